@@ -1,0 +1,81 @@
+// The search for minimal infrequent itemsets. dispatch.cpp includes this once for each
+// instruction set.
+//
+// It walks the frequent itemsets in which every item lowers the support, since each proper
+// subset of a solution is one. A node of k items keeps k + 1 covers: its own, then one
+// without each item.
+
+class InfrequentSearch final : public Walk {
+ public:
+  using Walk::Walk;
+
+ private:
+  void search_cube(const std::vector<int8_t>& values) override {
+    Word* covers = words_.take(length_);
+    set_first_bits(covers, problem_.transactions);
+    std::vector<Column> candidates;
+    size_t held = 0;
+    for (const auto* group : {&problem_.infrequent, &problem_.columns})
+      for (const Column& c : *group) {
+        if (!values[c.item]) candidates.push_back(c);
+        if (values[c.item] > 0 && c.bits) covers = narrow(covers, held++, c.bits);
+      }
+    if (held == chosen_.size) visit(covers, candidates.data(), candidates.data() + candidates.size());
+  }
+
+  Word* narrow(const Word* covers, size_t items, const Word* column) {
+    Word* narrowed = words_.take((items + 2) * length_);
+    for (size_t k = 0; k <= items; k++) intersect<0>(narrowed + k * length_, covers + k * length_, column, length_);
+    std::copy(covers, covers + length_, narrowed + (items + 1) * length_);
+    return narrowed;
+  }
+
+  // The support with the column added, or -1 if no solution holds both.
+  int useful_support(const Word* covers, int support, const Column& c) {
+    if (!chosen_.size) return c.support < threshold_ || c.support < support ? c.support : -1;
+    if (!c.bits) return -1;
+    const int count = count_long(covers, c.bits, length_);
+    if (count == support) return -1;
+    for (size_t k = chosen_.size; k; k--) {
+      work_ += 4 + length_ / 4;
+      if (count_long(covers + k * length_, c.bits, length_) < std::max(threshold_, count + 1)) return -1;
+    }
+    return count;
+  }
+
+  void visit(const Word* covers, const Column* inherited, const Column* inherited_end) {
+    Scope scope(*this);
+    const bool constrained = problem_.constrained;
+    const int support = count_long(covers, covers, length_);
+    work_ += 40 + (inherited_end - inherited) * (4 + length_ / 4);
+    Column *const first = columns_.take(inherited_end - inherited), *end = first;
+    for (const Column* c = inherited; c != inherited_end; c++) {
+      const int count = useful_support(covers, support, *c);
+      if (count >= 0) *end++ = {c->item, count, {c->bits}};
+      else if (constrained) linear_.assign(-(c->item + 1));
+    }
+    if (!linear_.propagate()) return;
+    std::sort(first, end, rarer);
+
+    for (const Column* c = first; c != end; c++) {
+      if (c != first && spent()) return defer();
+      const auto mark = linear_.mark();
+      path_.push(c->item + 1);
+      if (!constrained || linear_.assume(c->item + 1)) take(covers, c, end);
+      linear_.undo(mark);
+      path_.top() = -(c->item + 1);
+      if (constrained && !linear_.assume(-(c->item + 1))) return;
+    }
+  }
+
+  void take(const Word* covers, const Column* c, const Column* end) {
+    Scope scope(*this);
+    chosen_.push(c->item);
+    if (c->support >= threshold_) return visit(narrow(covers, chosen_.size - 1, c->bits), c + 1, end);
+    if (!problem_.constrained) return report(c->support);
+    for (const Column* later = c + 1; later != end; later++) linear_.assign(-(later->item + 1));
+    if (linear_.propagate()) complete(c->support);
+  }
+
+  const int length_ = words_for(problem_.transactions);
+};
