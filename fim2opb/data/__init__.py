@@ -1,0 +1,1 @@
+"""Transaction databases, and how files and Python objects become one."""

@@ -1,0 +1,124 @@
+"""The transaction database."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from fim2opb.data.names import natural_order
+from fim2opb.data.ragged import Int64, Ints, Mask, Ragged, ranks
+
+
+class Database:
+    """Transactions as rising lists of item numbers. Items are numbered in natural order.
+
+    A row with weight w stands for w equal transactions. `labels` are the Python objects that
+    the items came from, and `ids` the transactions' own names, where there were any.
+    """
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        rows: Ragged,
+        weights: Int64 | None = None,
+        labels: Sequence[Hashable] | None = None,
+        ids: Sequence[str] | None = None,
+    ) -> None:
+        self.names = names
+        self.rows = rows
+        self.weights = np.ones(len(rows), np.int64) if weights is None else weights
+        self.transactions = int(self.weights.sum())
+        self.labels = labels
+        self.ids = ids
+
+    @classmethod
+    def from_words(
+        cls,
+        words: Sequence[str],
+        rows: Ragged,
+        labels: Sequence[Hashable] | None = None,
+        ids: Sequence[str] | None = None,
+    ) -> Database:
+        """Rows number `words`. Equal words become one item; empty and unused words, none."""
+        used = np.zeros(len(words), bool)
+        used[rows.values] = True
+        names = natural_order(
+            [*{w: 0 for w, u in zip(words, used.tolist(), strict=True) if u and w}]
+        )
+        number = dict(zip(names, range(len(names)), strict=True))
+        mapping = np.array([number.get(word, -1) for word in words], np.int32)
+        if labels is not None:
+            first_label = dict(zip(reversed(words), reversed(labels), strict=True))
+            labels = [
+                name if isinstance(first_label[name], str) else first_label[name] for name in names
+            ]
+        return cls(names, rows.renumber(mapping), labels=labels, ids=ids)
+
+    @property
+    def weighted(self) -> bool:
+        return self.transactions != len(self.rows)
+
+    @property
+    def density(self) -> float:
+        return int(self.supports.sum()) / max(1, self.transactions * len(self.names))
+
+    @cached_property
+    def supports(self) -> Int64:
+        weights = np.repeat(self.weights, self.rows.lengths()) if self.weighted else None
+        return np.bincount(self.rows.values, weights, len(self.names)).astype(np.int64)
+
+    @cached_property
+    def columns(self) -> Ragged:
+        """For each item, the rows that hold it."""
+        return Ragged.from_pairs(self.rows.values, self.rows.row_of_values(), len(self.names))
+
+    def cover(self, items: Iterable[int]) -> Ints:
+        """The rows that hold all the items."""
+        columns = sorted((self.columns[item] for item in items), key=len)
+        if not columns:
+            return np.arange(len(self.rows))
+        rows = columns[0]
+        for column in columns[1:]:
+            rows = rows[column.take(np.searchsorted(column, rows), mode="clip") == rows]
+        return rows
+
+    def select_rows(self, rows: Ints) -> Database:
+        return Database(self.names, self.rows.take(rows), self.weights[rows])
+
+    def select_items(self, keep: Mask) -> Database:
+        if keep.all():
+            return self
+        kept = np.flatnonzero(keep).tolist()
+        labels = self.labels and [self.labels[item] for item in kept]
+        names = [self.names[item] for item in kept]
+        return Database(names, self.rows.renumber(ranks(keep)), self.weights, labels, self.ids)
+
+    def merge_equal_rows(self) -> tuple[Database, Int64]:
+        """The database with weights in place of repeats, and each old row's new number."""
+        number: dict[tuple[int, ...], int] = {}
+        merged = [number.setdefault(tuple(row), len(number)) for row in self.rows.tolist()]
+        new_row = np.array(merged, np.int64)
+        weights = np.bincount(new_row, self.weights, len(number)).astype(np.int64)
+        return Database(self.names, Ragged.of(number), weights, self.labels), new_row
+
+    def unweighted_rows(self) -> Ragged:
+        if not self.weighted:
+            return self.rows
+        return self.rows.take(np.repeat(np.arange(len(self.rows)), self.weights))
+
+    def longest_frequent_size(self, threshold: int) -> int:
+        """The length of the threshold-th longest transaction: no frequent itemset is longer."""
+        at_least = np.cumsum(np.bincount(self.rows.lengths(), self.weights)[::-1])
+        return max(0, int((at_least >= threshold).sum()) - 1)
+
+    def checksum(self) -> str:
+        """SHA-256 of the content, whatever file format it came from."""
+        import hashlib
+        import json
+
+        digest = hashlib.sha256(json.dumps(list(self.names)).encode())
+        for array in (self.rows.starts, self.rows.values, self.weights):
+            digest.update(array.astype("<i8").tobytes())
+        return digest.hexdigest()

@@ -1,0 +1,49 @@
+"""Item names: cleaning, natural order and case."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+
+def clean(name: object) -> str:
+    text = str(name).strip()
+    if text.isascii():
+        return text
+    # A byte-order mark lands inside the text when files are concatenated.
+    text = text.encode("utf-8", "backslashreplace").decode().strip("\ufeff").strip()
+    return unicodedata.normalize("NFC", text)
+
+
+def is_integer(word: str) -> bool:
+    return word.isascii() and word.isdigit()
+
+
+def all_integers(words: Sequence[str]) -> bool:
+    return is_integer("".join(words))
+
+
+def _natural_key(name: str) -> tuple[list[str], str]:
+    parts = re.split(r"([0-9]+)", name)
+    for place in range(1, len(parts), 2):
+        digits = parts[place].lstrip("0")
+        parts[place] = f"{len(digits):09}{digits}"
+    return parts, name
+
+
+def natural_order(names: Sequence[str]) -> list[str]:
+    """Sorts so that item2 comes before item10. Compiled instances and checkpoints rely on it."""
+    if all_integers(names) and max(map(len, names)) < 100:
+        return sorted(sorted(names), key=int)
+    return sorted(names, key=_natural_key)
+
+
+def case_clashes(names: Sequence[str]) -> list[list[str]]:
+    """The groups of names that differ only in case."""
+    if all_integers(names):
+        return []
+    groups: dict[str, list[str]] = {}
+    for name in names:
+        groups.setdefault(name.casefold(), []).append(name)
+    return [group for group in groups.values() if len(group) > 1]

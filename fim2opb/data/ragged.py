@@ -1,0 +1,127 @@
+"""Rows of unequal length in two arrays (CSR), and bulk operations on them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import chain, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fim2opb import compiled
+
+Int32 = NDArray[np.int32]
+Int64 = NDArray[np.int64]
+Ints = NDArray[np.signedinteger[Any]]
+Mask = NDArray[np.bool_]
+
+
+def starts_of(lengths: ArrayLike) -> Int64:
+    return np.concatenate(([0], np.cumsum(lengths, dtype=np.int64)))
+
+
+def ranks(keep: Mask) -> Int32:
+    """Numbers the true places from 0, and gives the others -1."""
+    return np.where(keep, np.cumsum(keep) - 1, -1).astype(np.int32)
+
+
+class Ragged:
+    """Row r is `values[starts[r]:starts[r + 1]]`."""
+
+    __slots__ = ("starts", "values")
+
+    def __init__(self, starts: ArrayLike, values: ArrayLike) -> None:
+        self.starts: Int64 = np.asarray(starts, dtype=np.int64)
+        self.values: Int32 = np.asarray(values, dtype=np.int32)
+
+    @classmethod
+    def of(cls, rows: Iterable[Sequence[int]]) -> Ragged:
+        rows = list(rows)
+        return cls(starts_of([len(row) for row in rows]), np.fromiter(chain(*rows), np.int32))
+
+    @classmethod
+    def from_pairs(cls, rows: Ints, values: Ints, count: int) -> Ragged:
+        """`count` rows; `values[k]` goes to row `rows[k]`, and order is kept."""
+        lengths = np.bincount(rows, minlength=count)
+        return cls(starts_of(lengths), values[np.argsort(rows, kind="stable")])
+
+    @classmethod
+    def join(cls, parts: Sequence[Ragged]) -> Ragged:
+        parts = parts or [cls([0], [])]
+        lengths = np.concatenate([part.lengths() for part in parts])
+        return cls(starts_of(lengths), np.concatenate([part.values for part in parts]))
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, row: int) -> Int32:
+        return self.values[self.starts[row] : self.starts[row + 1]]
+
+    def lengths(self) -> Int64:
+        return np.diff(self.starts)
+
+    def row_of_values(self) -> Int64:
+        return np.repeat(np.arange(len(self)), self.lengths())
+
+    def sums(self, amounts: Ints | Mask) -> Int64:
+        """Adds up, row by row, an array that runs parallel to `values`."""
+        return np.diff(starts_of(amounts)[self.starts])
+
+    def tolist(self) -> list[list[int]]:
+        values = self.values.tolist()
+        return [values[start:end] for start, end in pairwise(self.starts.tolist())]
+
+    def places(self, rows: Ints) -> tuple[Int64, Int64]:
+        """The starts of the selected rows, and where their values are in `values`."""
+        lengths = self.starts[rows + 1] - self.starts[rows]
+        starts = starts_of(lengths)
+        return starts, np.arange(starts[-1]) + np.repeat(self.starts[rows] - starts[:-1], lengths)
+
+    def take(self, rows: Ints) -> Ragged:
+        starts, places = self.places(rows)
+        return Ragged(starts, self.values[places])
+
+    def keep_values(self, keep: Mask) -> Ragged:
+        return Ragged(starts_of(keep)[self.starts], self.values[keep])
+
+    def renumber(self, mapping: Int32) -> Ragged:
+        """Maps the values and drops negative ones. Rows come out rising, without repeats."""
+        if compiled.AVAILABLE:
+            return Ragged(*compiled.native.renumber_rows(self.starts, self.values, mapping))
+        mapped = mapping[self.values]
+        keys = np.unique((self.row_of_values() << 32 | mapped)[mapped >= 0])
+        return Ragged.from_pairs(keys >> 32, keys & 0xFFFFFFFF, len(self))
+
+
+class Pieces:
+    """Byte strings that `join_rows` picks by number."""
+
+    def __init__(self, pieces: Sequence[bytes]) -> None:
+        self.pieces = pieces
+        self.joined = b"".join(pieces) + bytes(16)  # the C++ side copies 16 bytes at a time
+        self.starts = starts_of([len(piece) for piece in pieces])
+
+
+def join_rows(
+    rows: Ragged, words: Pieces, tails: Pieces, tail_of_row: Ints, head: bytes = b"", trim: int = 0
+) -> bytes:
+    """For each row: `head`, the words that it numbers less their last `trim` bytes, its tail."""
+    if compiled.AVAILABLE:
+        return compiled.native.join_rows(
+            rows.starts, rows.values, tail_of_row.astype(np.int32),
+            words.joined, words.starts, tails.joined, tails.starts, head, trim,
+        )  # fmt: skip
+    return b"".join(
+        head + b"".join([words.pieces[v] for v in row])[: -trim or None] + tails.pieces[tail]
+        for row, tail in zip(rows.tolist(), tail_of_row.tolist(), strict=True)
+    )
+
+
+def distinct(values: Ints) -> tuple[list[int], Ints]:
+    """Like `np.unique` with its inverse, but without a sort where the values lie close."""
+    if len(values) and int(values.max()) - (low := int(values.min())) < 4 * len(values):
+        present = np.bincount(values - low) > 0
+        return (np.flatnonzero(present) + low).tolist(), ranks(present)[values - low]
+    unique, inverse = np.unique(values, return_inverse=True)
+    return unique.tolist(), inverse
