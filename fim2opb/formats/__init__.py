@@ -1,0 +1,1 @@
+"""OPB and DIMACS, compiled instances, solvers' answers and results."""

@@ -1,0 +1,46 @@
+"""The DIMACS CNF format."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from fim2opb.data.ragged import Pieces, Ragged, distinct, join_rows
+from fim2opb.errors import InputError
+from fim2opb.model.linear import Row, Term
+
+COMMENT = b"c"
+
+
+def header(variables: int, clauses: int) -> bytes:
+    return b"p cnf %d %d\n" % (variables, clauses)
+
+
+def show_line(variables: list[int]) -> bytes:
+    """Tells model counters to project on these variables."""
+    return b"c p show %s0\n" % b"".join(b"%d " % variable for variable in variables)
+
+
+def render(clauses: Ragged) -> bytes:
+    literals, codes = distinct(clauses.values)
+    words = Pieces([b"%d " % literal for literal in literals])
+    return join_rows(
+        Ragged(clauses.starts, codes), words, Pieces([b"0\n"]), np.zeros(len(clauses), np.int32)
+    )
+
+
+def parse(text: str, first_line: int) -> Iterator[Row]:
+    clause: list[Term] = []
+    for number, line in enumerate(text.split("\n"), first_line):
+        for word in [] if line.lstrip().startswith(("c", "p")) else line.split():
+            if not re.fullmatch(r"-?[0-9]{1,9}", word):
+                raise InputError(f"line {number} has {word[:40]!r}. Write clauses like: 1 -3 0")
+            if int(word):
+                clause.append((1, int(word)))
+            else:
+                yield clause, 1
+                clause = []
+    if clause:
+        raise InputError("the last clause does not end in 0, and may be cut off. Complete it.")

@@ -1,0 +1,181 @@
+"""Compiled instances: a formula whose comments carry the model that it was made from.
+
+docs/encodings.md describes the format. A checksum covers all that we wrote, so whatever stands
+before or after that is the user's, and is read as constraints.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import re
+import tempfile
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fim2opb.data.database import Database
+from fim2opb.data.ragged import Pieces, Ragged, join_rows
+from fim2opb.data.source import line_at, to_utf8
+from fim2opb.errors import InputError
+from fim2opb.formats import dimacs, opb
+from fim2opb.formats.files import replacing, writing
+from fim2opb.formats.formula import Dialect, Formula
+from fim2opb.model.linear import NO_CONSTRAINTS, Linear
+from fim2opb.model.lowering import lower, lowered_variables
+from fim2opb.model.model import Model
+from fim2opb.options import EncodeOptions, FilePath
+
+VERSION = 1
+_OPENING = rb"(?m)^([*c]) fim2opb instance, format (\S+)\n"
+_CLOSING = b" fim2opb end, sha256 "
+
+
+class Instance(NamedTuple):
+    model: Model
+    target: str | None  # None if the user named none
+    encoding: str
+    reduced: bool
+    as_set: bool = False  # results are sets of patterns
+    appended: Linear = NO_CONSTRAINTS  # numbered as in the file
+    file_variables: int = 0  # the model's, then those that lowering added
+
+    def whole_model(self) -> Model:
+        """The model with the appended constraints, whose new variables follow its own."""
+        literals = self.appended.literals.values
+        used = np.unique(np.abs(literals))
+        for variable in used[(used > self.model.variables) & (used <= self.file_variables)][:1]:
+            raise InputError(
+                f"an appended constraint uses x{variable}, which is internal to the encoding. Use "
+                f"items, transactions, or new variables from x{self.file_variables + 1}."
+            )
+        new = used[used > self.file_variables]
+        renamed = np.sign(literals) * (
+            np.searchsorted(new, np.abs(literals)) + self.model.variables + 1
+        )
+        literals = np.where(np.abs(literals) > self.file_variables, renamed, literals)
+        rows = Ragged(self.appended.literals.starts, literals)
+        return self.model.with_constraints(
+            Linear(rows, self.appended.coefficients, self.appended.degrees).combined()
+        )
+
+
+def write_instance(
+    path: FilePath, instance: Instance, dialect: Dialect, options: EncodeOptions, objective: bool
+) -> Formula:
+    """Streams the constraints to a scratch file first, since the header needs their counts."""
+    model = instance.model
+    formula = Formula(lowered_variables(model), dialect, options)
+    comment = dimacs.COMMENT if dialect.cnf else opb.COMMENT
+    folder = os.path.dirname(os.path.realpath(path))
+    beside = path != "-" and not folder.startswith(("/dev", "/proc"))
+    with writing(path), tempfile.TemporaryFile(dir=folder if beside else None) as body:
+        shown = model.shown_variables()
+        if dialect.cnf:
+            body.write(dimacs.show_line(shown.tolist()))
+        elif objective:
+            body.write(formula.objective((shown if model.wants_frequent else -shown).tolist()))
+        for linear in lower(model, instance.encoding):
+            body.writelines(formula.render(linear))
+        body.seek(0)
+        with replacing(path) as stream:
+            stream.write(formula.header())
+            digest = hashlib.sha256()
+            preamble = _preamble(instance._replace(file_variables=formula.variables), comment)
+            for block in chain(preamble, iter(lambda: body.read(1 << 20), b"")):
+                digest.update(block)
+                stream.write(block)
+            stream.write(comment + _CLOSING + digest.hexdigest().encode() + b"\n")
+    return formula
+
+
+def _preamble(instance: Instance, comment: bytes) -> Iterator[bytes]:
+    model, database = instance.model, instance.model.database
+    settings = {
+        "min_count": model.threshold,
+        "rule": model.rule,
+        "target": instance.target,
+        "encoding": instance.encoding,
+        "reduced": instance.reduced,
+        "patterns": model.copies if instance.as_set else None,
+        "model_variables": model.variables,
+        "file_variables": instance.file_variables,
+    }
+    yield b"%s fim2opb instance, format %d\n" % (comment, VERSION)
+    yield b"%s settings %s\n" % (comment, json.dumps(settings).encode())
+    for variable, name in enumerate(database.names, 1):
+        yield b"%s item x%d %s\n" % (comment, variable, json.dumps(name).encode())
+    words = Pieces([b"%d " % variable for variable in range(1, model.items + 1)])
+    rows = enumerate(database.weights.tolist(), model.items + 1)
+    tails = Pieces([b"-> x%d weight %d\n" % row for row in rows])
+    yield join_rows(database.rows, words, tails, np.arange(len(database.rows)), comment + b" row ")
+    for terms, degree in model.linear:
+        yield b"%s constraint %s\n" % (comment, json.dumps([terms, degree]).encode())
+
+
+def read_instance(data: bytes) -> Instance:
+    text, _ = to_utf8(data)
+    opening = re.search(_OPENING, text)
+    if not opening:
+        raise InputError(
+            "is a formula without fim2opb's comments, so its items are unknown. "
+            "Make one with `fim2opb compile`, and keep its comments."
+        )
+    comment, version = opening[1], opening[2].decode()
+    if version != str(VERSION):
+        raise InputError(
+            f"has instance format {version}, and this release reads {VERSION}. Upgrade fim2opb."
+        )
+    end = text.find(b"\n" + comment + _CLOSING, opening.start()) + 1
+    if not end:
+        raise InputError("is cut off: its closing comment is missing. Compile it again.")
+    after = end + len(comment + _CLOSING) + 64
+    if (
+        hashlib.sha256(memoryview(text)[opening.start() : end]).hexdigest().encode()
+        != text[after - 64 : after]
+    ):
+        raise InputError(
+            f"was changed between lines {line_at(text, opening.start())} and {line_at(text, end)}, "
+            "which fim2opb wrote. Compile it again, and append your constraints at the end."
+        )
+    parse = dimacs.parse if comment == dimacs.COMMENT else opb.parse
+    appended = [
+        *parse(text[: opening.start()].decode(), 1),
+        *parse(text[after:].decode(), line_at(text, after)),
+    ]
+    comments = re.compile(rb"(?:%s .*\n)*+" % re.escape(comment)).match(text, opening.end())
+    assert comments
+    try:
+        return _from_comments(comments[0].decode())._replace(appended=Linear.of(appended))
+    except (ValueError, LookupError, TypeError, OverflowError) as error:
+        raise InputError(f"has damaged comments ({error}). Compile it again.") from None
+
+
+def _from_comments(text: str) -> Instance:
+    lines: dict[str, list[str]] = {"item": [], "row": [], "constraint": []}
+    for line in text.splitlines():
+        kind, _, rest = line[2:].partition(" ")
+        lines.setdefault(kind, []).append(rest)
+    settings: dict[str, Any] = json.loads(lines["settings"][0])
+    names = [json.loads(line.partition(" ")[2]) for line in lines["item"]]
+    fields = [line.split() for line in lines["row"]]
+    rows = Ragged.of([int(variable) - 1 for variable in row[:-4]] for row in fields)
+    weights = np.array([int(row[-1]) for row in fields], np.int64)
+    if ((rows.values < 0) | (rows.values >= len(names))).any() or (weights < 1).any():
+        raise ValueError("a row is out of range")
+    patterns = settings["patterns"]
+    model = Model.of(
+        Database(names, rows, weights), settings["min_count"], settings["rule"], patterns or 1
+    )
+    model = model._replace(variables=settings["model_variables"])
+    return Instance(
+        model.with_constraints(Linear.of(map(json.loads, lines["constraint"]))),
+        settings["target"],
+        settings["encoding"],
+        settings["reduced"],
+        as_set=patterns is not None,
+        file_variables=settings["file_variables"],
+    )

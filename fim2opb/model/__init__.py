@@ -1,0 +1,1 @@
+"""The declarative model, constraints on it, and the passes that lower it."""

@@ -1,0 +1,214 @@
+"""Compiles users' constraints into a model's linear constraints."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from itertools import combinations
+
+import numpy as np
+
+from fim2opb.data.item_data import ItemData
+from fim2opb.data.names import clean
+from fim2opb.data.ragged import Mask
+from fim2opb.errors import InputError, UsageError, suggest
+from fim2opb.model import expressions as ex
+from fim2opb.model.circuit import FALSE, TRUE, Circuit
+from fim2opb.model.expressions import Node, node
+from fim2opb.model.linear import Term
+from fim2opb.model.model import Model
+from fim2opb.model.parser import parse
+from fim2opb.model.pattern_sets import equated_pairs, spell_out, symmetries
+from fim2opb.options import Query, ReadOptions
+from fim2opb.quantities import greatest_count
+
+
+def constrain(
+    model: Model, query: Query, reading: ReadOptions, as_set: bool, break_symmetry: bool
+) -> Model:
+    """Adds the query's constraints. With `as_set`, they may speak of P1, P2, ..."""
+    names = _Names(model, reading.ignore_case)
+    kept = np.ones(model.items, bool)
+    kept[[names.number(name) for name in query.exclude]] = False
+    for name in query.include:
+        if not kept[names.number(name)]:
+            raise UsageError(f"{clean(name)!r} is both included and excluded. Drop one of the two.")
+    if query.max_size is not None and (query.min_size or 0) > query.max_size:
+        raise UsageError("--min-size is above --max-size, so nothing can match. Swap them.")
+
+    conditions = [ex.item(name) for name in query.include]
+    conditions += [
+        parse(w, names.numbers, as_set) if isinstance(w, str) else w for w in query.where
+    ]
+    if query.min_size is not None:
+        conditions.append(ex.size >= query.min_size)
+    if query.max_size is not None:
+        conditions.append(ex.size <= query.max_size)
+    if query.max_support is not None:
+        conditions.append(
+            ex.support <= greatest_count(query.max_support, model.database.transactions)
+        )
+    formula = spell_out(ex.tree_of(ex.all_of(*conditions)), model.copies)
+
+    if query.item_data is not None and not any(n.op in ("sum", "avg") for n in ex.walk(formula)):
+        raise UsageError(
+            "--item-data is read by sum(...) and avg(...) in --where, and there is none."
+        )
+    item_data = None if query.item_data is None else ItemData(query.item_data, reading)
+    encoder = _Encoder(model, names, kept, item_data)
+    encoder.require(formula)
+    if model.copies > 1 and break_symmetry:
+        encoder.list_each_set_once(formula)
+    return model.with_constraints(encoder.circuit.linear()).project(kept)
+
+
+class _Names:
+    def __init__(self, model: Model, ignore_case: bool) -> None:
+        self._fold = str.casefold if ignore_case else str
+        self._names = model.database.names
+        self.numbers = {self._fold(name): number for number, name in enumerate(self._names)}
+
+    def number(self, name: object) -> int:
+        name = clean(name)
+        if self._fold(name) not in self.numbers:
+            remedy = suggest(name, self._names) or " `fim2opb info` lists the items."
+            raise InputError(f"The data has no item {name!r}.{remedy}")
+        return self.numbers[self._fold(name)]
+
+
+class _Encoder:
+    def __init__(self, model: Model, names: _Names, kept: Mask, item_data: ItemData | None) -> None:
+        self.circuit = Circuit(model.variables)
+        self._model, self._names, self._item_data = model, names, item_data
+        self._kept: list[int] = np.flatnonzero(kept).tolist()
+        self._possible: list[int] = np.flatnonzero(kept & model.possible_items()).tolist()
+        self._sets: dict[Node, dict[int, int]] = {}
+
+    def require(self, tree: Node) -> None:
+        """Says directly what it can, since a gate at the top would only hide it from solvers."""
+        if tree.op == "and":
+            for part in tree.args:
+                self.require(part)
+        elif tree.op == "compare":
+            for terms, degree in self._inequalities(tree):
+                self.circuit.require(terms, degree)
+        else:
+            self.circuit.require_any(map(self._literal, tree.args if tree.op == "or" else [tree]))
+
+    def list_each_set_once(self, formula: Node) -> None:
+        """Patterns differ, and of orders that the constraints cannot tell apart one is kept."""
+        copies, circuit = self._model.copies, self.circuit
+        patterns = [node("pattern", number) for number in range(1, copies + 1)]
+        equated = equated_pairs(formula)
+        for pair in combinations(patterns, 2):
+            if frozenset(pair) not in equated:
+                self.require(node("not", node("same", *pair)))
+        vectors = [list(self._members(pattern).values()) for pattern in patterns]
+        for order in symmetries(formula, copies):
+            equal_so_far = TRUE
+            for first, second in enumerate(order):
+                if first < second or order[second] != first:  # a swap's way back adds nothing
+                    for a, b in zip(vectors[first], vectors[second], strict=True):
+                        circuit.require_any([-equal_so_far, a, -b])
+                        equal_so_far = circuit.all_of([equal_so_far, circuit.equal(a, b)])
+
+    def _literal(self, tree: Node) -> int:
+        circuit, args = self.circuit, tree.args
+        match tree.op:
+            case "has":
+                return self._members(args[0]).get(self._names.number(args[1]), FALSE)
+            case "not":
+                return -self._literal(args[0])
+            case "and" | "or":
+                gate = circuit.all_of if tree.op == "and" else circuit.any_of
+                return gate([self._literal(arg) for arg in args])
+            case "iff":
+                return circuit.equal(*map(self._literal, args))
+            case "compare":
+                return circuit.all_of([circuit.at_least(*row) for row in self._inequalities(tree)])
+            case "same":
+                return circuit.all_of(
+                    [circuit.equal(*pair) for pair in self._aligned(args).values()]
+                )
+            case "cover_items":
+                holders = self._aligned(args)
+                return circuit.all_of(
+                    [circuit.any_of(holders.get(item, [])) for item in self._kept]
+                )
+            case _:
+                assert tree.op == "cover_transactions"
+                return circuit.all_of(
+                    [circuit.any_of(row) for row in zip(*map(self._rows, args), strict=True)]
+                )
+
+    def _members(self, tree: Node) -> dict[int, int]:
+        """For each item that the set may hold, the literal that says it does."""
+        if tree not in self._sets:
+            if tree.op == "pattern":
+                variables = self._model.item_variables(tree.args[0] - 1).tolist()
+                members = {item: variables[item] for item in self._possible}
+            elif tree.op == "items":
+                members = dict.fromkeys(map(self._names.number, tree.args), TRUE)
+            else:
+                gate = self.circuit.any_of if tree.op == "union" else self.circuit.all_of
+                members = {
+                    item: gate([held[0], -held[1]] if tree.op == "difference" else held)
+                    for item, held in self._aligned(tree.args).items()
+                }
+            self._sets[tree] = members
+        return self._sets[tree]
+
+    def _aligned(self, trees: tuple[Node, ...]) -> dict[int, list[int]]:
+        sets = [self._members(tree) for tree in trees]
+        items = sorted({item for members in sets for item in members})
+        return {item: [members.get(item, FALSE) for members in sets] for item in items}
+
+    def _rows(self, pattern: Node) -> list[int]:
+        variables: list[int] = self._model.row_variables(pattern.args[0] - 1).tolist()
+        return variables
+
+    def _inequalities(self, comparison: Node) -> list[tuple[list[Term], int]]:
+        relation, *summands = comparison.args
+        factors = {summand.args[1]: summand.args[0] for summand in summands}
+        parts = [(factor, self._measure(measure)) for measure, factor in factors.items()]
+        for measure in factors:
+            if measure.op == "avg":
+                # f·avg + c ≥ 0 is Σ (f·value + c)·I ≥ 0, since an itemset is never empty.
+                if factors.keys() - {measure, ex.ONE}:
+                    raise UsageError("avg(...) can be compared with a number only. Use sum(...).")
+                size = self._measure(node("size", measure.args[0]))
+                parts = [(factors[measure], self._measure(measure)), (factors.get(ex.ONE, 0), size)]
+        weighted = [
+            (factor * weight, literal) for factor, terms in parts for weight, literal in terms
+        ]
+        scale = math.lcm(*{weight.denominator for weight, _ in weighted})
+        terms = [(int(weight * scale), literal) for weight, literal in weighted]
+        if relation == "==":
+            return [(terms, 0), ([(-weight, literal) for weight, literal in terms], 0)]
+        return [(terms, int(relation == ">"))]
+
+    def _measure(self, tree: Node) -> list[tuple[int | Fraction, int]]:
+        database, args = self._model.database, tree.args
+        match tree.op:
+            case "one":
+                return [(1, TRUE)]
+            case "transactions":
+                return [(database.transactions, TRUE)]
+            case "size":
+                return [(1, literal) for literal in self._members(args[0]).values()]
+            case "count":
+                return [(1, self._literal(arg)) for arg in args]
+            case "support":
+                return list(zip(database.weights.tolist(), self._rows(args[0]), strict=True))
+            case "overlap":
+                shared = [
+                    self.circuit.all_of(pair) for pair in zip(*map(self._rows, args), strict=True)
+                ]
+                return list(zip(database.weights.tolist(), shared, strict=True))
+        if self._item_data is None:
+            raise UsageError(
+                f"{tree.op}({args[1]}) needs the items' values. Pass --item-data FILE."
+            )
+        members = self._members(args[0])
+        values = self._item_data.values(args[1], [database.names[item] for item in members])
+        return list(zip(values, members.values(), strict=True))

@@ -1,0 +1,135 @@
+"""Linear pseudo-Boolean constraints in arrays, and passes over them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fim2opb.data.ragged import Int32, Int64, Ints, Mask, Ragged
+
+Term = tuple[int, int]  # a coefficient and a literal; variable v is v, its negation -v
+Row = tuple[Sequence[Term], int]
+GREATEST_SUM = 1 << 60  # of one constraint's numbers, so that no pass overflows 64 bits
+
+
+class Linear:
+    """Each row says: Σ coefficient · literal ≥ degree. An equality is two rows."""
+
+    __slots__ = ("coefficients", "degrees", "literals")
+
+    def __init__(self, literals: Ragged, coefficients: ArrayLike, degrees: ArrayLike) -> None:
+        self.literals = literals
+        self.coefficients: Int64 = np.asarray(coefficients, np.int64)
+        self.degrees: Int64 = np.asarray(degrees, np.int64)
+
+    @classmethod
+    def of(cls, rows: Iterable[Row]) -> Linear:
+        rows = list(rows)
+        literals = Ragged.of([literal for _, literal in terms] for terms, _ in rows)
+        coefficients = [coefficient for terms, _ in rows for coefficient, _ in terms]
+        return cls(literals, coefficients, [degree for _, degree in rows])
+
+    @classmethod
+    def clauses(cls, clauses: Ragged | Iterable[Sequence[int]]) -> Linear:
+        literals = clauses if isinstance(clauses, Ragged) else Ragged.of(clauses)
+        return cls(
+            literals, np.ones(len(literals.values), np.int64), np.ones(len(literals), np.int64)
+        )
+
+    @classmethod
+    def join(cls, parts: Sequence[Linear]) -> Linear:
+        parts = parts or [NO_CONSTRAINTS]
+        return cls(
+            Ragged.join([part.literals for part in parts]),
+            np.concatenate([part.coefficients for part in parts]),
+            np.concatenate([part.degrees for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.degrees)
+
+    def __iter__(self) -> Iterator[tuple[list[Term], int]]:
+        terms = list(zip(self.coefficients.tolist(), self.literals.values.tolist(), strict=True))
+        spans = pairwise(self.literals.starts.tolist())
+        for (start, end), degree in zip(spans, self.degrees.tolist(), strict=True):
+            yield terms[start:end], degree
+
+    @property
+    def highest_variable(self) -> int:
+        return int(np.abs(self.literals.values).max(initial=0))
+
+    def take(self, rows: Ints) -> Linear:
+        starts, places = self.literals.places(rows)
+        literals = Ragged(starts, self.literals.values[places])
+        return Linear(literals, self.coefficients[places], self.degrees[rows])
+
+    def keep_terms(self, keep: Mask) -> Linear:
+        return Linear(self.literals.keep_values(keep), self.coefficients[keep], self.degrees)
+
+    def _negate(self, terms: Mask) -> Linear:
+        """Rewrites c·l as c − c·¬l."""
+        if not terms.any():
+            return self
+        signs = np.where(terms, -1, 1)
+        literals = Ragged(self.literals.starts, self.literals.values * signs)
+        moved = self.literals.sums(self.coefficients * terms)
+        return Linear(literals, self.coefficients * signs, self.degrees - moved)
+
+    def with_positive_literals(self) -> Linear:
+        return self._negate(self.literals.values < 0)
+
+    def with_positive_coefficients(self) -> Linear:
+        return self._negate(self.coefficients < 0)
+
+    def saturated(self) -> Linear:
+        """Positive coefficients, none above the degree, and no row that always holds."""
+        rows = self.with_positive_coefficients()
+        if (rows.degrees <= 0).any():
+            rows = rows.take(np.flatnonzero(rows.degrees > 0))
+        capped = np.minimum(rows.coefficients, np.repeat(rows.degrees, rows.literals.lengths()))
+        return Linear(rows.literals, capped, rows.degrees)
+
+    def split_clauses(self) -> tuple[Ragged, Linear]:
+        """The rows that are clauses, and the others, saturated."""
+        rows = self.saturated()
+        is_clause = rows.literals.sums(rows.coefficients) == rows.degrees * rows.literals.lengths()
+        if is_clause.all():
+            return rows.literals, NO_CONSTRAINTS
+        return rows.literals.take(np.flatnonzero(is_clause)), rows.take(np.flatnonzero(~is_clause))
+
+    def combined(self) -> Linear:
+        """Each variable at most once in a row, with a positive coefficient."""
+        rows = self.with_positive_literals()
+        keys = rows.literals.row_of_values() << 32 | rows.literals.values
+        keys, inverse = np.unique(keys, return_inverse=True)
+        coefficients = np.zeros(len(keys), np.int64)
+        np.add.at(coefficients, inverse, rows.coefficients)
+        literals = Ragged.from_pairs(keys >> 32, keys & 0xFFFFFFFF, len(rows))
+        merged = Linear(literals, coefficients, rows.degrees)
+        return merged.keep_terms(coefficients != 0).with_positive_coefficients()
+
+    def substitute(self, variables: Int32) -> Linear:
+        """Variable v becomes `variables[v]`, or false where that is 0."""
+        if not len(self):
+            return self
+        rows = self.with_positive_literals()
+        renamed = Ragged(rows.literals.starts, variables[rows.literals.values])
+        return (
+            Linear(renamed, rows.coefficients, rows.degrees)
+            .keep_terms(renamed.values != 0)
+            .combined()
+        )
+
+    def holds(self, true_literals: Ints) -> bool:
+        """Whether every row is satisfied, a variable that is not listed being false."""
+        if not len(self):
+            return True
+        listed = np.isin(np.abs(self.literals.values), true_literals)
+        true = listed == (self.literals.values > 0)
+        return bool((self.literals.sums(self.coefficients * true) >= self.degrees).all())
+
+
+NO_CONSTRAINTS = Linear.of([])

@@ -1,0 +1,242 @@
+"""The `--where` language, by recursive descent. Nothing in it is evaluated as Python."""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections.abc import Callable, Container, Iterator
+from contextlib import contextmanager
+from typing import Any, NoReturn, TypeVar
+
+from fim2opb.errors import InputError, UsageError
+from fim2opb.model import expressions as ex
+from fim2opb.model.expressions import DEEPEST_NESTING, Condition, ItemSet, Quantity
+
+LONGEST_TEXT = 100_000
+
+_NAME_CHARACTER = r"""(?:[^\s()<>=!,"{}&|+*-]|-(?!>))"""
+_WORD_END = rf"(?!{_NAME_CHARACTER})"
+_BARE = rf"(?!['-]){_NAME_CHARACTER}+(?:={_NAME_CHARACTER}+)?"
+_QUOTED = r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'"""
+_KEYWORD = rf"(?i:and|or|not|in){_WORD_END}"
+_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)%?"
+_RELATION = r"<=|>=|==|!=|<(?!->)|>|="
+_MEASURE_NAME = r"(?:size|support|overlap)"
+# `size=large` and `size-xl` are items; `size=3` and `size-1` are arithmetic.
+_MEASURE = (
+    rf"(?:{_MEASURE_NAME}(?=[\s()<>!,+*]|$|==|[=-](?:[\s>]|{_NUMBER}(?![\w.])|{_MEASURE_NAME}))"
+    r"|(?:count|sum|avg)(?=\s*\())"
+)
+_QUANTITY_AHEAD = rf"{_MEASURE}|-|{_NUMBER}\s*(?:{_RELATION}|[*+]|-\s|-{_MEASURE})"
+_PATTERN = r"P[0-9]{1,4}(?=[\s()<>=!,&|\\]|-(?:[\s>P({])|$)"
+_RELATIONS: dict[str, Callable[[Any, Any], Condition]] = {
+    "<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt,
+    "=": operator.eq, "==": operator.eq, "!=": operator.ne,
+}  # fmt: skip
+T = TypeVar("T")
+
+
+def parse(text: str, names: Container[str] = (), patterns: bool = False) -> Condition:
+    """With `patterns`, P1, P2, ... are patterns and not items."""
+    if len(text) > LONGEST_TEXT:
+        raise InputError(
+            f"--where has {len(text):,} characters, and the limit is {LONGEST_TEXT:,}. "
+            "Shorten it, or give --where several times."
+        )
+    return _Parser(text, names, patterns).whole()
+
+
+class _Parser:
+    def __init__(self, text: str, names: Container[str], patterns: bool) -> None:
+        self.text, self.names, self.patterns = text, names, patterns
+        self.position = self.depth = 0
+
+    def peek(self, pattern: str) -> re.Match[str] | None:
+        while self.text[self.position : self.position + 1].isspace():
+            self.position += 1
+        return re.compile(pattern, re.S).match(self.text, self.position)
+
+    def accept(self, pattern: str) -> str:
+        if found := self.peek(pattern):
+            self.position = found.end()
+        return found[0] if found else ""
+
+    def keyword(self, word: str) -> str:
+        return self.accept(rf"(?i:{word}){_WORD_END}")
+
+    def expect(self, pattern: str, wanted: str) -> str:
+        return self.accept(pattern) or self.fail(f"expected {wanted}")
+
+    def fail(self, cause: str) -> NoReturn:
+        start = max(0, self.position - 50)
+        excerpt = re.sub(r"\s", " ", self.text[start : self.position + 25])
+        pointer = " " * (self.position - start) + "^"
+        raise InputError(f"--where, column {self.position + 1}: {cause}.\n  {excerpt}\n  {pointer}")
+
+    @contextmanager
+    def nested(self) -> Iterator[None]:
+        self.depth += 1
+        if self.depth > DEEPEST_NESTING:
+            self.fail(f"this nests over {DEEPEST_NESTING} deep, the limit; flatten it")
+        yield
+        self.depth -= 1
+
+    def listed(self, element: Callable[[], T], closing: str) -> list[T]:
+        elements: list[T] = []
+        with self.nested():
+            while not self.accept(re.escape(closing)):
+                if elements:
+                    self.expect(",", f"',' or '{closing}'")
+                elements.append(element())
+        return elements
+
+    def whole(self) -> Condition:
+        try:
+            condition = self.equivalence()
+        except UsageError as error:
+            self.fail(str(error).rstrip("."))
+        if not self.peek(r"\Z"):
+            self.fail("expected and, or, -> or <->; a name with spaces or signs needs quotes")
+        return condition
+
+    def equivalence(self) -> Condition:
+        condition = self.implication()
+        while self.accept("<->"):
+            condition = condition.iff(self.implication())
+        return condition
+
+    def implication(self) -> Condition:
+        premise = self.joined("or", ex.any_of, lambda: self.joined("and", ex.all_of, self.negation))
+        if not self.accept("->"):
+            return premise
+        with self.nested():
+            return premise.implies(self.implication())
+
+    def joined(
+        self, word: str, join: Callable[..., Condition], part: Callable[[], Condition]
+    ) -> Condition:
+        parts = [part()]
+        while self.keyword(word):
+            parts.append(part())
+        return join(*parts) if len(parts) > 1 else parts[0]
+
+    def negation(self) -> Condition:
+        if not self.keyword("not"):
+            return self.atom()
+        with self.nested():
+            return ~self.negation()
+
+    def atom(self) -> Condition:
+        if self.patterns and self.set_comes_next():
+            return self.comparison(self.set_union)
+        if self.accept(r"\("):
+            with self.nested():
+                condition = self.equivalence()
+            self.expect(r"\)", "')'; a name with spaces or signs needs quotes")
+            return condition
+        if self.peek(_QUANTITY_AHEAD):
+            if (bare := self.peek(_BARE)) and "=" in bare[0] and bare[0] in self.names:
+                self.fail(f"{bare[0]} is also an item; quote it, or write == to compare")
+            return self.comparison(self.sum)
+        if self.patterns and (cover := self.accept(rf"cover(?:Items|Trans){_WORD_END}")):
+            arguments = self.listed(self.set_union, ")") if self.accept(r"\(") else []
+            return (ex.cover_items if cover == "coverItems" else ex.cover_transactions)(*arguments)
+        name = self.name()
+        if self.patterns and (membership := self.keyword(r"(?:not\s+)?in")):
+            held = self.set_union().has(name)
+            return held if len(membership) == 2 else ~held
+        return ex.item(name)
+
+    def set_comes_next(self) -> bool:
+        """Tells `(P1 | P2) == P3` from `(P1 == P2) or ...` by where the first relation stands."""
+        if not self.peek(rf"[\s(]*(?:{_PATTERN}|\{{)"):
+            return False
+        open_here = 0
+        for token in re.compile(rf"{_QUOTED}|\{{[^}}]*\}}|[()<>=]").finditer(
+            self.text, self.position
+        ):
+            if token[0] in "<>=":
+                break
+            open_here += (token[0] == "(") - (token[0] == ")")
+        return open_here <= 0
+
+    def name(self) -> str:
+        if quoted := self.accept(_QUOTED):
+            escapes = {"n": "\n", "t": "\t", "r": "\r", "f": "\f", "b": "\b"}
+            return re.sub(
+                r"""\\(?:u([0-9a-fA-F]{4})|([\\"'ntrfb]))""",
+                lambda found: (
+                    chr(int(found[1], 16)) if found[1] else escapes.get(found[2], found[2])
+                ),
+                quoted[1:-1],
+            )
+        if self.peek("['\"]"):
+            self.fail("this quote is never closed")
+        if self.peek(_KEYWORD):
+            self.fail("expected an item or a comparison; an item of this name needs quotes")
+        return self.expect(_BARE, "an item or a comparison")
+
+    def comparison(self, side: Callable[[], Quantity | ItemSet]) -> Condition:
+        left, links = side(), []
+        if not self.peek(_RELATION):
+            self.fail("expected <, <=, ==, !=, >= or >; an item of this name needs quotes")
+        while relation := self.accept(_RELATION):
+            right = side()
+            links.append(_RELATIONS[relation](left, right))
+            left = right
+        return ex.all_of(*links) if len(links) > 1 else links[0]
+
+    def sum(self) -> Quantity:
+        total = self.product()
+        while sign := self.accept(r"\+|-(?!>)"):
+            total = total + self.product() if sign == "+" else total - self.product()
+        return total
+
+    def product(self) -> Quantity:
+        product = self.measure() * -1 if self.accept("-") else self.measure()
+        while self.accept(r"\*"):
+            product = product * self.measure()
+        return product
+
+    def measure(self) -> Quantity:
+        if number := self.accept(_NUMBER):
+            return ex.quantity(number)
+        name = self.expect(_MEASURE, "a number, size, support, count(...), sum(...) or avg(...)")
+        called = self.accept(r"\(")
+        if name == "count":
+            return ex.count(*self.listed(self.equivalence, ")"))
+        if name == "overlap":
+            return ex.overlap(*(self.listed(self.set_union, ")") if called else []))
+        column = self.name() if name in ("sum", "avg") else ""
+        subject = self.set_union() if called and (not column or self.accept(",")) else ex.itemset
+        if called:
+            self.expect(r"\)", "')'")
+        if column:
+            return subject.sum(column) if name == "sum" else subject.avg(column)
+        return subject.size if name == "size" else subject.support
+
+    def set_union(self) -> ItemSet:
+        result = self.set_intersection()
+        while sign := self.accept(r"[|\\]|-(?!>)"):
+            result = (
+                result | self.set_intersection()
+                if sign == "|"
+                else result - self.set_intersection()
+            )
+        return result
+
+    def set_intersection(self) -> ItemSet:
+        result = self.set_atom()
+        while self.accept("&"):
+            result = result & self.set_atom()
+        return result
+
+    def set_atom(self) -> ItemSet:
+        if self.accept(r"\{"):
+            return ex.items(*self.listed(self.name, "}"))
+        if not self.accept(r"\("):
+            return ex.pattern(int(self.expect(_PATTERN, "a pattern such as P1, or {items}")[1:]))
+        with self.nested():
+            result = self.set_union()
+        self.expect(r"\)", "')'")
+        return result

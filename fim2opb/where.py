@@ -1,0 +1,38 @@
+"""Constraints as Python objects, for the `where` keyword.
+
+(item("whole milk") | item("yogurt")) & ~item("soda") & (size >= 3) & (total("price") <= 20)
+"""
+
+from fim2opb.model.expressions import (
+    Condition,
+    all_of,
+    any_of,
+    average,
+    count,
+    cover_items,
+    cover_transactions,
+    item,
+    items,
+    overlap,
+    pattern,
+    size,
+    support,
+    total,
+)
+
+__all__ = [
+    "Condition",
+    "all_of",
+    "any_of",
+    "average",
+    "count",
+    "cover_items",
+    "cover_transactions",
+    "item",
+    "items",
+    "overlap",
+    "pattern",
+    "size",
+    "support",
+    "total",
+]
