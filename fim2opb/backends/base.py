@@ -1,0 +1,113 @@
+"""What a search may ask of a solver, and what a solver declares about itself."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from typing import ClassVar, NamedTuple
+
+from fim2opb.backends.control import Control
+from fim2opb.data.ragged import Ints
+from fim2opb.errors import SolverError
+from fim2opb.model.linear import NO_CONSTRAINTS, Linear
+from fim2opb.model.model import Model
+from fim2opb.options import EncodeOptions, SolveOptions
+
+
+class Question(NamedTuple):
+    assumptions: Sequence[int] = ()
+    temporary: Linear = NO_CONSTRAINTS  # only for solvers that are re-fed
+    maximise: Sequence[int] = ()  # literals; only if `Solver.optimises`
+
+
+class Solver:
+    """One model, loaded. Answers are arrays of literals, and are checked by the caller."""
+
+    optimises = False
+    variables = 0  # the highest in use
+
+    def new_variables(self, count: int) -> list[int]:
+        self.variables += count
+        return list(range(self.variables - count + 1, self.variables + 1))
+
+    def add(self, linear: Linear) -> None:
+        raise NotImplementedError
+
+    def solve(self, question: Question) -> Ints | None:
+        """None means unsatisfiable, and nothing else."""
+        raise NotImplementedError
+
+    def all_models(self) -> Generator[Ints, None, None]:
+        """Only if `Backend.lists_models`."""
+        raise NotImplementedError
+
+    def transcript(self) -> str:
+        """The solver's last words, for an error message."""
+        return ""
+
+    def close(self) -> None:
+        pass
+
+
+class Backend:
+    """A solver program or library. One instance serves all the threads of a run."""
+
+    name: ClassVar[str]
+    install: ClassVar[str]  # completes "... is not installed."
+    live: ClassVar[bool] = False  # keeps what it learned between searches
+    refed: ClassVar[bool] = False  # is given a whole file for each search
+    lists_models: ClassVar[bool] = False
+    takes: ClassVar[frozenset[str]] = frozenset()  # those it takes of plan.SOLVER_SPECIFIC
+    live_tuning: ClassVar[frozenset[str]] = frozenset()  # those of them that it lacks when re-fed
+
+    def __init__(self, options: SolveOptions, encode: EncodeOptions, control: Control) -> None:
+        self.options = options
+        self.encode = encode
+        self.control = control
+
+    def locate(self) -> str:
+        """Where the solver is. Raises `missing()` if nowhere."""
+        raise NotImplementedError
+
+    def version(self) -> str:
+        raise NotImplementedError
+
+    def open(self, model: Model) -> Solver:
+        """An empty solver; the model is there to be looked at, for polarities."""
+        raise NotImplementedError
+
+    def close(self) -> None:
+        pass
+
+    def missing(self) -> SolverError:
+        return SolverError(f"The solver {self.name} is not installed. {self.install}")
+
+    def preferred_literals(self, model: Model) -> list[int]:
+        """The polarities asked for, as literals."""
+        signs = {"positive": 1, "negative": -1}
+        literals: list[int] = []
+        if sign := signs.get(self.options.polarity or ""):
+            literals += (sign * model.shown_variables()).tolist()
+        if sign := signs.get(self.options.transaction_polarity or ""):
+            for copy in range(model.copies):
+                literals += (sign * model.row_variables(copy)).tolist()
+        return literals
+
+
+class LibraryBackend(Backend):
+    """A solver that is a Python package."""
+
+    live = True
+    module: ClassVar[str]
+    distribution: ClassVar[str]
+
+    def locate(self) -> str:
+        from importlib.util import find_spec
+
+        if find_spec(self.module) is None:
+            raise self.missing()
+        return f"the Python package {self.distribution}"
+
+    def version(self) -> str:
+        from importlib.metadata import version
+
+        return version(self.distribution)

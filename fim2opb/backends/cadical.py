@@ -1,0 +1,24 @@
+"""CaDiCaL, a SAT solver, through CNF."""
+
+from fim2opb.backends.external import FILE_OPTIONS, ExternalBackend
+from fim2opb.formats.formula import Dialect
+
+
+class CaDiCaL(ExternalBackend):
+    name = "cadical"
+    install = "Run: apt-get install cadical"
+    programs = ("cadical",)
+    dialect = Dialect(cnf=True)
+    takes = FILE_OPTIONS | {"polarity", "var_decay", "cardinality"}
+    version_pattern = r"(\S+)"
+
+    def arguments(self, optimising: bool) -> list[str]:
+        arguments = ["-q"]
+        if self.options.polarity in ("positive", "negative"):  # of all variables alike
+            arguments.append(f"--phase={int(self.options.polarity == 'positive')}")
+        if self.options.var_decay:
+            arguments.append(f"--scorefactor={round(1000 * self.options.var_decay)}")
+        return arguments
+
+
+BACKEND = CaDiCaL

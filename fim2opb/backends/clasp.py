@@ -1,0 +1,37 @@
+"""clasp, which can also list all models in one call."""
+
+import re
+
+from fim2opb.backends.external import FILE_OPTIONS, ExternalBackend
+from fim2opb.formats.competition import Answer
+from fim2opb.model.answers import WrongAnswer
+
+
+class Clasp(ExternalBackend):
+    name = "clasp"
+    install = "Run: apt-get install clasp"
+    programs = ("clasp",)
+    lists_models = True
+    takes = FILE_OPTIONS | {"polarity", "var_decay"}
+    version_pattern = r"clasp version (\S+)"
+
+    def arguments(self, optimising: bool) -> list[str]:
+        arguments = []
+        if self.options.polarity in ("positive", "negative"):  # of all variables alike
+            arguments.append(f"--sign-def={self.options.polarity[:3]}")
+        if self.options.var_decay:
+            arguments.append(f"--heuristic=Vsids,{min(99, round(100 * self.options.var_decay))}")
+        return arguments
+
+    def listing_arguments(self) -> list[str]:
+        return ["--models=0", "--quiet=0"]  # by default it prints the last model only
+
+    def check_listing(self, answer: Answer) -> None:
+        # A search that was cut short is SATISFIABLE too, but its count ends in "+".
+        if not any(
+            re.fullmatch(rb"c Models\s*: %d" % answer.models, line) for line in answer.since_status
+        ):
+            raise WrongAnswer("stopped before it had listed all models")
+
+
+BACKEND = Clasp

@@ -1,0 +1,191 @@
+"""Solvers that are programs: write the file, run the process, read the answer, again."""
+
+from __future__ import annotations
+
+import copy
+import itertools
+import os
+import re
+import shutil
+import tempfile
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import ExitStack, closing
+from functools import cached_property
+from typing import IO, ClassVar
+
+from fim2opb.backends.base import Backend, Question, Solver
+from fim2opb.backends.process import Process, output_of
+from fim2opb.data.ragged import Ints
+from fim2opb.errors import SolverError
+from fim2opb.formats.competition import Answer, quote
+from fim2opb.formats.files import writing
+from fim2opb.formats.formula import Dialect, Formula
+from fim2opb.model.linear import Linear
+from fim2opb.model.model import Model
+
+FILE_OPTIONS = frozenset({"solver_path", "solver_arg", "keep_files", "render_once"})
+
+
+class ExternalBackend(Backend):
+    """A subclass names its program and dialect, and gives its arguments."""
+
+    refed = True
+    takes = FILE_OPTIONS
+    programs: ClassVar[tuple[str, ...]]
+    version_pattern: ClassVar[str]  # matched against what `version_arguments` print
+    version_arguments: ClassVar[tuple[str, ...]] = ("--version",)
+    # For a solver that takes polarities from an objective: what makes it stop at the first model.
+    goal_arguments: ClassVar[tuple[str, ...]] = ()
+    dialect = Dialect()
+
+    def arguments(self, optimising: bool) -> list[str]:
+        return []
+
+    def listing_arguments(self) -> list[str]:
+        """Added when all models are wanted."""
+        return []
+
+    def check_listing(self, answer: Answer) -> None:
+        """Raises `WrongAnswer` unless the list of models is known to be complete."""
+
+    def command(self, file: str, arguments: list[str]) -> list[str]:
+        return [self.location, *arguments, *self.options.solver_arg, file]
+
+    def named_path(self) -> str | None:
+        path = self.options.solver_path or os.environ.get(f"FIM2OPB_{self.name.upper()}")
+        return os.fspath(path) if path else None
+
+    def locate(self) -> str:
+        if path := self.named_path():
+            if found := shutil.which(path) or shutil.which(os.path.abspath(path)):
+                return os.path.abspath(found)
+            raise SolverError(
+                f"The solver {self.name} is not at {path}, or may not be run. Correct "
+                f"--solver-path or FIM2OPB_{self.name.upper()}."
+            )
+        for program in self.programs:
+            if found := shutil.which(program):
+                return found
+        raise self.missing()
+
+    @cached_property
+    def location(self) -> str:
+        return self.locate()
+
+    def version(self) -> str:
+        found = re.search(self.version_pattern, output_of([self.location, *self.version_arguments]))
+        return found[1] if found else "unknown"
+
+    def open(self, model: Model) -> Solver:
+        return RefedSolver(self, model)
+
+
+_kept_numbers = itertools.count(1)
+
+
+class RefedSolver(Solver):
+    def __init__(self, backend: ExternalBackend, model: Model) -> None:
+        self.optimises = not (backend.dialect.cnf or backend.dialect.no_objective)
+        self._backend = backend
+        self._goal = backend.preferred_literals(model) if backend.goal_arguments else []
+        self._formula = Formula(0, backend.dialect, backend.encode)
+        self._rendered = bytearray()
+        self._unrendered: list[Linear] = []
+        self._transcript = ""
+        with writing(tempfile.gettempdir()):
+            self._folder = tempfile.mkdtemp(prefix="fim2opb-")
+
+    def add(self, linear: Linear) -> None:
+        if self._backend.options.render_once is False:
+            self._unrendered.append(linear)
+            return
+        self._formula.variables = self.variables
+        for text in self._formula.render(linear):
+            self._backend.control.check()
+            self._rendered += text
+        self.variables = self._formula.variables
+
+    def solve(self, question: Question) -> Ints | None:
+        answer = Answer()
+        last = deque(self._run(question, self._goal, answer, []), 1)  # an optimiser may print more
+        if answer.status == "UNKNOWN" and self._goal and not question.maximise:
+            # Given a goal and told not to optimise, MiniSat+ says this for unsatisfiable too.
+            answer = Answer()
+            last = deque(self._run(question, [], answer, []), 1)
+        answer.check_verdict(needs_optimum=bool(question.maximise))
+        return last[0] if last else None
+
+    def all_models(self) -> Generator[Ints, None, None]:
+        answer = Answer()
+        yield from self._run(Question(), [], answer, self._backend.listing_arguments())
+        answer.check_verdict()
+        self._backend.check_listing(answer)
+
+    def _write(self, question: Question, goal: list[int]) -> str:
+        formula = copy.copy(self._formula)
+        formula.variables = self.variables
+        units = (
+            [Linear.clauses([literal] for literal in question.assumptions)]
+            if question.assumptions
+            else []
+        )
+        ending = [
+            t
+            for part in (*self._unrendered, question.temporary, *units)
+            if len(part)
+            for t in formula.render(part)
+        ]
+        goal = list(question.maximise) or goal
+        objective = formula.objective(goal) if goal else b""
+        path = self._next_path(formula.dialect.suffix)
+        with writing(path), open(path, "wb") as file:
+            file.writelines((formula.header(), objective, self._rendered, *ending))
+        return path
+
+    def _next_path(self, suffix: str) -> str:
+        kept = self._backend.options.keep_files
+        if kept is None:
+            return os.path.join(self._folder, "search" + suffix)
+        with writing(kept):
+            os.makedirs(kept, exist_ok=True)
+            while True:  # other runs and other machines may use the folder too
+                path = os.path.abspath(
+                    os.path.join(kept, f"search-{next(_kept_numbers):06}{suffix}")
+                )
+                try:
+                    open(path, "xb").close()
+                except FileExistsError:
+                    continue
+                return path
+
+    def _run(
+        self, question: Question, goal: list[int], answer: Answer, listing: list[str]
+    ) -> Iterator[Ints]:
+        backend, path = self._backend, self._write(question, goal)
+        steering = backend.goal_arguments if goal and not question.maximise else ()
+        command = backend.command(
+            path, [*backend.arguments(bool(question.maximise)), *steering, *listing]
+        )
+        with ExitStack() as stack:
+            process = stack.enter_context(closing(Process(command, backend.control)))
+            lines: Iterable[bytes] = stack.enter_context(closing(process.lines()))
+            if backend.options.keep_files is not None:
+                stack.enter_context(writing(backend.options.keep_files))
+                lines = _copied(lines, stack.enter_context(open(path + ".out", "wb")))
+            try:
+                yield from answer.read(lines)
+            finally:
+                self._transcript = quote([*answer.last_lines, *process.error_lines()])
+
+    def transcript(self) -> str:
+        return self._transcript
+
+    def close(self) -> None:
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+
+def _copied(lines: Iterable[bytes], file: IO[bytes]) -> Iterator[bytes]:
+    for line in lines:
+        file.write(line + b"\n")
+        yield line

@@ -1,0 +1,28 @@
+"""MiniSat+, which translates pseudo-Boolean constraints to clauses."""
+
+from fim2opb.backends.external import FILE_OPTIONS, ExternalBackend
+from fim2opb.formats.formula import Dialect
+
+
+class MiniSatPlus(ExternalBackend):
+    name = "minisatp"
+    install = "Run: apt-get install minisat+"
+    programs = ("minisat+", "minisatp")
+    dialect = Dialect(positive_literals=True)
+    takes = FILE_OPTIONS | {"polarity", "transaction_polarity", "branch_on_items"}
+    goal_arguments = ("-first", "-ps+")
+    version_arguments = ("--help",)
+    version_pattern = r"MiniSat\+ ([\d.]*\d)"
+
+    def arguments(self, optimising: bool) -> list[str]:
+        arguments = ["-v0"]
+        if optimising:
+            against_goal = self.options.polarity == ("positive" if self.encode.dual else "negative")
+            arguments.append(
+                "-ps0" if self.options.polarity == "none" else "-ps-" if against_goal else "-ps+"
+            )
+        # The nearest that MiniSat+ has: no decisions on the variables of its own translation.
+        return [*arguments, "-p"] if self.options.branch_on_items else arguments
+
+
+BACKEND = MiniSatPlus

@@ -1,0 +1,85 @@
+"""Our own all-solutions solver, in solvers/native."""
+
+from __future__ import annotations
+
+import os
+
+import numpy as np
+
+import fim2opb
+from fim2opb import compiled
+from fim2opb.backends.base import Backend
+from fim2opb.data.ragged import Int64
+from fim2opb.errors import UsageError
+from fim2opb.model.linear import Linear
+from fim2opb.model.model import Model
+
+
+class Native(Backend):
+    name = "native"
+    install = "Install a C++ compiler (apt-get install g++), then install fim2opb again."
+    lists_models = True
+
+    def locate(self) -> str:
+        if not compiled.AVAILABLE:
+            raise self.missing()
+        return "built in"
+
+    def version(self) -> str:
+        return f"{fim2opb.__version__} ({instruction_set()})"
+
+
+def instruction_set() -> str:
+    usable = compiled.native.instruction_sets()
+    wanted = os.environ.get("FIM2OPB_CPU") or usable[0]
+    if wanted not in usable:
+        raise UsageError(f"FIM2OPB_CPU cannot be {wanted!r} here. Choose {', '.join(usable)}.")
+    return wanted
+
+
+def load(model: Model) -> compiled.native.Solver:
+    """The first pattern's coverage and support go in as blocks, and all else as linear rows."""
+    linear, per_support = model.linear, np.zeros(0, np.int64)
+    if len(linear) or model.copies > 1:
+        linear, per_support = _linear_part(model)
+    rows = model.database.unweighted_rows()
+    return compiled.native.Solver(
+        model.items, rows.starts, rows.values, model.threshold, model.rule, model.variables,
+        linear.literals.starts, linear.literals.values, linear.coefficients, per_support,
+        linear.degrees, model.shown_variables()[model.items :].tolist(),
+    )  # fmt: skip
+
+
+def _linear_part(model: Model) -> tuple[Linear, Int64]:
+    from fim2opb.model.lowering import coverage, lower_block
+
+    linear, per_support = _factor_out_support(model)
+    # The bitsets do not say which transaction is which, so those named singly are lowered.
+    variables = model.row_variables()
+    named = np.flatnonzero(np.isin(variables, np.abs(linear.literals.values)))
+    parts = [
+        linear,
+        *coverage(
+            model.database.rows.take(named), model.item_variables(), variables[named], "compact"
+        ),
+    ]
+    for copy in range(1, model.copies):
+        parts += lower_block(model, copy, "compact")
+    linear = Linear.join(parts).with_positive_coefficients()
+    return linear, np.pad(per_support, (0, len(linear) - len(per_support)))
+
+
+def _factor_out_support(model: Model) -> tuple[Linear, Int64]:
+    """Where a row weighs all the transactions alike, those terms are a multiple of the support."""
+    linear, weights = model.linear.with_positive_literals(), model.database.weights
+    variables, row_of_term = linear.literals.values, linear.literals.row_of_values()
+    on_rows = (variables > model.items) & (variables <= model.block)
+    weight = weights[np.where(on_rows, variables - model.items - 1, 0)]
+    factors = np.zeros(len(linear), np.int64)
+    factors[row_of_term[on_rows]] = (linear.coefficients // weight)[on_rows]
+    alike = on_rows & (linear.coefficients == factors[row_of_term] * weight)
+    factors[linear.literals.sums(alike) != len(weights)] = 0
+    return linear.keep_terms(~on_rows | (factors[row_of_term] == 0)), factors
+
+
+BACKEND = Native

@@ -1,0 +1,66 @@
+"""PySAT's Minicard, embedded. It counts natively, and takes a weight as a repeated literal."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fim2opb.backends.base import LibraryBackend, Question, Solver
+from fim2opb.backends.control import Stopped
+from fim2opb.data.ragged import Ints
+from fim2opb.model.cnf import CnfEncoder
+from fim2opb.model.linear import Linear
+from fim2opb.model.model import Model
+
+_MOST_REPEATS = 200_000  # in one constraint; heavier ones become clauses
+
+
+class PySat(LibraryBackend):
+    name = "pysat"
+    install = "Run: pip install python-sat"
+    module, distribution = "pysat", "python-sat"
+    takes = frozenset({"polarity", "transaction_polarity", "cardinality"})
+
+    def open(self, model: Model) -> Solver:
+        return _Minicard(self, model)
+
+
+class _Minicard(Solver):
+    def __init__(self, backend: PySat, model: Model) -> None:
+        from pysat.solvers import Minicard
+
+        self._backend = backend
+        self._preferred = backend.preferred_literals(model)
+        self._solver = Minicard()
+
+    def add(self, linear: Linear) -> None:
+        clauses, others = linear.split_clauses()
+        self._solver.append_formula(clauses.tolist())
+        cardinality = self._backend.encode.cardinality
+        for terms, degree in others:
+            self._backend.control.check()
+            total = sum(weight for weight, _ in terms)
+            if cardinality or not degree <= total <= _MOST_REPEATS:
+                encoder = CnfEncoder(self.variables, cardinality or "totalizer")
+                for part in encoder.encode(Linear.of([(terms, degree)])):
+                    self._solver.append_formula(part.tolist())
+                self.variables = encoder.variables
+            else:
+                self._solver.add_atmost(
+                    [-lit for weight, lit in terms for _ in range(weight)], total - degree
+                )
+
+    def solve(self, question: Question) -> Ints | None:
+        self._solver.set_phases(self._preferred)  # each time, since phase saving overwrites them
+        with self._backend.control.interruptible(self._solver.interrupt):
+            satisfiable = self._solver.solve_limited(
+                list(question.assumptions), expect_interrupt=True
+            )
+        if satisfiable is None:
+            raise Stopped
+        return np.array(self._solver.get_model(), np.int64) if satisfiable else None
+
+    def close(self) -> None:
+        self._solver.delete()
+
+
+BACKEND = PySat

@@ -1,0 +1,27 @@
+"""RoundingSat, which learns pseudo-Boolean constraints by cutting planes."""
+
+from fim2opb.backends.external import FILE_OPTIONS, ExternalBackend
+from fim2opb.formats.formula import Dialect
+
+
+class RoundingSat(ExternalBackend):
+    name = "roundingsat"
+    install = (
+        "Get a binary from https://gitlab.com/MIAOresearch/software/roundingsat "
+        "and put it on PATH, or pass --solver-path."
+    )
+    programs = ("roundingsat",)
+    dialect = Dialect(extended_header=True)
+    takes = FILE_OPTIONS | {"var_decay", "clause_decay"}
+    version_arguments = ()  # it has no flag for this, but greets before it reads stdin
+    version_pattern = r"c commit (\w+)"
+
+    def arguments(self, optimising: bool) -> list[str]:
+        decays = {"var": self.options.var_decay, "clause": self.options.clause_decay}
+        tuning = [f"--vsids-{kind}={decay}" for kind, decay in decays.items() if decay]
+        # Its core-guided mode, the default, can drop the last variables from the `v` line.
+        mode = ["--opt-mode=linear"] if optimising else []
+        return ["--print-sol=1", "--verbosity=0", *mode, *tuning]
+
+
+BACKEND = RoundingSat

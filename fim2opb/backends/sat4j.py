@@ -1,0 +1,96 @@
+"""Sat4j's pseudo-Boolean solver: live through our Java bridge, or its jar re-fed."""
+
+from __future__ import annotations
+
+import glob
+import os
+import re
+import shutil
+import zipfile
+from contextlib import suppress
+
+from fim2opb.backends.base import Solver
+from fim2opb.backends.control import Control
+from fim2opb.backends.external import FILE_OPTIONS, ExternalBackend
+from fim2opb.backends.process import Process
+from fim2opb.backends.sat4j_bridge import BridgeSolver, start_bridge
+from fim2opb.errors import SolverError
+from fim2opb.model.model import Model
+from fim2opb.options import EncodeOptions, SolveOptions
+
+_JAR_FOLDERS = ("/usr/share/java", "/usr/local/share/java", "/opt/sat4j", "~/.local/share/java")
+_JAR_NAMES = ("org.ow2.sat4j.pb.jar", "org.sat4j.pb.jar", "sat4j-pb*.jar", "org.ow2.sat4j.pb-*.jar")
+# Otherwise a killed JVM leaves a file in /tmp, and each JVM takes a thread a core.
+_JAVA_FLAGS = ("-XX:-UsePerfData", "-XX:+UseSerialGC", "-Xshare:auto")
+
+
+class Sat4j(ExternalBackend):
+    name = "sat4j"
+    install = "Run: apt-get install sat4j default-jre-headless"
+    live = True
+    live_tuning = frozenset(
+        {"polarity", "transaction_polarity", "branch_on_items", "var_decay", "clause_decay"}
+    )
+    takes = FILE_OPTIONS | live_tuning
+
+    def __init__(self, options: SolveOptions, encode: EncodeOptions, control: Control) -> None:
+        super().__init__(options, encode, control)
+        self._idle: list[Process] = []  # a JVM outlives its cube
+        self._use_bridge = options.removal != "rewrite"
+
+    def _java(self) -> list[str]:
+        home = os.environ.get("JAVA_HOME")
+        java = shutil.which("java") or (home and shutil.which(os.path.join(home, "bin", "java")))
+        if not java:
+            raise self.missing()
+        return [java, *_JAVA_FLAGS, *self.options.solver_arg]
+
+    def locate(self) -> str:
+        self._java()
+        named = self.named_path()
+        if named and os.path.isfile(named) and zipfile.is_zipfile(named):
+            return os.path.abspath(named)
+        for folder in [named] if named else _JAR_FOLDERS:
+            for name in _JAR_NAMES:
+                for jar in sorted(
+                    glob.glob(os.path.join(glob.escape(os.path.expanduser(folder)), name))
+                ):
+                    return os.path.abspath(jar)
+        if named:
+            raise SolverError(
+                f"{named} is no jar. Give --solver-path Sat4j's org.ow2.sat4j.pb.jar."
+            )
+        raise self.missing()
+
+    def version(self) -> str:
+        with suppress(KeyError, OSError, zipfile.BadZipFile), zipfile.ZipFile(self.location) as jar:
+            if found := re.search(
+                rb"Implementation-Version: ([\d.]*\d)", jar.read("META-INF/MANIFEST.MF")
+            ):
+                return found[1].decode()
+        return "unknown"
+
+    def command(self, file: str, arguments: list[str]) -> list[str]:
+        return [*self._java(), "-jar", self.location, file]
+
+    def open(self, model: Model) -> Solver:
+        with suppress(IndexError):
+            return BridgeSolver(self, model, self._idle.pop(), self._idle.append)
+        if self._use_bridge:
+            try:
+                process = start_bridge(self._java(), self.location, self.control)
+            except SolverError as error:
+                self._use_bridge = False
+                self.control.notify(
+                    f"{error} The jar is re-fed instead: slower, and without tuning options."
+                )
+            else:
+                return BridgeSolver(self, model, process, self._idle.append)
+        return super().open(model)
+
+    def close(self) -> None:
+        while self._idle:
+            self._idle.pop().close()
+
+
+BACKEND = Sat4j

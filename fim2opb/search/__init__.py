@@ -1,0 +1,1 @@
+"""Searches over the `Solver` protocol, and the cubes that work is cut into."""

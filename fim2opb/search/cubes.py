@@ -1,0 +1,66 @@
+"""Cubes: the one unit of work for threads, small files, checkpoints and clusters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fim2opb.data.itemsets import EMPTY, Batch
+from fim2opb.search.tally import Tally
+
+
+class Cube:
+    """Some variables fixed, as literals. `known` are its results that were reported already.
+
+    Cubes compare by identity, which is how a run tells which of them are still open.
+    """
+
+    __slots__ = ("known", "literals")
+
+    def __init__(self, literals: ArrayLike = (), known: Sequence[Sequence[int]] = ()) -> None:
+        self.literals = np.asarray(literals, np.int32)
+        self.known = known
+
+
+class Step(NamedTuple):
+    """Progress. The open cubes always hold exactly the results that no step has had yet."""
+
+    found: Batch = EMPTY
+    counted: int = 0  # how many were found, listed or not
+    closed: Sequence[Cube] = ()
+    opened: Sequence[Cube] = ()
+    within: Cube | None = None  # the cube that `found` is from, if it stays open
+    tally: Tally | None = None
+    seconds: float = 0.0
+    text: bytes = b""  # `found`, formatted by the worker
+
+
+class Miner(Protocol):
+    """Works on cubes, from several threads at once."""
+
+    cubes_at_once: int
+
+    def steps(self, cubes: list[Cube]) -> Iterator[Step]:
+        """Closes the cubes, and opens others for what is left if they prove heavy."""
+
+    def hurry(self, on: bool) -> None:
+        """A hint that a thread is idle and would like some of the work."""
+
+    def close(self) -> None: ...
+
+
+def merge_steps(steps: Sequence[Step]) -> Step:
+    """Their results and figures as one step, which says nothing of cubes."""
+    tally = Tally()
+    for step in steps:
+        tally.take_from(step.tally or Tally())
+    return Step(
+        Batch.join([step.found for step in steps]),
+        sum(step.counted for step in steps),
+        tally=tally,
+        seconds=sum(step.seconds for step in steps),
+        text=b"".join(step.text for step in steps),
+    )

@@ -1,0 +1,16 @@
+"""Picks the miner for a plan."""
+
+from fim2opb.backends.control import Control
+from fim2opb.model.model import Model
+from fim2opb.search.cubes import Miner
+from fim2opb.search.plan import Plan
+
+
+def make_miner(model: Model, plan: Plan, control: Control, count_only: bool) -> Miner:
+    if plan.is_native:
+        from fim2opb.search.native_miner import NativeMiner
+
+        return NativeMiner(model, control, count_only)
+    from fim2opb.search.solver_miner import SolverMiner
+
+    return SolverMiner(model, plan, control)

@@ -1,0 +1,166 @@
+"""A solver as the searches see it: sets go in and come out, and every answer is checked."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+import numpy as np
+
+from fim2opb.backends.base import Backend, Question, Solver
+from fim2opb.data.ragged import Ints
+from fim2opb.errors import SolverError
+from fim2opb.model.answers import Checker, WrongAnswer
+from fim2opb.model.lowering import lower, lowered_variables
+from fim2opb.model.model import Model
+from fim2opb.model.size import refuse_if_too_large
+from fim2opb.search.blocking import Blocking
+from fim2opb.search.removal import REMOVALS, Demand
+from fim2opb.search.sets import bits_of, members
+from fim2opb.search.tally import Tally
+
+
+class Oracle:
+    """A set holds the chosen items. In the dual it holds the others, which mirrors any search."""
+
+    def __init__(
+        self, model: Model, solver: Solver, backend: Backend, blocking: str, tally: Tally
+    ) -> None:
+        self._model, self._solver, self._backend, self._tally = model, solver, backend, tally
+        self._checker = Checker(model)
+        self._shown = model.shown_variables()
+        self._mirrored = not model.wants_frequent
+        self._blocking = Blocking(
+            blocking, (-self._shown if self._mirrored else self._shown).tolist()
+        )
+        self._removal = REMOVALS[str(backend.options.removal)](solver, self._blocking, self._solve)
+        self._row_literals: list[int] = []
+        self._exhausted = False
+        self.blocks_subsets = self._blocking.takes_subsets
+        self.optimises = self._removal.optimises
+        self.width = len(self._shown)
+
+    def itemset(self, bits: int) -> int:
+        """From a set of the search to the chosen items, and back."""
+        return bits ^ self._blocking.everything if self._mirrored else bits
+
+    def sizes(self) -> range:
+        """Falling, the sizes that the data allows."""
+        database, threshold = self._model.database, self._model.threshold
+        longest = (
+            self.width if self._model.rule == "any" else database.longest_frequent_size(threshold)
+        )
+        if self._mirrored:
+            smallest = 0 if not self.blocks_subsets else max(0, self.width - longest - 1)
+            return range(self.width - 1, smallest - 1, -1)
+        return range(min(self.width, longest * self._model.copies), 0, -1)
+
+    def completed(self, bits: int) -> int | None:
+        """A largest set above this model, if the data alone can give one."""
+        model, covers = self._model, self._checker.covers
+        if not (self._backend.options.grow and self.blocks_subsets) or model.copies > 1:
+            return None
+        if model.rule in ("maximal", "minimal-infrequent"):
+            return bits
+        if (
+            model.rule == "any"
+            or len(model.linear.split_clauses()[1])
+            or not self._only_holds_items()
+        ):
+            return None
+        change = covers.shrink if self._mirrored else covers.grow
+        return self.itemset(bits_of(change(members(self.itemset(bits)), model.threshold)))
+
+    def _only_holds_items(self) -> bool:
+        """A cube's own constraints hold items true, which growing cannot break."""
+        linear = self._model.linear
+        on_items = (linear.literals.values > 0) & (linear.literals.values <= self._model.items)
+        return not len(linear) or (not self._mirrored and bool(on_items.all()))
+
+    def block(self, bits: int) -> None:
+        if clauses := self._blocking.clauses(bits, self._row_literals):
+            self._exhausted |= not clauses[0]  # an empty clause ends the search without a call
+            if not self._exhausted:
+                self._removal.block(bits, clauses)
+
+    def find(self, kind: str, demand: Demand | None = None) -> int | None:
+        """One search, recorded under `kind`."""
+        start = time.perf_counter()
+        found = self.ask(demand or Demand())
+        self.record(kind, found is not None, start)
+        return found
+
+    def record(self, kind: str, satisfiable: bool, start: float) -> None:
+        self._tally.record(kind, satisfiable, time.perf_counter() - start)
+
+    def ask(self, demand: Demand) -> int | None:
+        if demand.above is not None and self._removal.needs_blocking_to_grow:
+            self.block(demand.above)
+        if (
+            self._exhausted
+            or demand.above == self._blocking.everything
+            or demand.least > self.width
+        ):
+            return None
+        answer = self._removal.ask(demand)
+        if answer is None:
+            return None
+        bits = self._checked(answer)
+        if self._blocking.excludes(bits):
+            raise WrongAnswer("gave a model that was already blocked")
+        too_small = (
+            bits.bit_count() < demand.least or bits == demand.above or (demand.above or 0) & ~bits
+        )
+        if too_small or (demand.most is not None and bits.bit_count() > demand.most):
+            raise WrongAnswer("gave a model that breaks the demand of this search")
+        return bits
+
+    def all_models(self) -> Iterator[int]:
+        start, listed = time.perf_counter(), set()
+        self._tally.solver_calls += 1
+        with closing(self._solver.all_models()) as answers:
+            for answer in answers:
+                bits = self._checked(answer)
+                if bits not in listed:
+                    listed.add(bits)
+                    yield bits
+                elif not len(self._model.linear):  # else a user's own variables may differ
+                    raise WrongAnswer("listed a model twice")
+        self.record("allsat", bool(listed), start)
+
+    def _solve(self, question: Question) -> Ints | None:
+        self._backend.control.check()
+        self._tally.solver_calls += 1
+        return self._solver.solve(question)
+
+    def _checked(self, answer: Ints) -> int:
+        values = self._checker.values(answer)
+        if self._blocking.rule == "model":
+            rows = np.concatenate([self._model.row_variables(c) for c in range(self._model.copies)])
+            self._row_literals = np.where(values[rows], rows, -rows).tolist()
+        chosen = np.packbits(values[self._shown], bitorder="little")
+        return self.itemset(int.from_bytes(chosen.tobytes(), "little"))
+
+
+@contextmanager
+def consulting(model: Model, backend: Backend, blocking: str, tally: Tally) -> Iterator[Oracle]:
+    """Loads the model into a solver, and turns its wrong answers into errors that quote it."""
+    refuse_if_too_large(model, backend.encode, ", --split")
+    with closing(backend.open(model)) as solver:
+        try:
+            solver.variables = lowered_variables(model)
+            for linear in lower(model, str(backend.encode.encoding)):
+                backend.control.check()
+                solver.add(
+                    linear.with_positive_literals() if backend.encode.positive_literals else linear
+                )
+            yield Oracle(model, solver, backend, blocking, tally)
+        except WrongAnswer as wrong:
+            backend.control.check()
+            remedy = "Look at its files with --keep-files, or try" if backend.refed else "Try"
+            said = solver.transcript()
+            raise SolverError(
+                f"The solver {backend.options.solver_command or backend.name} {wrong}. "
+                f"{remedy} another --solver.{said and ' It said:' + said}"
+            ) from None

@@ -1,0 +1,212 @@
+"""The one place that picks solver, search and encoding, or says why there is no route."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fim2opb import compiled
+from fim2opb.backends import backend_class
+from fim2opb.backends.base import Backend
+from fim2opb.errors import UsageError
+from fim2opb.model.model import Model
+from fim2opb.options import CHOICES, EncodeOptions, SolveOptions, flag, named
+from fim2opb.search import tuning
+
+SOLVER_SPECIFIC = (
+    "solver_path", "solver_dialect", "solver_arg", "keep_files", "render_once", "cardinality",
+    "polarity", "transaction_polarity", "branch_on_items", "var_decay", "clause_decay",
+)  # fmt: skip
+_OF_BLOCKING_SEARCHES = ("blocking", "removal", "faithful", "dual", "grow")
+_OF_FILES = ("keep_files", "render_once")
+_OF_LOWERING = ("encoding", "positive_literals", "size_limit")
+
+
+class Plan(NamedTuple):
+    """The options with every default filled in."""
+
+    solve: SolveOptions
+    encode: EncodeOptions
+    border_blocking: str | None = None  # for the dual's first half
+    one_piece_because: str | None = None  # why the search cannot be cut into cubes
+    split_eagerly: bool = False
+
+    @property
+    def is_native(self) -> bool:
+        return self.solve.solver == "native"
+
+    @property
+    def backend(self) -> type[Backend]:
+        return backend_class(str(self.solve.solver))
+
+
+def blocks_subsets(blocking: str | None) -> bool:
+    return blocking in ("compact", "subsets")
+
+
+def make_plan(
+    model: Model, solve: SolveOptions, encode: EncodeOptions, notify: Callable[[str], None]
+) -> Plan:
+    given = {
+        name: value
+        for name, value in (named(solve) | named(encode)).items()
+        if value != "auto" and not (name.endswith("polarity") and value == "none")
+    }
+    wants_blocking = [name for name in _OF_BLOCKING_SEARCHES if given.get(name)]
+    name = _choose_solver(solve, bool(wants_blocking), notify)
+    backend = backend_class(name)
+    _refuse_foreign_options(backend, given)
+    search = _choose_search(model, solve, backend, wants_blocking)
+    solve = solve._replace(solver=name, search=search)
+    if solve.faithful:
+        for option in ("grow", "split", "reduce"):
+            if given.get(option):
+                raise UsageError(
+                    f"--faithful runs the paper's algorithm, which has no {flag(option)}. Drop "
+                    "one of the two."
+                )
+        solve = solve._replace(grow=False, split=False)
+        encode = encode._replace(reduce=False, encoding=encode.encoding or "clausal")
+    encode = encode._replace(reduce=encode.reduce is not False)
+
+    if name == "native":
+        for option in _OF_LOWERING:
+            if option in given:
+                notify(
+                    f"{flag(option)} has no effect on the native solver, which needs no formula."
+                )
+        if solve.split is False:
+            raise UsageError(
+                "The native solver always works in cubes. Use --jobs 1, or --solver pysat "
+                "--no-split."
+            )
+        return Plan(solve, encode)
+
+    border_blocking = solve.blocking or "compact"
+    if search != "allsat":
+        solve = solve._replace(blocking=_choose_blocking(model, solve, encode.dual))
+        encode = encode._replace(dual=encode.dual or not model.wants_frequent)
+    if given.get("grow") and (
+        search not in ("simple", "cmg") or not blocks_subsets(solve.blocking)
+    ):
+        raise UsageError("--grow needs --search cmg or simple, and --blocking compact or subsets.")
+    solve = solve._replace(
+        removal=_choose_removal(solve, backend, given), grow=solve.grow is not False
+    )
+    if search == "lsm" and name == "minisatp" and "transaction_polarity" in given:
+        raise UsageError(
+            "MiniSat+ takes polarities from the objective, and that of lsm has items only. "
+            "Use --search cmg, or drop --transaction-polarity."
+        )
+    because = _why_in_one_piece(model, solve)
+    if because and solve.split:
+        raise UsageError(f"--split cannot work: {because}. Leave it out, or use the native solver.")
+    solve, encode = tuning.resolve(model, solve, encode, backend)
+    return Plan(
+        solve._replace(split=not because), encode, border_blocking, because, bool(solve.split)
+    )
+
+
+def _choose_solver(solve: SolveOptions, wants_blocking: bool, notify: Callable[[str], None]) -> str:
+    if solve.solver_command is not None:
+        if solve.solver:
+            raise UsageError(
+                "--solver and --solver-command both name the solver. Drop one of the two."
+            )
+        return "command"
+    if solve.solver:
+        return solve.solver
+    if solve.search not in (None, "allsat") or wants_blocking:
+        return "pysat"
+    if not compiled.AVAILABLE:
+        notify(
+            "This install has no native solver, for lack of a C++ compiler. Using pysat, which "
+            "is far slower."
+        )
+        return "pysat"
+    return "native"
+
+
+def _refuse_foreign_options(backend: type[Backend], given: dict[str, object]) -> None:
+    for option in SOLVER_SPECIFIC:
+        if option in given and option not in backend.takes:
+            able = [name for name in CHOICES["solver"] if option in backend_class(name).takes]
+            remedy = f"--solver {' or '.join(able)}" if able else "--solver-command"
+            raise UsageError(
+                f"The solver {backend.name} has no {flag(option)}. Leave it out, or use {remedy}."
+            )
+
+
+def _choose_search(
+    model: Model, solve: SolveOptions, backend: type[Backend], wants_blocking: list[str]
+) -> str:
+    blocking_default = "simple" if model.copies > 1 else "cmg"
+    search = solve.search or (
+        "allsat" if backend.lists_models and not wants_blocking else blocking_default
+    )
+    if search != "allsat" and not (backend.live or backend.refed):
+        asked = f"--search {search}" if solve.search else flag(wants_blocking[0])
+        raise UsageError(
+            f"The native solver lists all models with no blocking clauses, so it has no {asked}. "
+            "Use --solver pysat."
+        )
+    if search == "allsat" and not backend.lists_models:
+        raise UsageError(
+            f"The solver {backend.name} cannot list all models. Use --search cmg, or --solver "
+            "native or clasp."
+        )
+    if search == "allsat" and wants_blocking:
+        raise UsageError(
+            f"--search allsat blocks nothing, so it has no {flag(wants_blocking[0])}. Use "
+            "--search cmg."
+        )
+    return search
+
+
+def _choose_blocking(model: Model, solve: SolveOptions, dual: bool) -> str:
+    """Blocking subsets skips models, which is sound only if they are unwanted or can be rebuilt."""
+    selective = model.copies > 1 or (bool(len(model.linear)) and model.rule in ("all", "closed"))
+    if model.copies > 1 and dual:
+        raise UsageError("--dual is for single itemsets. Leave it out for sets of patterns.")
+    if selective and blocks_subsets(solve.blocking):
+        raise UsageError(
+            f"--blocking {solve.blocking} skips subsets unseen, so it cannot tell which meet the "
+            "constraints. Use --blocking items."
+        )
+    by_items = selective or (model.rule == "closed" and not dual and solve.removal != "fixed")
+    return solve.blocking or ("items" if by_items else "compact")
+
+
+def _choose_removal(solve: SolveOptions, backend: type[Backend], given: dict[str, object]) -> str:
+    needs_files = [flag(option) for option in _OF_FILES if option in given]
+    removal = solve.removal or ("incremental" if backend.live and not needs_files else "rewrite")
+    if removal == "rewrite" and not backend.refed:
+        raise UsageError(
+            f"The solver {backend.name} is live, and has no file to rewrite. Use --removal "
+            "incremental or fixed."
+        )
+    if removal == "fixed" and solve.blocking != "compact":
+        raise UsageError(
+            f"--removal fixed works on hitting sets of compact clauses, and this run blocks by "
+            f"{solve.blocking}. Use --removal incremental."
+        )
+    if backend.live and removal != "rewrite" and needs_files:
+        raise UsageError(
+            f"Live {backend.name} reads no files, so it has no {needs_files[0]}. Use --removal "
+            "rewrite."
+        )
+    for option in sorted(backend.live_tuning & given.keys()) if removal == "rewrite" else ():
+        raise UsageError(f"Re-fed {backend.name} has no {flag(option)}. Use --removal incremental.")
+    return removal
+
+
+def _why_in_one_piece(model: Model, solve: SolveOptions) -> str | None:
+    if solve.split is False:
+        return "--faithful does not split" if solve.faithful else "--no-split was given"
+    if solve.search == "lsm":
+        return "lsm orders the whole list by size"
+    if model.copies > 1:
+        return "this solver's cubes are of single itemsets"
+    if model.rule in ("minimal-infrequent", "maximal-constrained"):
+        return f"this solver cannot decide {model.rule} within one cube"
+    return None

@@ -1,0 +1,12 @@
+"""Simple search: solve, block, again."""
+
+from collections.abc import Iterator
+
+from fim2opb.search.oracle import Oracle
+
+
+def search(oracle: Oracle) -> Iterator[int]:
+    while (found := oracle.find("simple")) is not None:
+        found = oracle.completed(found) or found
+        oracle.block(found)
+        yield found

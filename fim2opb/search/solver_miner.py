@@ -1,0 +1,130 @@
+"""Cubes on any solver but the native one."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Generator, Iterator
+from contextlib import closing
+
+import numpy as np
+
+from fim2opb.backends.control import Control, Stopped
+from fim2opb.data.covers import Covers
+from fim2opb.data.itemsets import Batch
+from fim2opb.errors import Fim2opbError
+from fim2opb.model.lowering import lowered_terms
+from fim2opb.model.model import Model
+from fim2opb.search import targets
+from fim2opb.search.cubes import Cube, Step
+from fim2opb.search.plan import Plan
+from fim2opb.search.projection import Projection
+from fim2opb.search.sets import bits_of, members
+from fim2opb.search.tally import Tally
+
+# A cube is cut while its formula has more terms than this. A re-fed solver reads them at every
+# search; one that is live or lists all models reads them once.
+MOST_TERMS_REFED = 4_000
+MOST_TERMS_READ_ONCE = 100_000
+# A cube that turns out heavy is cut too, since every blocking clause slows the next search.
+MOST_SECONDS = 20.0
+MOST_SEARCHES = 1_000
+MOST_RESULTS = 50_000
+_BULK = 512
+
+
+class SolverMiner:
+    cubes_at_once = 1
+
+    def __init__(self, model: Model, plan: Plan, control: Control) -> None:
+        self._model = model._replace(origin=np.arange(model.items, dtype=np.int32))
+        self._plan, self._control = plan, control
+        self._covers = Covers(model.database)
+        self._rule = targets.solver_rule(model, plan)
+        self._backend = plan.backend(plan.solve, plan.encode, control)
+        self._backend.locate()
+        self._in_bulk = plan.solve.search == "allsat" or targets.expands(model.rule, plan)
+        refed = plan.solve.search != "allsat" and not (
+            self._backend.live and plan.solve.removal != "rewrite"
+        )
+        self._most_terms = MOST_TERMS_REFED if refed else MOST_TERMS_READ_ONCE
+
+    def hurry(self, on: bool) -> None:
+        """Cutting a cube short would throw away what its solver has learned."""
+
+    def close(self) -> None:
+        self._backend.close()
+
+    def steps(self, cubes: list[Cube]) -> Iterator[Step]:
+        (cube,) = cubes
+        start, plan = time.perf_counter(), self._plan
+        known = [list(itemset) for itemset in cube.known]
+        model, held, parts_from = self._model._replace(rule=self._rule), [], None
+        if plan.solve.split or len(cube.literals):
+            projection = Projection(self._model, cube)
+            if projection.is_empty:
+                yield Step(closed=cubes)
+                return
+            model, held = (
+                projection.model(self._rule, bool(plan.encode.reduce)),
+                np.flatnonzero(projection.held).tolist(),
+            )
+            parts_from = projection if plan.solve.split and projection.free_items else None
+        too_large = lowered_terms(model, "clausal") > self._most_terms
+        if parts_from and (too_large or (plan.split_eagerly and not len(cube.literals))):
+            yield Step(
+                closed=cubes, opened=parts_from.parts(known), seconds=time.perf_counter() - start
+            )
+            return
+
+        tally, unfinished = Tally(), None
+        pending: list[list[int]] = []
+        try:
+            with closing(self._results(model, held, known, tally)) as results:
+                for searches, itemset in enumerate(results, 1):
+                    if itemset:
+                        pending.append(itemset)
+                        known += [itemset] if parts_from else []
+                    if len(pending) >= (_BULK if self._in_bulk else 1):
+                        yield self._step(pending, tally)._replace(within=cube)
+                    heavy = searches > (MOST_RESULTS if self._in_bulk else MOST_SEARCHES)
+                    if parts_from and (heavy or time.perf_counter() - start > MOST_SECONDS):
+                        unfinished = parts_from
+                        break
+        except (Fim2opbError, Stopped):
+            yield self._step(pending, tally)._replace(within=cube)
+            raise
+        opened = unfinished.parts(known) if unfinished else []
+        yield self._step(pending, tally)._replace(
+            closed=cubes, opened=opened, seconds=time.perf_counter() - start
+        )
+
+    def _step(self, pending: list[list[int]], tally: Tally) -> Step:
+        single = self._model.copies == 1
+        found = Batch.of(
+            pending, [self._covers.support(items) if single else 0 for items in pending]
+        )
+        pending.clear()
+        return Step(found, found.size, tally=Tally().take_from(tally))
+
+    def _results(
+        self, model: Model, held: list[int], known: list[list[int]], tally: Tally
+    ) -> Generator[list[int] | None, None, None]:
+        """Yields None for each candidate that is no new result, so the caller keeps its turn."""
+        whole = self._model
+        origin = (
+            model.origin.tolist() if whole.copies == 1 else list(range(whole.copies * whole.items))
+        )
+        place = {item: k for k, item in enumerate(origin)}
+        reported = {bits_of(place[item] for item in itemset) for itemset in known}
+        held_bits = bits_of(place[item] for item in held)
+        found = targets.candidates(
+            model, whole.rule, held_bits, sorted(reported), self._plan, self._backend, tally
+        )
+        with closing(found):
+            for bits in found:
+                self._control.check()
+                items = [origin[k] for k in members(bits)]
+                wanted = whole.copies > 1 or self._covers.meets(
+                    whole.rule, set(items), whole.threshold
+                )
+                yield items if wanted and bits not in reported else None

@@ -1,0 +1,1 @@
+"""The source of the Sat4j bridge, shipped as `fim2opb.bridge`."""
