@@ -1,0 +1,54 @@
+"""Frequent itemset mining as pseudo-Boolean solving.
+
+`mine`, `rules`, `patterns` and `compile` are the entry points, and `fim2opb.where` composes
+constraints. These, and the classes named in `__all__`, are the public interface; the
+subpackages are not.
+"""
+
+from typing import TYPE_CHECKING
+
+from fim2opb.errors import (
+    Fim2opbError,
+    InputError,
+    LimitReached,
+    OutputError,
+    SolverError,
+    UsageError,
+)
+
+if TYPE_CHECKING:
+    from fim2opb.api import compile, mine, patterns, rules
+    from fim2opb.formats.rule_lines import Rule
+    from fim2opb.run.results import Itemset
+
+__version__ = "0.1.0"
+__all__ = [
+    "Fim2opbError",
+    "InputError",
+    "Itemset",
+    "LimitReached",
+    "OutputError",
+    "Rule",
+    "SolverError",
+    "UsageError",
+    "compile",
+    "mine",
+    "patterns",
+    "rules",
+]
+
+
+def __getattr__(name: str) -> object:
+    """Loads NumPy only on first use, so that the command line can prepare for it."""
+    from importlib import import_module
+
+    if name == "where":
+        return import_module("fim2opb.where")
+    if name not in __all__:
+        raise AttributeError(f"module 'fim2opb' has no attribute {name!r}")
+    home = {"Itemset": "run.results", "Rule": "formats.rule_lines"}.get(name, "api")
+    return getattr(import_module(f"fim2opb.{home}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__", "where"]

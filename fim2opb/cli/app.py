@@ -1,0 +1,84 @@
+"""Picks the command, and turns every expected failure into a line and an exit code."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+from contextlib import suppress
+from importlib import import_module
+
+import fim2opb
+from fim2opb.cli.console import tell
+from fim2opb.cli.parsing import Command, parse
+from fim2opb.errors import Fim2opbError, LimitReached, UsageError, suggest
+
+# Only the module of the command that is asked for is imported.
+COMMANDS = {
+    "enumerate": ("mining", "mine itemsets"),
+    "rules": ("mining", "find association rules"),
+    "patterns": ("mining", "find sets of K related itemsets"),
+    "compile": ("instances", "write an .opb or .cnf instance"),
+    "decode": ("instances", "turn any solver's answer into itemsets"),
+    "info": ("inspection", "show how a file is read"),
+    "solvers": ("inspection", "show which solvers are installed"),
+    "generate": ("experiments", "write synthetic data"),
+    "bench": ("experiments", "run a grid of experiments"),
+}
+_OVERVIEW = """usage: fim2opb COMMAND [options]
+
+Frequent itemset mining as pseudo-Boolean solving.
+
+{}
+
+Start with `fim2opb enumerate DATA --min-support 5%`. Every command has --help."""
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def _dispatch(words: list[str]) -> None:
+    name = words[0] if words else "--help"
+    if name in ("-h", "--help", "help"):
+        print(_OVERVIEW.format("\n".join(f"  {n:11}{text}" for n, (_, text) in COMMANDS.items())))
+    elif name == "--version":
+        print(f"fim2opb {fim2opb.__version__}")
+    elif name in COMMANDS:
+        command: Command = import_module(f"fim2opb.cli.{COMMANDS[name][0]}").COMMANDS[name]
+        command.run(**parse(name, command, words[1:]))
+    else:
+        raise UsageError(
+            f"No such command: {name}.{suggest(name, COMMANDS)} Choose {', '.join(COMMANDS)}."
+        )
+
+
+def _interrupt(*_: object) -> None:
+    for number in _STOP_SIGNALS:  # a second signal must not cut the cleaning up short
+        signal.signal(number, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def run(words: list[str]) -> int:
+    for number in _STOP_SIGNALS:
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # heed nohup
+            signal.signal(number, _interrupt)
+    try:
+        _dispatch(words)
+        sys.stdout.flush()
+    except Fim2opbError as error:
+        tell(f"Error: {error}")
+        with suppress(OSError):
+            sys.stdout.flush()
+        _mute_stdout()  # what could not be written must not fail once more at the exit
+        return error.exit_code
+    except MemoryError:
+        tell("Error: The machine ran out of memory. Mine a sample, or raise --min-support.")
+        return LimitReached.exit_code
+    except KeyboardInterrupt:
+        tell("Interrupted.")
+        return 130
+    except BrokenPipeError:  # the reader has had enough, as `head` does
+        _mute_stdout()
+    return 0
+
+
+def _mute_stdout() -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

@@ -1,0 +1,75 @@
+"""All that goes to stderr: remarks, warnings and the progress bar."""
+
+from __future__ import annotations
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+_BAR_AFTER_SECONDS = 0.3
+Snapshot = tuple[int, int, str]  # done, total, and a text
+
+
+def printable(text: str) -> str:
+    """Keeps names from users' files from acting as terminal commands."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+
+
+def tell(message: str) -> None:
+    with suppress(OSError):  # stderr may be a closed pipe
+        print(printable(message), file=sys.stderr, flush=True)
+
+
+def warn(message: str) -> None:
+    tell(f"Note: {message}")
+
+
+class Console:
+    def __init__(self, quiet: bool) -> None:
+        self.quiet = quiet
+
+    def say(self, message: str) -> None:
+        if not self.quiet:
+            tell(message)
+
+    @contextmanager
+    def progress(
+        self, snapshot: Callable[[], Snapshot], results_on_screen: bool = False
+    ) -> Iterator[None]:
+        """A bar, on a terminal only. A short run ends before Rich has been imported."""
+        if self.quiet or results_on_screen or not sys.stderr.isatty():
+            yield
+            return
+        finished = threading.Event()
+        thread = threading.Thread(target=_draw, args=(snapshot, finished), daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            finished.set()
+            thread.join()
+
+
+def _draw(snapshot: Callable[[], Snapshot], finished: threading.Event) -> None:
+    start = time.monotonic()
+    if finished.wait(_BAR_AFTER_SECONDS):
+        return
+    from rich import console, progress
+
+    columns = (
+        progress.BarColumn(bar_width=20),
+        progress.TextColumn("{task.description}", markup=False),
+    )
+    screen = console.Console(stderr=True)
+    with progress.Progress(*columns, console=screen, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("")
+        while not finished.wait(0.1):
+            done, total, text = snapshot()
+            bar.update(
+                task,
+                completed=done,
+                total=total or None,
+                description=f"{text}, {time.monotonic() - start:.0f} s",
+            )

@@ -1,0 +1,80 @@
+"""The commands `compile` and `decode`."""
+
+from __future__ import annotations
+
+from itertools import chain, islice
+from typing import Any
+
+from fim2opb.cli.console import Console, warn
+from fim2opb.cli.flags import Flag, pick
+from fim2opb.cli.mining import DATA, MODEL_FLAGS
+from fim2opb.cli.parsing import Argument, Command
+from fim2opb.errors import InputError
+from fim2opb.formats.files import streaming
+from fim2opb.formats.results import ResultFormat
+from fim2opb.options import ReadOptions
+from fim2opb.quantities import plural
+from fim2opb.run import entry
+from fim2opb.run.problem import Input
+from fim2opb.run.results import format_for, refuse_overwriting
+
+COMPILE_FLAGS = (*MODEL_FLAGS, "k", "objective", "extended_header")
+
+
+def compile_command(data: str, format: str | None = None, **options: Any) -> None:
+    """Write an instance for any solver: -o FILE.opb or FILE.cnf."""
+    console, output = Console(options.pop("quiet")), options.pop("output") or "-"
+    compiled = entry.prepare_instance(data, options, warn)
+    compiled.write(output, format)
+    console.say(compiled.summary)
+    counts = (
+        f"{plural(compiled.variables, 'variable')}, {plural(compiled.constraints, 'constraint')}"
+    )
+    console.say(f"Wrote {'stdout' if output == '-' else output}: {counts}.")
+
+
+def decode_command(instance: str, solver_output: str, **options: Any) -> None:
+    """Turn any solver's answer into itemsets."""
+    from fim2opb.run.compilation import decode
+
+    compiled, output = Input(instance, ReadOptions()).instance, options["output"] or "-"
+    if compiled is None:
+        raise InputError(
+            f"{instance} is no compiled instance. Name the instance first, then the solver's "
+            "output."
+        )
+    refuse_overwriting([instance, solver_output], output)
+    patterns = compiled.model.copies if compiled.as_set else None
+    style = ResultFormat(
+        format_for(output, options["format"]), compiled.model.database, False, patterns
+    )
+    batches, count = decode(compiled, solver_output), 0
+    first = list(islice(batches, 1))  # a wrong answer file must not cost an existing output
+    with streaming(output) as stream:
+        stream.write(style.header())
+        for batch in chain(first, batches):
+            stream.write(style.render(batch))
+            count += 1
+    verdict = (
+        f"{plural(count, 'result')}, checked against the data"
+        if count
+        else "UNSATISFIABLE: no itemset"
+    )
+    Console(options["quiet"]).say(f"The solver's answer is {verdict}.")
+
+
+_compile_flags = pick(*COMPILE_FLAGS)
+_compile_flags["Output"]["format"] = Flag(
+    str, "Default: from the ending of -o, else opb.", "opb|cnf"
+)
+COMMANDS = {
+    "compile": Command(compile_command, (DATA,), _compile_flags),
+    "decode": Command(
+        decode_command,
+        (
+            Argument("instance", "The compiled .opb or .cnf file."),
+            Argument("solver_output", "What the solver printed, or - for stdin."),
+        ),
+        pick("output", "format", "quiet"),
+    ),
+}

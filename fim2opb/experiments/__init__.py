@@ -1,0 +1,1 @@
+"""Grids of experiments, for `fim2opb bench`."""

@@ -1,0 +1,59 @@
+"""One cell of an experiment, as a process of its own. It prints one line of JSON."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import sys
+import tempfile
+from typing import Any
+
+import numpy as np
+
+from fim2opb.data.itemsets import Batch
+from fim2opb.errors import Fim2opbError, LimitReached, UsageError
+from fim2opb.run.entry import prepare_search
+
+
+class Digest:
+    """A sum of one hash for each itemset, so that neither order nor item numbers matter."""
+
+    def __init__(self, names: list[str]) -> None:
+        hashes = b"".join(hashlib.blake2b(name.encode(), digest_size=8).digest() for name in names)
+        self._item_hashes = np.frombuffer(hashes, "<u8")
+        self._sum = 0
+
+    def add(self, batch: Batch) -> None:
+        if not batch.size:
+            return
+        hashes = np.add.reduceat(self._item_hashes[batch.items.values], batch.items.starts[:-1])
+        hashes += batch.supports.astype(np.uint64)
+        for _ in range(2):  # mixing, or else items could trade places between itemsets unseen
+            hashes = (hashes ^ hashes >> np.uint64(31)) * np.uint64(0x9E3779B97F4A7C15)
+        self._sum = (self._sum + int(hashes.sum())) % (1 << 64)
+
+    def __str__(self) -> str:
+        return f"{self._sum:016x}"
+
+
+def measure(path: str, options: dict[str, Any]) -> dict[str, Any]:
+    notes: list[str] = []
+    outcome: dict[str, Any] = {"status": "ok"}
+    found = None
+    try:
+        found = prepare_search(path, options, notes.append)
+        digest = Digest(list(found._database.names))
+        for batch in found._batches():
+            digest.add(batch)
+        outcome["digest"] = str(digest)
+    except Fim2opbError as error:
+        notes.append(str(error))
+        outcome["status"] = "refused" if isinstance(error, UsageError) else "error"
+        if isinstance(error, LimitReached):
+            outcome["status"] = "timeout" if error.limit == "time" else "memory-out"
+    return outcome | {"message": " ".join(notes), "stats": found.stats if found else None}
+
+
+if __name__ == "__main__":
+    tempfile.tempdir = sys.argv[3]  # the parent clears it, even if this process is killed
+    print(json.dumps(measure(sys.argv[1], json.loads(sys.argv[2]))))

@@ -1,0 +1,116 @@
+"""The HTML report: one file, with no scripts and nothing to fetch."""
+
+from __future__ import annotations
+
+import platform
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import jinja2
+
+import fim2opb
+from fim2opb.experiments import charts
+from fim2opb.experiments.charts import Chart, Points, line_chart
+from fim2opb.experiments.result import Result
+
+_MOST_CHARTS_OF_A_KIND = 6
+
+
+class Section(NamedTuple):
+    title: str
+    shared: str  # the options that all its cells have
+    finished: dict[str, int]  # how many cells, by method
+    rows: dict[tuple[str, str], dict[str, Result]]  # by data and threshold, then by method
+    charts: list[Chart]
+
+
+def _label(options: dict[str, Any]) -> str:
+    plain = ("solver", "search")
+    return ", ".join(
+        str(v) if k in plain else k if v is True else f"{k} {v}" for k, v in options.items()
+    )
+
+
+def _threshold(result: Result) -> float:
+    return float(
+        100 * result.figure("options", "min_count") / result.figure("input", "transactions")
+    )
+
+
+def _density(result: Result) -> float:
+    return float(100 * result.figure("input", "density"))
+
+
+def _charts(
+    solved: dict[str, list[Result]],
+    axis: str,
+    x: Callable[[Result], float],
+    subject: Callable[[Result], str],
+) -> list[Chart | None]:
+    """Time against `x`: a chart for each subject, with a line for each method."""
+    subjects = dict.fromkeys(subject(result) for group in solved.values() for result in group)
+    return [
+        line_chart(
+            f"Time against {axis}: {name}",
+            axis,
+            {
+                m: [(x(r), r.seconds or 0) for r in group if subject(r) == name]
+                for m, group in solved.items()
+            },
+            "%",
+        )
+        for name in subjects
+    ]
+
+
+def _section(title: str, results: list[Result]) -> Section:
+    shared = {
+        k: v
+        for k, v in results[0].cell.options.items()
+        if all(r.cell.options.get(k) == v for r in results)
+    }
+    rows: dict[tuple[str, str], dict[str, Result]] = {}
+    solved: dict[str, list[Result]] = {}
+    for result in results:
+        method = _label({k: v for k, v in result.method.items() if k not in shared}) or "default"
+        rows.setdefault((result.cell.path, result.min_support), {})[method] = result
+        solved.setdefault(method, []).extend([result] if result.seconds is not None else [])
+
+    cactus: dict[str, Points] = {
+        m: list(enumerate(sorted(r.seconds or 0 for r in group), 1)) for m, group in solved.items()
+    }
+    by_threshold = _charts(solved, "threshold", _threshold, lambda result: result.data)
+    by_density = _charts(
+        solved, "density", _density, lambda result: f"support {result.min_support}"
+    )
+    kinds = ([line_chart("Cactus plot", "cells solved", cactus)], by_threshold, by_density)
+    drawn = [chart for kind in kinds for chart in [*filter(None, kind)][:_MOST_CHARTS_OF_A_KIND]]
+    return Section(
+        title, _label(shared), {m: len(group) for m, group in solved.items()}, rows, drawn
+    )
+
+
+def render_report(results: list[Result], disagreements: list[list[Result]]) -> str:
+    grouped: dict[str, list[Result]] = {}
+    for result in results:
+        grouped.setdefault(result.cell.section, []).append(result)
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("fim2opb.experiments", "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    solvers = {
+        f"{r.figure('options', 'solver')} {r.figure('versions', 'solver')}"
+        for r in results
+        if r.stats
+    }
+    return environment.get_template("report.html.j2").render(
+        sections=[_section(title, group) for title, group in grouped.items()],
+        disagreements=disagreements,
+        disputed={result.cell.key for group in disagreements for result in group},
+        cells=len(results),
+        versions=[f"fim2opb {fim2opb.__version__}", *sorted(solvers), platform.machine()],
+        frame=charts,
+    )

@@ -1,0 +1,55 @@
+"""A cell with its outcome."""
+
+from __future__ import annotations
+
+import json
+import os
+from typing import Any
+
+from fim2opb.experiments.grid import Cell
+from fim2opb.options import Query, ReadOptions
+
+_NOT_OF_THE_METHOD = ("min_support", "timeout", "memory_limit")
+
+
+class Result:
+    def __init__(self, cell: Cell, record: dict[str, Any]) -> None:
+        self.cell = cell
+        self.status: str = record["status"]
+        self.message: str = record["message"]
+        self.digest: str = record.get("digest", "")
+        self.stats: dict[str, Any] = record["stats"] or {}
+        self.data = os.path.basename(cell.path)
+        self.min_support = str(cell.options["min_support"])
+        self.method = {k: v for k, v in cell.options.items() if k not in _NOT_OF_THE_METHOD}
+
+    def figure(self, *path: str) -> Any:
+        """A value from the statistics, or None if the cell did not get so far."""
+        value: Any = self.stats
+        for name in path:
+            value = value.get(name) if value else None
+        return value
+
+    @property
+    def seconds(self) -> float | None:
+        return self.figure("seconds") if self.status == "ok" else None
+
+    @property
+    def question(self) -> str | None:
+        """Equal for cells that must list the same itemsets."""
+        if self.status != "ok" or not self.figure("complete"):
+            return None
+        asked = {
+            name: self.figure("options", name)
+            for name in (*Query._fields, *ReadOptions._fields, "min_count")
+        }
+        return json.dumps([self.figure("input", "content_sha256"), asked | {"min_support": None}])
+
+    def describe(self) -> str:
+        method = " ".join(f"{name}={value}" for name, value in self.method.items())
+        outcome = (
+            f"{self.status}: {self.message}" if self.status in ("refused", "error") else self.status
+        )
+        if self.seconds is not None:
+            outcome = f"{self.figure('itemsets'):,} itemsets in {self.seconds:.2f} s"
+        return f"{self.data} at {self.min_support}, {method}: {outcome}"

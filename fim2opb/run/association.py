@@ -1,0 +1,163 @@
+"""Association rules, from the frequent itemsets."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from fractions import Fraction
+from functools import lru_cache
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
+
+from fim2opb.data.covers import Covers
+from fim2opb.formats.files import streaming
+from fim2opb.formats.rule_lines import Rule, RuleFormat
+from fim2opb.options import FilePath
+from fim2opb.run.results import Itemsets, format_for, import_pandas, refuse_overwriting
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Items = tuple[int, ...]
+_SUPPORTS_REMEMBERED = 1 << 20
+
+
+class RuleFilter(NamedTuple):
+    min_confidence: Fraction
+    min_lift: Fraction
+    antecedent: tuple[str, ...]  # items that this side must hold
+    consequent: tuple[str, ...]
+    max_consequent: int | None
+    limit: int | None
+    sort: bool
+
+
+class Rules:
+    """Lazy. Iterate, or call `count`, `write` or `to_pandas`."""
+
+    def __init__(self, itemsets: Itemsets, wanted: RuleFilter) -> None:
+        self._itemsets, self._wanted = itemsets, wanted
+        self._database = itemsets._database
+        self._tried = 0
+        self._support: Callable[[Items], int] = lru_cache(_SUPPORTS_REMEMBERED)(
+            Covers(self._database).support
+        )
+
+    @property
+    def summary(self) -> str:
+        return self._itemsets.summary
+
+    def __iter__(self) -> Iterator[Rule]:
+        labels = self._database.labels or self._database.names
+        for rule in self._numbered():
+            left, right = (tuple(labels[item] for item in side) for side in rule[:2])
+            yield rule._replace(antecedent=left, consequent=right)
+
+    def _numbered(self) -> Iterator[Rule]:
+        """Rules whose items are still numbers."""
+        rules = self._all()
+        with closing(rules):
+            yield from islice(
+                sorted(rules, key=_strongest_first) if self._wanted.sort else rules,
+                self._wanted.limit,
+            )
+
+    def _all(self) -> Generator[Rule, None, None]:
+        fold = str.casefold if self._itemsets._job.problem.source.options.ignore_case else str
+        number = {fold(name): item for item, name in enumerate(self._database.names)}
+        # An item that was reduced away is infrequent, and then no itemset comes.
+        left = {number.get(fold(name), -1) for name in self._wanted.antecedent}
+        right = {number.get(fold(name), -1) for name in self._wanted.consequent}
+        with closing(self._itemsets._batches()) as batches:
+            for batch in batches:
+                for items, support in zip(
+                    batch.items.tolist(), batch.supports.tolist(), strict=True
+                ):
+                    yield from self._of_itemset(items, support, left, right)
+
+    def _of_itemset(
+        self, items: list[int], support: int, left: set[int], right: set[int]
+    ) -> Iterator[Rule]:
+        """Moving an item to the consequent never raises the confidence, which prunes."""
+        wanted, total = self._wanted, self._database.transactions
+        movable = [item for item in items if item not in left and item not in right]
+        most = min(len(items) - 1, wanted.max_consequent or len(items))
+        pending = [(tuple(sorted(right)), 0)] if len(right) <= most else []
+        while pending:
+            self._heed_limits()
+            consequent, start = pending.pop()
+            if consequent:
+                antecedent = tuple(item for item in items if item not in consequent)
+                premise = self._support(antecedent)
+                if (
+                    support * wanted.min_confidence.denominator
+                    < wanted.min_confidence.numerator * premise
+                ):
+                    continue
+                conclusion = self._support(consequent)
+                if (
+                    support * total * wanted.min_lift.denominator
+                    >= wanted.min_lift.numerator * premise * conclusion
+                ):
+                    yield _measured(antecedent, consequent, support, premise, conclusion, total)
+            if len(consequent) < most:
+                pending += [
+                    (tuple(sorted((*consequent, movable[k]))), k + 1)
+                    for k in range(start, len(movable))
+                ]
+
+    def _heed_limits(self) -> None:
+        """One batch can hold minutes of rules, so the search's own check is too rare."""
+        self._tried += 1
+        if (
+            self._tried % 20_000 == 0
+            and self._itemsets._run
+            and (breach := self._itemsets._run.limits.breach())
+        ):
+            raise breach
+
+    def count(self) -> int:
+        return sum(1 for _ in self._numbered())
+
+    def to_pandas(self) -> pd.DataFrame:
+        """As mlxtend: `antecedents`, `consequents`, `support` (a fraction), the measures."""
+        rows = [
+            (frozenset(rule.antecedent), frozenset(rule.consequent), *rule[3:]) for rule in self
+        ]
+        columns = ["antecedents", "consequents", "support", *Rule._fields[4:]]
+        frame: pd.DataFrame = import_pandas().DataFrame(rows, columns=columns)
+        return frame
+
+    def write(self, path: FilePath, format: str | None = None) -> int:
+        """As csv, jsonl, fimi (`a b => c ...`) or spmf. Returns how many rules there were."""
+        refuse_overwriting(self._itemsets._inputs, path)
+        style = format_for(path, format, default="csv")
+        lines, count = RuleFormat(style, self._database.names), 0
+        with streaming(path) as stream:
+            stream.write(lines.header())
+            for rule in self._numbered():
+                stream.write(lines.render(rule))
+                count += 1
+        return count
+
+
+def _measured(
+    antecedent: Items, consequent: Items, both: int, premise: int, conclusion: int, total: int
+) -> Rule:
+    return Rule(
+        antecedent,
+        consequent,
+        support=both,
+        frequency=both / total,
+        confidence=both / premise,
+        lift=both * total / (premise * conclusion),
+        leverage=(both * total - premise * conclusion) / total**2,
+        conviction=(total - conclusion) * premise / (total * (premise - both))
+        if both < premise
+        else math.inf,
+    )
+
+
+def _strongest_first(rule: Rule) -> tuple[object, ...]:
+    return -rule.confidence, -rule.support, rule.antecedent, rule.consequent

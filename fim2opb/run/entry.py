@@ -1,0 +1,135 @@
+"""From keywords to results. The Python functions and the command line both come through here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from fim2opb.backends.control import Limits
+from fim2opb.data.names import clean
+from fim2opb.errors import UsageError
+from fim2opb.options import (
+    EncodeOptions,
+    Query,
+    ReadOptions,
+    RunOptions,
+    SolveOptions,
+    checked,
+    refuse_unknown,
+    take,
+)
+from fim2opb.quantities import exact
+from fim2opb.run.job import Job
+from fim2opb.run.problem import Problem, load
+from fim2opb.run.results import Itemsets, PatternSets
+from fim2opb.run.selection import Selection
+
+if TYPE_CHECKING:
+    from fim2opb.run.association import Rules
+    from fim2opb.run.compilation import Compiled
+
+Notify = Callable[[str], None]
+DEFAULT_CONFIDENCE = "0.8"
+
+
+def _once_each(notify: Notify) -> Notify:
+    said: set[str] = set()
+
+    def say(message: str) -> None:
+        if message not in said:
+            said.add(message)
+            notify(message)
+
+    return say
+
+
+def _pop(keywords: dict[str, Any], name: str) -> Any:
+    return checked(name, keywords.pop(name, None))
+
+
+def prepare_search(data: Any, keywords: dict[str, Any], notify: Notify) -> Itemsets | PatternSets:
+    notify = _once_each(notify)
+    reading, query = take(ReadOptions, keywords), take(Query, keywords)
+    solve, encode, resources = (
+        take(SolveOptions, keywords),
+        take(EncodeOptions, keywords),
+        take(RunOptions, keywords),
+    )
+    selection = Selection(
+        _pop(keywords, "limit"), bool(_pop(keywords, "sort")), _pop(keywords, "top")
+    )
+    patterns, transactions, checkpoint, stats = (
+        _pop(keywords, n) for n in ("k", "transactions", "checkpoint", "stats")
+    )
+    refuse_unknown(keywords)
+    clock = Limits(resources)
+    source = load(data, reading, query, notify, checksum=stats is not None)
+    if selection.top is not None and query.min_support is None and not source.instance:
+        # "Maximal" means nothing without a threshold; "closed" is its counterpart that needs none.
+        query = query._replace(target=query.target or "closed")
+        if query.target in ("closed", "all"):
+            query = query._replace(min_support=1)
+    problem = Problem(source, query, patterns=patterns)
+    job = Job(problem, solve, encode, resources, notify)
+    results = PatternSets if problem.patterns else Itemsets
+    return results(job, selection, bool(transactions), checkpoint, stats, clock.elapsed())
+
+
+def prepare_rules(data: Any, keywords: dict[str, Any], notify: Notify) -> Rules:
+    from fim2opb.run.association import RuleFilter, Rules
+
+    confidence, lift = keywords.pop("min_confidence", None), keywords.pop("min_lift", None)
+    wanted = RuleFilter(
+        exact(DEFAULT_CONFIDENCE if confidence is None else confidence, "--min-confidence"),
+        exact(lift or 0, "--min-lift"),
+        tuple(map(clean, _pop(keywords, "antecedent") or ())),
+        tuple(map(clean, _pop(keywords, "consequent") or ())),
+        _pop(keywords, "max_consequent"),
+        _pop(keywords, "limit"),
+        bool(_pop(keywords, "sort")),
+    )
+    if not 0 <= wanted.min_confidence <= 1 or wanted.min_lift < 0:
+        raise UsageError(
+            "--min-confidence is from 0 to 1 (0.8 or 80%), and --min-lift is not negative."
+        )
+    for name in set(wanted.antecedent) & set(wanted.consequent):
+        raise UsageError(f"{name!r} cannot be on both sides of a rule. Drop it from one.")
+    if keywords.pop("target", None) not in (None, "all"):
+        raise UsageError("Rules come from all frequent itemsets. Leave --target out.")
+    refuse_unknown(
+        {name: None for name in ("top", "transactions", "checkpoint", "k") if name in keywords}
+    )
+    keywords["include"] = (
+        *(_pop(keywords, "include") or ()),
+        *wanted.antecedent,
+        *wanted.consequent,
+    )
+    itemsets = prepare_search(data, keywords | {"target": "all"}, notify)
+    if not isinstance(itemsets, Itemsets):
+        raise UsageError(
+            "This instance holds sets of patterns, which make no rules. Give the data."
+        )
+    return Rules(itemsets, wanted)
+
+
+def prepare_instance(data: Any, keywords: dict[str, Any], notify: Notify) -> Compiled:
+    from fim2opb.run.compilation import Compiled
+
+    reading, query, encode = (
+        take(ReadOptions, keywords),
+        take(Query, keywords),
+        take(EncodeOptions, keywords),
+    )
+    patterns, objective, extended_header = (
+        _pop(keywords, n) for n in ("k", "objective", "extended_header")
+    )
+    refuse_unknown(keywords)
+    if encode.dual and query.target not in (None, "minimal-infrequent"):
+        raise UsageError(
+            f"With --dual the models are the infrequent itemsets, not --target {query.target}. "
+            "Drop one of the two."
+        )
+    # A set's patterns get their target at once: that is what `patterns` would list.
+    default = "minimal-infrequent" if encode.dual else "maximal" if patterns else "all"
+    problem = Problem(load(data, reading, query, notify), query, default, patterns)
+    return Compiled(problem, encode, objective, bool(extended_header), notify)

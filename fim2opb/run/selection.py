@@ -1,0 +1,133 @@
+"""`--limit`, `--sort` and `--top`: which results come out, and in what order."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from fim2opb.data.itemsets import Batch, sort_batches
+from fim2opb.data.ragged import Ragged
+from fim2opb.errors import Fim2opbError
+from fim2opb.model.model import Model
+from fim2opb.run.job import Render, Run
+from fim2opb.search.cubes import Cube, Step
+
+_MOST_TIES_LISTED = 200_000
+_SORTED_BATCH = 50_000
+
+
+class Selection(NamedTuple):
+    limit: int | None = None
+    sort: bool = False
+    top: int | None = None
+
+    @property
+    def streams(self) -> bool:
+        return not self.sort and self.top is None
+
+
+def selected_steps(
+    run: Run,
+    selection: Selection,
+    cubes: list[Cube] | None = None,
+    count_only: bool = False,
+    render: Render | None = None,
+) -> Generator[Step, None, None]:
+    """Keeps `run.results` and `run.complete` up to date."""
+    limit = selection.limit
+    if selection.streams or (count_only and selection.top is None):
+        # Text alone is enough, unless a cube's results must be remembered or a batch cut short.
+        keep = render is None or limit is not None or not run.job.plan.is_native
+        steps = run.steps(run.job.model, cubes, count_only, render, keep)
+    else:
+        steps = _in_order(run, selection, render)
+    if limit is not None and run.results >= limit:
+        return
+    with closing(steps):
+        for step in steps:
+            if limit is not None and step.counted > limit - run.results:
+                found = step.found.take(np.arange(min(step.found.size, limit - run.results)))
+                step = step._replace(
+                    found=found, counted=limit - run.results, text=render(found) if render else b""
+                )
+            run.results += step.counted
+            yield step
+            if run.results == limit:
+                return
+    run.complete = True
+
+
+def _in_order(run: Run, selection: Selection, render: Render | None) -> Generator[Step, None, None]:
+    stopped: list[Fim2opbError] = []
+
+    def found_so_far() -> Iterator[Batch]:
+        try:
+            yield from _batches(run, run.job.model)
+        except Fim2opbError as error:  # what was found is still written, in order
+            stopped.append(error)
+
+    ordered = (
+        sort_batches(found_so_far(), selection.limit)
+        if selection.top is None
+        else _top(run, selection.top)
+    )
+    for start in range(0, ordered.size, _SORTED_BATCH):
+        batch = ordered.take(np.arange(start, min(start + _SORTED_BATCH, ordered.size)))
+        if stopped and selection.limit is not None:
+            break  # the first few of a partial list are not the first few
+        yield Step(batch, batch.size, text=render(batch) if render else b"")
+    if stopped:
+        raise stopped[0]
+
+
+def _batches(run: Run, model: Model) -> Iterator[Batch]:
+    """With items numbered as in the job's own model, whose threshold is the lowest."""
+    number = np.searchsorted(run.job.model.origin, model.origin).astype(np.int32)
+    for step in run.steps(model):
+        items = step.found.items
+        yield (
+            step.found
+            if model is run.job.model
+            else Batch(Ragged(items.starts, number[items.values]), step.found.supports)
+        )
+
+
+def _has_at_least(run: Run, model: Model, wanted: int) -> bool:
+    with closing(run.steps(model, count_only=True)) as steps:
+        for step in steps:
+            if (wanted := wanted - step.counted) <= 0:
+                return True
+    return False
+
+
+def _top(run: Run, wanted: int) -> Batch:
+    """For `all` and `closed`, a higher threshold only drops results, so bisection finds the
+    support of the K-th. The other targets change with the threshold, and are listed whole."""
+    from fim2opb.model.expressions import size, support
+
+    job = run.job
+    if job.model.rule not in ("all", "closed"):
+        return sort_batches(_batches(run, job.model), wanted)
+
+    def at(threshold: int, *conditions: object) -> Model:
+        return job.prepared(job.problem.model(threshold, *conditions))
+
+    low, high = job.model.threshold, job.model.database.transactions
+    while low < high:
+        middle = (low + high + 1) // 2
+        low, high = (middle, high) if _has_at_least(run, at(middle), wanted) else (low, middle - 1)
+    model = at(low)
+    if not _has_at_least(run, model, wanted + _MOST_TIES_LISTED):
+        return sort_batches(_batches(run, model), wanted)
+    # The ties may be exponentially many, so take them shortest first.
+    best = sort_batches(_batches(run, at(low + 1)), wanted)
+    for length in range(1, model.items + 1):
+        if best.size < wanted:
+            best = sort_batches(
+                chain([best], _batches(run, at(low, support <= low, size == length))), wanted
+            )
+    return best

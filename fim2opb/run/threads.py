@@ -1,0 +1,132 @@
+"""Works through cubes on this machine's cores."""
+
+from __future__ import annotations
+
+import atexit
+import os
+import queue
+import threading
+import time
+from collections.abc import Callable, Generator
+
+from fim2opb.backends.control import Control, Stopped
+from fim2opb.search.cubes import Cube, Miner, Step
+
+_STEPS_WAITING = 4  # so that a slow reader holds the workers up, and memory stays flat
+_PATIENCE_SECONDS = 3
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Backlog:
+    """Cubes that nobody has begun, deepest last. Taking the deepest first keeps it short."""
+
+    def __init__(self, cubes: list[Cube], at_once: int) -> None:
+        self.cubes = cubes[::-1]
+        self._at_once = at_once
+
+    def add(self, cubes: list[Cube]) -> None:
+        self.cubes += reversed(cubes)
+
+    def take(self, takers: int) -> list[Cube]:
+        """Every `takers`-th cube, so that each taker gets both small ones and large ones."""
+        share = slice(-1, -1 - self._at_once * takers, -takers)
+        taken = self.cubes[share]
+        del self.cubes[share]
+        return taken
+
+
+class _Pool:
+    def __init__(
+        self,
+        miner: Miner,
+        cubes: list[Cube],
+        jobs: int,
+        control: Control,
+        finish: Callable[[Step], Step],
+    ) -> None:
+        self._miner, self._jobs, self._control, self._finish = miner, jobs, control, finish
+        self._backlog = Backlog(cubes, miner.cubes_at_once)
+        self._changed = threading.Condition()
+        self._busy = 0
+        self._running = 0
+        self._failed = False
+        self._steps: queue.Queue[Step | None] = queue.Queue(_STEPS_WAITING)
+
+    def _next_task(self) -> list[Cube]:
+        """Empty when the run is over."""
+        with self._changed:
+            while not self._backlog.cubes and self._busy and not self._control.reason:
+                self._miner.hurry(True)
+                self._changed.wait()
+            if self._control.reason or not self._backlog.cubes:
+                return []
+            self._busy += 1
+            self._miner.hurry(self._busy < self._jobs)
+            return self._backlog.take(self._jobs - self._busy + 1)
+
+    def _work(self) -> None:
+        while task := self._next_task():
+            opened: list[Cube] = []
+            try:
+                for step in self._miner.steps(task):
+                    # A step is handed on before its cubes are, so no child overtakes its parent.
+                    self._steps.put(self._finish(step))
+                    opened += step.opened
+            except BaseException as error:
+                self._failed = True
+                self._control.stop(error)
+            with self._changed:
+                self._backlog.add(opened)
+                self._busy -= 1
+                self._changed.notify_all()
+        self._steps.put(None)
+
+    def _drain(self) -> Generator[Step, None, None]:
+        """Until every worker has left, or one has ignored a stop for too long."""
+        stopped_at = None
+        while self._running:
+            try:
+                step = self._steps.get(timeout=0.1)
+            except queue.Empty:
+                if self._control.reason:
+                    stopped_at = stopped_at or time.monotonic()
+                    if time.monotonic() - stopped_at > _PATIENCE_SECONDS:
+                        self._running = 0
+                continue
+            if step is None:
+                self._running -= 1
+            else:
+                yield step
+
+    def _shut_down(self) -> None:
+        if self._running:
+            self._control.stop(Stopped())
+            for _ in self._drain():
+                pass
+        self._miner.close()
+
+    def steps(self) -> Generator[Step, None, None]:
+        atexit.register(self._shut_down)  # for an iterator that is dropped but still referred to
+        try:
+            for _ in range(self._jobs):
+                threading.Thread(target=self._work, daemon=True, name="fim2opb").start()
+                self._running += 1
+            yield from self._drain()
+            if self._control.reason and not self._is_done():
+                raise self._control.reason
+        finally:
+            self._shut_down()
+            atexit.unregister(self._shut_down)
+
+    def _is_done(self) -> bool:
+        return not (self._backlog.cubes or self._busy or self._failed)
+
+
+def run_on_threads(
+    miner: Miner, cubes: list[Cube], jobs: int, control: Control, finish: Callable[[Step], Step]
+) -> Generator[Step, None, None]:
+    """`finish` runs in the worker. Steps made before an error or a limit come out before it."""
+    return _Pool(miner, cubes, jobs, control, finish).steps()
