@@ -1,0 +1,158 @@
+"""What the tests share: brute force, the public data, and the command line."""
+
+import csv
+import hashlib
+import os
+import random
+import subprocess
+import sys
+import time
+from functools import cache
+from itertools import combinations
+from pathlib import Path
+
+import pytest
+
+import fim2opb
+from fim2opb.backends import backend_class
+from fim2opb.backends.control import Control
+from fim2opb.options import EncodeOptions, SolveOptions
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = Path(os.environ.get("FIM2OPB_DATA") or ROOT.parent / "shared" / "data")
+SAMPLES = ROOT / "tests" / "samples"
+TABLE1_PATH = ROOT / "examples" / "table1.txt"
+TABLE1 = [line.split() for line in TABLE1_PATH.read_text().splitlines()]
+TARGETS = ["maximal", "closed", "all", "minimal-infrequent"]
+FIM2OPB = [sys.executable, "-m", "fim2opb"]
+
+
+def public(name):
+    if not (DATA / name).exists():
+        pytest.skip(f"{DATA / name} is absent")
+    return DATA / name
+
+
+def expected_rows():
+    if not (DATA / "expected.tsv").exists():
+        return []
+    with open(DATA / "expected.tsv") as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def expected(file, fraction, target="maximal"):
+    public("expected.tsv")
+    rows = {(r["file"], float(r["fraction"]), r["target"]): r for r in expected_rows()}
+    return int(rows[file, fraction, target]["itemsets"]), rows[file, fraction, target]["digest"]
+
+
+def digest(pairs):
+    """The count and digest that expected.tsv gives, of (items, support) pairs."""
+    lines = sorted("\t".join([*sorted(items), str(support)]) for items, support in pairs)
+    return len(lines), hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16]
+
+
+def digest_of(found):
+    return digest((itemset.items, itemset.support) for itemset in found)
+
+
+def fimi_pairs(text):
+    """Of output whose names need no quotes."""
+    return [(words[:-1], int(words[-1][1:-1])) for words in map(str.split, text.splitlines())]
+
+
+@cache
+def _is_installed(solver):
+    try:
+        backend_class(solver)(SolveOptions(), EncodeOptions(), Control()).locate()
+    except fim2opb.SolverError:
+        return False
+    return True
+
+
+def need(solver):
+    if _is_installed(solver):
+        return
+    if os.environ.get("CI") == "true" and solver != "roundingsat":
+        pytest.fail(f"{solver} must be installed under CI")
+    pytest.skip(f"{solver} is not installed")
+
+
+@cache
+def _supports(rows):
+    items = sorted(set().union(*rows))
+    subsets = (frozenset(s) for size in range(1, len(items) + 1) for s in combinations(items, size))
+    return items, {subset: sum(map(subset.issubset, rows)) for subset in subsets}
+
+
+def brute_force(rows, threshold, target="maximal", meets=lambda items, support: True):
+    """The definitions of the targets, applied to every subset of the items."""
+    items, support = _supports(tuple(map(frozenset, rows)))
+    frequent = {x: s for x, s in support.items() if s >= threshold}
+    selected = {x for x, s in frequent.items() if meets(x, s)}
+
+    def extensions(x):
+        return [support[x | {item}] for item in items if item not in x]
+
+    is_wanted = {
+        "all": lambda x, s: s >= threshold,
+        "infrequent": lambda x, s: s < threshold,
+        "closed": lambda x, s: s >= threshold and s not in extensions(x),
+        "maximal": lambda x, s: s >= threshold > max(extensions(x), default=0),
+        "maximal-constrained": lambda x, s: x in selected and not any(x < y for y in selected),
+        "minimal-infrequent": lambda x, s: (
+            s < threshold and all(len(x) == 1 or x - {i} in frequent for i in x)
+        ),
+    }[target]
+    return {x: s for x, s in support.items() if is_wanted(x, s) and meets(x, s)}
+
+
+def as_dict(pairs):
+    """Fails on a repeat."""
+    pairs = [(frozenset(items), support) for items, support in pairs]
+    assert len(dict(pairs)) == len(pairs), "an itemset came twice"
+    return dict(pairs)
+
+
+def mined(data, threshold=None, **options):
+    return as_dict(
+        (found.items, found.support) for found in fim2opb.mine(data, threshold, **options)
+    )
+
+
+def random_rows(seed, items=6, rows=10, density=0.6):
+    generator = random.Random(seed)
+    names = "abcdefghijklmnopqrstuvwxyz"[:items]
+    return [[name for name in names if generator.random() < density] for _ in range(rows)]
+
+
+def write_rows(path, rows):
+    path.write_text("".join(" ".join(row) + "\n" for row in rows))
+    return path
+
+
+def cli(*arguments, stdin=None, code=0, **keywords):
+    given = {"stdin": subprocess.DEVNULL} if stdin is None else {"input": stdin}
+    done = subprocess.run(
+        [*FIM2OPB, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        timeout=200,
+        **given,
+        **keywords,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == code, done.stderr
+    return done
+
+
+def start(*arguments, **keywords):
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen([*FIM2OPB, *map(str, arguments)], text=True, **pipes | keywords)
+
+
+def wait_until(condition, what):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.01)

@@ -1,0 +1,115 @@
+"""Every solver, search and target against brute force."""
+
+import itertools
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import TARGETS, brute_force, digest_of, expected, mined, need, public, random_rows
+
+import fim2opb
+from fim2opb.search import solver_miner
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+databases = st.lists(st.lists(st.sampled_from("abcdef"), max_size=8), min_size=1, max_size=9)
+SEARCHES = ["simple", "lsm", "cmg", "ld"]
+OTHER_SOLVERS = ["minisatp", "roundingsat", "sat4j", "clasp", "cadical", "pysat", "exact"]
+EDGE_CASES = {
+    "no frequent item": (["a", "b", "c"], 2),
+    "no item at all": (["", ""], 1),
+    "an item in every transaction": (["ab", "ac", "a", "abc"], 2),
+    "one transaction": (["abc"], 1),
+    "repeated rows": (["ab", "ab", "ab", "bc", "bc", "c"], 2),
+    "a repeated item": (["aab", "aba", "cc"], 2),
+    "threshold 1": (["ab", "bc", "cd", ""], 1),
+    "threshold m": (["abc", "abd", "ab"], 3),
+    "threshold above m": (["ab", "ab"], 3),
+    "threshold far above m": (["ab", "ab"], 10**12),
+    **{f"{m} rows": (random_rows(m, 4, m), m // 4) for m in (63, 64, 65)},
+}
+
+
+@pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.parametrize("search", ["allsat", *SEARCHES])
+@settings(max_examples=60)
+@given(rows=databases, threshold=st.integers(1, 10), reduce=st.booleans(), grow=st.booleans())
+def test_embedded_solvers(search, target, rows, threshold, reduce, grow):
+    options = {"search": search, "reduce": reduce, "grow": None if grow else False}
+    assert mined(rows, threshold, target=target, **options) == brute_force(rows, threshold, target)
+
+
+@pytest.mark.parametrize("solver", ["native", *OTHER_SOLVERS])
+def test_edge_cases(solver):
+    need(solver)
+    targets = itertools.cycle(TARGETS)
+    for name, (rows, threshold) in EDGE_CASES.items():
+        rows = [list(row) for row in rows]
+        for target in [next(targets)] if solver == "sat4j" else TARGETS:  # a JVM starts slowly
+            for reduce in [False] if solver == "sat4j" else (True, False):
+                found = mined(rows, threshold, target=target, solver=solver, reduce=reduce)
+                assert found == brute_force(rows, threshold, target), (name, target)
+
+
+@pytest.mark.parametrize("items", [63, 64, 65])
+@pytest.mark.parametrize("solver", ["native", "pysat", "minisatp", "clasp"])
+def test_item_counts_around_a_word(solver, items):
+    """Brute force over a few items, each then copied many times: closed sets copy along."""
+    need(solver)
+    rows = random_rows(items, 5, 8)
+    copies = {
+        name: [f"{name}{k}" for k in range(place, items, 5)] for place, name in enumerate("abcde")
+    }
+    wide = [[copy for name in row for copy in copies[name]] for row in rows]
+    assert len({name for row in wide for name in row}) == items
+    for target in ("maximal", "closed"):
+        narrow = brute_force(rows, 2, target)
+        wanted = {frozenset(c for name in x for c in copies[name]): s for x, s in narrow.items()}
+        assert mined(wide, 2, target=target, solver=solver) == wanted
+
+
+@pytest.mark.parametrize("search", SEARCHES)
+@pytest.mark.parametrize("solver", [name for name in OTHER_SOLVERS if name != "pysat"])
+def test_every_search_on_every_solver(solver, search):
+    need(solver)
+    for seed, target in enumerate(TARGETS * (1 if solver == "sat4j" else 3)):
+        rows, threshold = random_rows(f"{solver}{search}{seed}", 5, 9), 1 + seed % 5
+        found = mined(
+            rows, threshold, target=target, solver=solver, search=search, faithful=seed % 3 == 0
+        )
+        assert found == brute_force(rows, threshold, target), (seed, target)
+
+
+@pytest.mark.parametrize("solver", ["native", *OTHER_SOLVERS])
+def test_zoo_on_every_solver(solver):
+    need(solver)
+    found = fim2opb.mine(public("cp4im/zoo-1.dat"), 0.4, solver=solver)
+    assert digest_of(found) == expected("cp4im/zoo-1.dat", 0.4)
+
+
+@pytest.mark.parametrize("limit", ["MOST_TERMS", "MOST_RESULTS"])
+@pytest.mark.parametrize("target", ["maximal", "closed", "all"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"search": "cmg"},
+        {"search": "ld"},
+        {"search": "simple", "blocking": "model"},
+        {"dual": True},
+        {"solver": "clasp"},
+    ],
+    ids=str,
+)
+def test_cubes_lose_and_repeat_nothing(monkeypatch, options, target, limit):
+    """Cubes are cut before the search for their size, or during it for their results."""
+    need(options.get("solver", "pysat"))
+    for name in (
+        ("MOST_TERMS_READ_ONCE",) if limit == "MOST_TERMS" else ("MOST_RESULTS", "MOST_SEARCHES")
+    ):
+        monkeypatch.setattr(solver_miner, name, 100 if limit == "MOST_TERMS" else 2)
+    for seed in range(3):
+        rows = random_rows(seed, 7, 14)
+        found = fim2opb.mine(rows, 2, target=target, **options)
+        assert {frozenset(x.items): x.support for x in found} == brute_force(rows, 2, target)
+        assert found.stats["itemsets"] == len(brute_force(rows, 2, target))
+        assert found.stats["cubes"]["done"] > 1

@@ -1,0 +1,115 @@
+"""The native solver's own paths. `make sanitize` runs this file under ASan and UBSan."""
+
+import random
+from collections import Counter
+from itertools import combinations
+
+import numpy as np
+import pytest
+from support import TARGETS, brute_force, mined, random_rows
+
+import fim2opb
+from fim2opb import compiled
+from fim2opb.data.ragged import Pieces, Ragged, join_rows
+from fim2opb.search import native_miner
+
+INSTRUCTION_SETS = compiled.native.instruction_sets() if compiled.AVAILABLE else []
+
+
+@pytest.fixture(params=["whole", "sliced"])
+def slicing(request, monkeypatch):
+    """With no budget, every node is put aside as a cube and taken up again."""
+    if request.param == "sliced":
+        monkeypatch.setattr(native_miner, "_WORK_IN_A_SLICE", 0)
+
+
+@pytest.mark.usefixtures("slicing")
+@pytest.mark.parametrize("instruction_set", INSTRUCTION_SETS)
+@pytest.mark.parametrize("transactions", [1, 63, 64, 65, 129, 200, 257, 600, 1100])
+def test_columns_of_every_length(monkeypatch, instruction_set, transactions):
+    monkeypatch.setenv("FIM2OPB_CPU", instruction_set)
+    rows = random_rows(transactions, 11, transactions, 0.55)
+    threshold = 1 + transactions // 40
+    for target in TARGETS:
+        wanted = brute_force(rows, threshold, target)
+        assert mined(rows, threshold, target=target) == wanted
+        assert fim2opb.mine(rows, threshold, target=target).count() == len(wanted)
+
+
+@pytest.fixture(scope="module")
+def sparse():
+    """Far too sparse for a bit matrix, even within the cover of a common item."""
+    generator = random.Random(1)
+    rows = [
+        {f"common{k}" for k in range(3) if generator.random() < 0.6}
+        | {f"rare{generator.randrange(900)}" for _ in range(generator.randrange(3))}
+        | {"always"}
+        for _ in range(5000)
+    ]
+    counts = Counter(
+        frozenset(s) for row in rows for k in range(1, len(row) + 1) for s in combinations(row, k)
+    )
+    return rows, {itemset: count for itemset, count in counts.items() if count >= 2}
+
+
+@pytest.mark.usefixtures("slicing")
+@pytest.mark.parametrize("target", ["all", "closed", "maximal", "maximal-constrained"])
+@pytest.mark.parametrize(
+    "where", [None, "size <= 3 and (common0 or not common1) and support <= 900"]
+)
+def test_row_lists(sparse, target, where):
+    rows, frequent = sparse
+    selected = {
+        x: s for x, s in frequent.items()
+        if not where or (len(x) <= 3 and ("common0" in x or "common1" not in x) and s <= 900)
+    }  # fmt: skip
+    beaten = set()
+    for x, support in (selected if target == "maximal-constrained" else frequent).items():
+        for subset in (frozenset(s) for k in range(1, len(x)) for s in combinations(x, k)):
+            if target.startswith("maximal") or (target == "closed" and frequent[subset] == support):
+                beaten.add(subset)
+    assert mined(rows, 2, target=target, where=where) == {
+        x: s for x, s in selected.items() if x not in beaten
+    }
+
+
+@pytest.mark.usefixtures("slicing")
+@pytest.mark.parametrize("target", [*TARGETS, "maximal-constrained"])
+@pytest.mark.parametrize("seed", range(4))
+def test_constraints_on_long_columns(seed, target):
+    rows = random_rows(seed, 10, 150)
+
+    def meets(x, s):
+        return (("a" in x) == (len(x) >= 4) or "b" in x) and s + 3 * len(x) <= 45 and s >= 5
+
+    where = "((a <-> size >= 4) or b) and support + 3 * size <= 45 and support >= 5"
+    assert mined(rows, 7, target=target, where=where) == brute_force(rows, 7, target, meets)
+
+
+@pytest.mark.usefixtures("slicing")
+def test_subsets_of_a_long_row():
+    row = [f"i{k}" for k in range(13)]
+    assert len(mined([row, row], 2, target="all")) == 2**13 - 1
+
+
+def test_counts_are_exact_past_64_bits():
+    assert fim2opb.mine([list(range(300))], 1, target="all").count() == 2**300 - 1
+
+
+def test_a_limit_ends_an_endless_list():
+    assert len(mined([list(range(300))], 1, target="all", limit=5000)) == 5000
+
+
+def test_one_thread_gives_one_order():
+    found = fim2opb.mine(random_rows(0, 22, 300, 0.7), 12, jobs=1)
+    assert list(found) == list(found)
+
+
+@pytest.mark.parametrize("available", [True, False])
+def test_bulk_kernels_with_and_without_the_extension(monkeypatch, available):
+    monkeypatch.setattr(compiled, "AVAILABLE", available and compiled.AVAILABLE)
+    rows = Ragged.of([[2, 0, 2, 1], [], [1], [3, 0]])
+    assert rows.renumber(np.array([5, -1, 0, 5], np.int32)).tolist() == [[0, 5], [], [], [5]]
+    words, tails = Pieces([b"a,", b"b" * 40 + b",", b"c,", b"d,"]), Pieces([b"]\n", b"]!\n"])
+    text = join_rows(rows, words, tails, np.array([0, 1, 0, 1]), b"[", 1)
+    assert text == b"[c,a,c,%s]\n[]!\n[%s]\n[d,a]!\n" % (b"b" * 40, b"b" * 40)
