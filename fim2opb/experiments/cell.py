@@ -46,6 +46,8 @@ def measure(path: str, options: dict[str, Any]) -> dict[str, Any]:
         for batch in found._batches():
             digest.add(batch)
         outcome["digest"] = str(digest)
+    except MemoryError:
+        outcome["status"] = "memory-out"
     except Fim2opbError as error:
         notes.append(str(error))
         outcome["status"] = "refused" if isinstance(error, UsageError) else "error"

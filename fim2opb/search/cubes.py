@@ -15,6 +15,7 @@ from fim2opb.search.tally import Tally
 class Cube:
     """Some variables fixed, as literals. `known` are its results that were reported already.
 
+    The native solver may add a 0 and then items, of which at least one is true.
     Cubes compare by identity, which is how a run tells which of them are still open.
     """
 

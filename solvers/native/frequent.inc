@@ -22,6 +22,7 @@ class FrequentSearch final : public Walk {
     int support;
     int words = 0;
     const Word* cover = nullptr;
+    bool is_root = false;
   };
 
   // What a node takes over from its parent.
@@ -209,12 +210,14 @@ class FrequentSearch final : public Walk {
   template <int W, bool C>
   void branch(Node& node) {
     if (C) order_by_constraints(node);
-    const int* place = W == kRowLists ? index_columns(node) : nullptr;
     Word fixed[W > 0 ? W : 1];
     Word* cover = W ? fixed : words_.take(node.words);
+    const bool shareable = W == kRowLists && !C && node.is_root;
+    Column* const stop = shareable ? bring_clause_forward(node) : node.end;
+    const int* place = W == kRowLists ? index_columns(node) : nullptr;
 
-    for (Column* c = node.candidates; c != node.end; c++) {
-      if (c != node.candidates && spent()) return defer();
+    for (Column* c = node.candidates; c != stop; c++) {
+      if (c != node.candidates && spent()) return shareable ? defer_in_halves(c, stop) : void(defer());
       const Heritage from{node.witnesses, c, c + 1, node.end};
       const auto mark = linear_.mark();
       bool siblings_subsumed = false;
@@ -233,7 +236,7 @@ class FrequentSearch final : public Walk {
       if (C) heed_stop(), linear_.undo(mark);
       if (siblings_subsumed || (C && (superset_found_ || !linear_.assume(-(c->item + 1))))) return;
     }
-    report_own_itemset<C>(node);
+    if (!shareable || one_of_.empty()) report_own_itemset<C>(node);
   }
 
   // Candidates that the constraints made false become witnesses; those made true go first.

@@ -58,7 +58,7 @@ class InfrequentSearch final : public Walk {
     std::sort(first, end, rarer);
 
     for (const Column* c = first; c != end; c++) {
-      if (c != first && spent()) return defer();
+      if (c != first && spent()) return void(defer());
       const auto mark = linear_.mark();
       path_.push(c->item + 1);
       if (!constrained || linear_.assume(c->item + 1)) take(covers, c, end);

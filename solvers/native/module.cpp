@@ -79,8 +79,13 @@ class Solver {
   void check(const Cube& cube) const {
     const int variables = problem_->index.variables;
     std::vector<bool> used(variables + 1);
+    int lowest = -variables, highest = variables;
     for (int literal : cube) {
-      if (!literal || literal > variables || literal < -variables || used[std::abs(literal)])
+      if (!literal && lowest < 0 && !problem_->dense) {
+        lowest = 1, highest = problem_->items;
+        continue;
+      }
+      if (!literal || literal < lowest || literal > highest || used[std::abs(literal)])
         throw std::invalid_argument("a cube names a variable twice, or one that the model lacks");
       used[std::abs(literal)] = true;
     }

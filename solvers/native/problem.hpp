@@ -9,7 +9,9 @@
 namespace fim {
 
 using Word = uint64_t;
-using Cube = std::vector<int>;  // literals held true
+// Literals held true. A cube of sparse data that holds no item true may go on with a 0 and
+// some items, at least one of which is true: that lets threads share the root's many branches.
+using Cube = std::vector<int>;
 
 enum class Rule { Frequent, Closed, Maximal, MaximalConstrained, MinimalInfrequent };
 

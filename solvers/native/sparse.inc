@@ -95,5 +95,27 @@ void branch_on_rows(Node node, const int* rows) {
     });
     for (const Column* c = node.candidates; c != node.end; c++) tally_[c->item] = 0;
   }
+  node.is_root = !rows;
   branch<kRowLists, C>(node);
+}
+
+// Only the branches on the items of the cube's clause are wanted. Returns where they end.
+Column* bring_clause_forward(const Node& root) {
+  if (one_of_.empty()) return root.end;
+  for (int variable : one_of_) tally_[variable - 1] = 1;
+  Column* stop = std::stable_partition(root.candidates, root.end, [&](const Column& c) { return tally_[c.item]; });
+  for (int variable : one_of_) tally_[variable - 1] = 0;
+  return stop;
+}
+
+// The root has thousands of small branches. As one cube, they could only be taken in turn.
+void defer_in_halves(const Column* first, const Column* stop) {
+  const auto defer_one_of = [&](const Column* c, const Column* end) {
+    Cube& cube = defer();
+    for (cube.push_back(0); c != end; c++) cube.push_back(c->item + 1);
+  };
+  const Column* middle = first + (stop - first) / 2;
+  if (first != middle) defer_one_of(first, middle);
+  for (; first != middle; first++) path_.push(-(first->item + 1));
+  one_of_.empty() ? void(defer()) : defer_one_of(middle, stop);
 }

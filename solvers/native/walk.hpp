@@ -12,6 +12,7 @@ class Walk {
         linear_(problem.root), path_(problem.index.variables), chosen_(problem.items),
         optional_(problem.items) {
     if (count_only) harvest_.families.resize(problem.items + 1);
+    else harvest_.items.reserve(budget / kWorkPerItemWritten);
   }
   virtual ~Walk() = default;
 
@@ -65,7 +66,9 @@ class Walk {
     Scope scope(*this);
     const auto mark = linear_.mark();
     std::vector<int8_t> item_values(problem_.items);
-    for (int literal : cube) {
+    const auto zero = std::find(cube.begin(), cube.end(), 0);
+    one_of_.assign(zero + (zero != cube.end()), cube.end());
+    for (int literal : Cube(cube.begin(), zero)) {
       path_.push(literal);
       if (problem_.constrained) linear_.assign(literal);
       if (std::abs(literal) > problem_.items) continue;
@@ -81,7 +84,7 @@ class Walk {
     const uint64_t work = work_ + linear_.steps;
     return work > budget_ / kHurry && (work > budget_ || problem_.hurried.load(std::memory_order_relaxed));
   }
-  void defer() { harvest_.rest.emplace_back(path_.begin(), path_.end()); }
+  Cube& defer() { return harvest_.rest.emplace_back(path_.begin(), path_.end()); }
   void heed_stop() const {
     if (problem_.stopped.load(std::memory_order_relaxed)) throw Stopped{};
   }
@@ -115,6 +118,7 @@ class Walk {
   Stack path_;      // the decisions, as a cube
   Stack chosen_;    // the items that are true, by decision or by force
   Stack optional_;  // items that may be true or false at no cost in support
+  Cube one_of_;     // the cube's closing clause, if it has one
   Arena<Column> columns_;
   Arena<Word> words_;
 
@@ -165,9 +169,8 @@ class Walk {
   void write_one(int support) {
     if (!chosen_.size) return;
     auto& items = harvest_.items;
-    const size_t start = items.size();
-    items.insert(items.end(), chosen_.begin(), chosen_.end());
-    sort_items(items.data() + start, items.data() + items.size());
+    items.resize(items.size() + chosen_.size);
+    copy_sorted(chosen_.begin(), chosen_.end(), items.data() + items.size() - chosen_.size);
     for (int variable : problem_.shown)
       if (linear_.value(variable) > 0) items.push_back(variable - 1);
     close_itemset(items.size(), support);
@@ -176,7 +179,7 @@ class Walk {
   void write_family(int support) {
     std::vector<int> all(chosen_.begin(), chosen_.end());
     all.insert(all.end(), optional_.begin(), optional_.end());
-    sort_items(all.data(), all.data() + all.size());
+    std::sort(all.begin(), all.end());
     std::vector<unsigned> needs(all.size());
     for (size_t k = 0; k < optional_.size; k++)
       needs[std::lower_bound(all.begin(), all.end(), optional_.slots[k]) - all.begin()] = 1u << k;
@@ -200,18 +203,15 @@ class Walk {
   }
 
   // With few items, a pass through a bitset beats a comparison sort several times over.
-  void sort_items(int* first, int* last) const {
+  void copy_sorted(const int* first, const int* last, int* out) const {
     constexpr int kWords = 4;
-    if (problem_.items > 64 * kWords) return std::sort(first, last);
-    for (int w = 0, *out = sorted_; w < words_for(problem_.items); w++) {
-      Word set = 0;
-      for (const int* i = first; i != last; i++) set |= Word{*i >> 6 == w} << (*i & 63);
-      for (; set; set &= set - 1) *out++ = 64 * w + __builtin_ctzll(set);
-    }
-    std::copy(sorted_, sorted_ + (last - first), first);
+    if (problem_.items > 64 * kWords) return std::sort(out, std::copy(first, last, out));
+    Word set[kWords] = {};
+    for (; first != last; first++) set[*first >> 6] |= Word{1} << (*first & 63);
+    for (int w = 0; w < kWords; w++)
+      for (Word rest = set[w]; rest; rest &= rest - 1) *out++ = 64 * w + __builtin_ctzll(rest);
   }
 
-  mutable int sorted_[256];
   Harvest harvest_;
 };
 
