@@ -64,6 +64,10 @@ def sets(text):
         ("Item(s),Item 1,Item 2\n2,a,b\n1,b,\n2,a,c\n", {}, "a b|b|a c"),
         ("0,1,2\na,b,\nb,c,a\nc,,\n", {}, "a b|a b c|c"),
         ("Sales, week 3\n1 2\n2 3 4\n", {}, "1 2|2 3 4"),
+        ("Week 3 sales\n\n" + "a,b\nb\n" * 4, {}, "|".join(["a b|b"] * 4)),
+        ("a,b\n1.000e+00,0.000e+00\n1.000e+00,1.000e+00\n", {}, "a|a b"),
+        ("x,id\na,7\na,8\n", {}, "x=a|x=a"),
+        ("молоко,чай\nчай\n".encode("cp1251"), {"text_encoding": "cp1251"}, "молоко чай|чай"),
         ("sep=;\na,b;c\nc\n", {}, "a,b c|c"),
         ("#note\n%note\n@CONVERTED_FROM_TEXT\n@ITEM=1=red wine\n1 2\n2\n", {}, "red_wine 2|2"),
         ("@relation zoo\n@0: hair, short\n@data\n0 3 4\n3\n", {}, "0 3 4|3"),
@@ -232,8 +236,18 @@ def test_a_second_plausible_reading_is_named(content, flag):
     assert flag in describe(reading(content))
 
 
-def test_names_that_differ_in_case_draw_a_warning():
-    assert "--ignore-case" in reading("Milk,tea\nmilk\n").report.warnings[0]
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        ("Milk,tea\nmilk\n", "--ignore-case"),
+        ("red wine,tea\nred\u00a0wine\n", "look alike"),
+        ("x,age\na,years\na,1\na,2\nb,3\nb,4\nb,5\n", "'age' is not binned"),
+        ('x,n\na,"1,234"\na,"2,500"\n', "--decimal"),
+    ],
+)
+def test_warnings(content, warning):
+    (given,) = reading(content).report.warnings
+    assert warning in given
 
 
 @pytest.mark.parametrize(
@@ -250,6 +264,11 @@ def test_names_that_differ_in_case_draw_a_warning():
         (b"1 0 1 1\n1 0 1 0 1\n0 1 1 0\n", "line 2 has 5 cells"),
         (b"1 0 1\n1 0 1 0\n0 1 1 0\n", "line 1 has 3 cells"),
         (b"a,b,c\n" + b"1,0,1\n" * 60 + b"1,7,1\n", "line 62 has '7' in 'b'"),
+        (b"a,b,c\n1,0,1\nabout 1,0,1\n0,1,1\n", "line 3 has 'about 1' in 'a'"),
+        (
+            "a\nмолоко,чай\n".encode("cp1251"),
+            "line 2 is neither UTF-8 nor Western.*--text-encoding",
+        ),
         (b"a,b,a\n1,0,1\n", "two columns are titled 'a'"),
         (b"tid,item\n1,a\n,b\n1,c\n", "line 3 has no 'tid'"),
         ("é,é,é\n".encode() + b"\xe9\n", "line 2 is not UTF-8"),

@@ -56,9 +56,23 @@ def find_top(cells: Cells, header: bool | None, report: Report) -> tuple[int, bo
         and len(first) > 1
     ):
         return 0, True  # as pandas writes untitled columns
+    if titles := _count_lines_set_apart(cells):
+        report.doubts.append(f"if line {cells.lines[0]} is a transaction, pass --no-header")
+        return titles, False
     if not set(first) & set(body) and (len(cells) > 50 or " " in first[0] or cells.lines[1] > 2):
         report.doubts.append(f"if line {cells.lines[0]} is a title or header, pass --header")
     return 0, False
+
+
+def _count_lines_set_apart(cells: Cells) -> int:
+    """Up to three lines of words that never return, above the file's only empty line."""
+    gaps = np.flatnonzero(np.diff(cells.lines) > 1)
+    if len(gaps) != 1 or gaps[0] > 2 or len(cells) < 8:
+        return 0
+    codes = cells.rows.values[: cells.rows.starts[gaps[0] + 1]]
+    codes = codes[codes != cells.blank]
+    is_phrase = " " in cells.words[codes[0]]
+    return int(gaps[0]) + 1 if is_phrase and (cells.counts[codes] == 1).all() else 0
 
 
 def _starts_with_id(cells: Cells, titles: list[str] | None, report: Report) -> bool:

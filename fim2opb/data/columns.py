@@ -28,6 +28,12 @@ def item_columns(
     if has_id and 0 in columns:
         report.details.append(f"{grid.title(0)!r} is the id")
         ids = grid.text(columns.pop(0))
+    if options.id_column is None:
+        for column in [
+            c for c in columns if re.fullmatch(ID_TITLE, grid.title(c)) and is_unique(grid, c)
+        ]:
+            report.details.append(f"{grid.title(column)!r} is left out as an id")
+            columns.remove(column)
     if options.label and columns:
         label = columns.pop(0 if options.label == "first" else -1)
         report.details.append(f"{grid.title(label)!r} is the class")

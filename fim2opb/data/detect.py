@@ -100,7 +100,7 @@ class _Evidence:
         if self._titled_table() or self._untitled_table():
             report.doubts.append("to read each cell as an item, pass --input-format basket")
             return "table"
-        if (cells.widths == cells.width).all() and len(cells) > 1:
+        if len(cells) > 1 and (cells.widths == cells.width).mean() >= 0.8:
             other = "id and item, pass --input-format long; if " if cells.width == 2 else ""
             report.doubts.append(f"if the columns are {other}attributes, pass --input-format table")
         return "basket"
@@ -151,8 +151,8 @@ class _Evidence:
             *(row for row in self.sample.tolist() if len(row) >= self.cells.width), strict=False
         )
         for title, column in zip(self.first, columns, strict=False):
-            words = {self.cells.words[code] for code in column} - {"", "?"}
-            if words and not is_number(title) and all(map(is_number, words)):
+            words = [word for code in column if (word := self.cells.words[code]) not in ("", "?")]
+            if words and not is_number(title) and sum(map(is_number, words)) >= 0.8 * len(words):
                 return True
         return False
 

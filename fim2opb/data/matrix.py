@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from fim2opb.data.cells import Cells, Grid
@@ -12,19 +14,22 @@ from fim2opb.data.report import Report
 from fim2opb.errors import InputError
 from fim2opb.options import ReadOptions
 
-_ONES = {"1", "1.0", "1,0", "1.00", "1,00", "true", "wahr", "vrai", "verdadero"}
-_ZEROS = {"0", "0.0", "0,0", "0.00", "0,00", "false", "falsch", "faux", "falso", "", "?"}
+_ONE = r"1([.,]0+)?(e\+?0+)?|true|wahr|vrai|verdadero"
+_ZERO = r"0([.,]0+)?(e\+?0+)?|false|falsch|faux|falso"
+_GAP = r"\??"
+_BINARY = f"{_ONE}|{_ZERO}|{_GAP}"
 # Elsewhere these are values of an attribute, so they count only in a declared matrix.
-_DECLARED_ONES, _DECLARED_ZEROS = {"t", "y", "yes", "x"}, {"f", "n", "no"}
+_DECLARED_ONE, _DECLARED_ZERO = "t|y|yes|x", "f|n|no"
 
 
-def _among(words: list[str], known: set[str]) -> Mask:
-    return np.array([word.lower() in known for word in words])
+def _among(words: list[str], pattern: str) -> Mask:
+    matches = re.compile(pattern, re.IGNORECASE).fullmatch
+    return np.array([matches(word) is not None for word in words])
 
 
 def is_header(row: list[str]) -> bool:
     """A data row has at most an id and a class besides its zeros and ones."""
-    other = np.flatnonzero(~_among(row, _ONES | _ZEROS)).tolist()
+    other = np.flatnonzero(~_among(row, _BINARY)).tolist()
     counts_up = [word for word in row if word] in (
         [*map(str, range(n))] for n in (len(row), len(row) - 1)
     )
@@ -35,8 +40,8 @@ def is_header(row: list[str]) -> bool:
 def looks_binary(cells: Cells, header: bool) -> bool:
     """Whether all the cells are 0 or 1, but for the first and last of a row and a rare slip."""
     body = cells.skip(int(header))
-    binary = _among(cells.words, _ONES | _ZEROS)
-    binary_words = binary & ~_among(cells.words, {"", "?"})
+    binary = _among(cells.words, _BINARY)
+    binary_words = binary & ~_among(cells.words, _GAP)
     if not len(body) or cells.width < 2 or not body.counts[binary_words].any():
         return False
     other = ~binary[body.rows.values]
@@ -54,13 +59,16 @@ def looks_binary(cells: Cells, header: bool) -> bool:
 
 def read_matrix(grid: Grid, options: ReadOptions, report: Report) -> Database:
     declared = options.input_format is not None
-    ones = _among(grid.words, _ONES | _DECLARED_ONES if declared else _ONES)
-    binary = (ones | _among(grid.words, _ZEROS | _DECLARED_ZEROS if declared else _ZEROS))[
+    ones = _among(grid.words, f"{_ONE}|{_DECLARED_ONE}" if declared else _ONE)
+    binary = (ones | _among(grid.words, f"{_BINARY}|{_DECLARED_ZERO}" if declared else _BINARY))[
         grid.codes
     ]
-    columns, ids = item_columns(grid, options, report, looks_like_id=not binary[:, 0].all())
+    others = (~binary).sum(axis=0)
+    # A lone odd cell is a slip, which is reported below. More of them make an id or a class.
+    is_labels = others > max(min(1, len(binary) - 1), len(binary) // 10)
+    columns, ids = item_columns(grid, options, report, looks_like_id=is_labels[0])
     for edge in dict.fromkeys(columns[:1] + columns[-1:]):
-        if binary[:, edge].mean() < 0.9 and len(columns) > 1:
+        if is_labels[edge] and len(columns) > 1:
             columns.remove(edge)
             report.details.append(f"{grid.title(edge)!r} is left out as a class")
             report.doubts.append("to keep it, pass --input-format table")

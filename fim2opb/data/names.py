@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 
 def clean(name: object) -> str:
@@ -39,11 +39,16 @@ def natural_order(names: Sequence[str]) -> list[str]:
     return sorted(names, key=_natural_key)
 
 
-def case_clashes(names: Sequence[str]) -> list[list[str]]:
-    """The groups of names that differ only in case."""
+def appearance(name: str) -> str:
+    """Equal for names that look alike: a no-break space for a space, wide letters for narrow."""
+    return " ".join(unicodedata.normalize("NFKC", name).split())
+
+
+def clashes(names: Sequence[str], key: Callable[[str], str]) -> list[list[str]]:
+    """The groups of names that have one key."""
     if all_integers(names):
         return []
     groups: dict[str, list[str]] = {}
     for name in names:
-        groups.setdefault(name.casefold(), []).append(name)
+        groups.setdefault(key(name), []).append(name)
     return [group for group in groups.values() if len(group) > 1]

@@ -12,7 +12,7 @@ from fim2opb.data.delimited import split_text
 from fim2opb.data.detect import Layout, detect
 from fim2opb.data.long import read_long
 from fim2opb.data.matrix import read_matrix
-from fim2opb.data.names import case_clashes
+from fim2opb.data.names import appearance, clashes
 from fim2opb.data.report import Reading, Report
 from fim2opb.data.source import ZIP_MAGIC, to_utf8
 from fim2opb.errors import InputError, UsageError
@@ -153,17 +153,22 @@ def settle_layout(kind: str, options: ReadOptions, report: Report) -> None:
 
 
 def finish(database: Database, source: str, options: ReadOptions, report: Report) -> Reading:
-    """Merges names that differ only in case, or warns of them."""
-    clashes = case_clashes(database.names)
-    if clashes and options.ignore_case:
+    """Warns of names that are probably one, or merges them."""
+    cases = clashes(database.names, str.casefold)
+    if cases and options.ignore_case:
         support = dict(zip(database.names, database.supports.tolist(), strict=True))
-        usual = {name: max(group, key=support.__getitem__) for group in clashes for name in group}
+        usual = {name: max(group, key=support.__getitem__) for group in cases for name in group}
         words = [usual.get(name, name) for name in database.names]
         database = Database.from_words(words, database.rows, database.labels, database.ids)
-    elif clashes:
-        more = f" (as do {len(clashes) - 1} more groups)" if len(clashes) > 1 else ""
+    elif cases:
+        more = f" (as do {len(cases) - 1} more groups)" if len(cases) > 1 else ""
         report.warnings.append(
-            f"{' and '.join(map(repr, clashes[0]))} differ only in case{more}. "
+            f"{' and '.join(map(repr, cases[0]))} differ only in case{more}. "
             "They are separate items; --ignore-case merges them."
+        )
+    for group in clashes(database.names, appearance)[:1]:
+        report.warnings.append(
+            f"{' and '.join(map(ascii, group))} look alike, but are separate items. "
+            "If they are one, spell them the same in the data."
         )
     return Reading(database, source, report)

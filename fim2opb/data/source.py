@@ -120,8 +120,23 @@ def _guess_encoding(data: bytes) -> str:
         # A file that also holds real UTF-8 is damaged UTF-8: a code page would garble the rest.
         rest = data.decode(errors="ignore").encode()
         valid = len(rest) - len(rest.decode().encode("ascii", "ignore"))
-        return "UTF-8" if valid > len(data) - len(rest) else "Windows-1252"
+        if valid > len(data) - len(rest):
+            return "UTF-8"
+        _refuse_other_code_pages(data)
+        return "Windows-1252"
     return "UTF-8"
+
+
+def _refuse_other_code_pages(data: bytes) -> None:
+    """Western text has an accent here and there. Other scripts fill whole words with high bytes."""
+    _refuse_binary(data)
+    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", data[: 1 << 20])]
+    if 2 * sum(run for run in runs if run >= 3) > sum(runs):
+        first = re.search(rb"[\x80-\xff]{3}", data)
+        raise InputError(
+            f"line {line_at(data, first.start() if first else 0)} is neither UTF-8 nor Western "
+            "text. Name its code page with --text-encoding, such as cp1251, gbk or cp932."
+        )
 
 
 def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:

@@ -9,7 +9,7 @@ import numpy as np
 from fim2opb.data.cells import Grid
 from fim2opb.data.columns import item_columns
 from fim2opb.data.database import Database
-from fim2opb.data.numeric import DEFAULT_BINS, bin_names, parse_column
+from fim2opb.data.numeric import DEFAULT_BINS, bin_names, is_number, parse_column
 from fim2opb.data.ragged import Ints, Ragged
 from fim2opb.data.report import Report
 from fim2opb.options import ReadOptions
@@ -51,9 +51,15 @@ def _rename_numbers(
     title: str, words: list[str], counts: Ints, usual: str, options: ReadOptions, report: Report
 ) -> dict[str, str]:
     """The name of each number's bin, if the column is numeric."""
-    present = (w for w in words if w not in _MISSING and w.lower() not in _NOT_A_NUMBER)
+    present = [w for w in words if w not in _MISSING and w.lower() not in _NOT_A_NUMBER]
     parsed = parse_column(present, options.decimal, usual)
     if parsed is None:
+        others = [word for word in present if not is_number(word)]
+        if others and 5 * len(others) <= len(present):
+            report.warnings.append(
+                f"{title!r} is not binned, since it has {others[0]!r} among its numbers. "
+                "Mend or empty such cells to have it binned."
+            )
         return {}
     value_of, ambiguous = parsed
     example = next(
