@@ -1,0 +1,75 @@
+# Each target sets up what it needs. Python 3.11 or later and a C++17 compiler are assumed.
+PYTHON ?= python3
+VENV ?= .venv
+DATA ?= ../shared/data
+DOCKER ?= docker
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/pip install --quiet --constraint docker/constraints.txt
+NATIVE := pyproject.toml solvers/build_native.py $(wildcard solvers/native/*)
+
+.PHONY: demo test lint sanitize solvers bench paper docker lock clean
+
+demo: $(VENV)/.installed
+	$(BIN)/fim2opb enumerate examples/table1.txt --min-support 3 --sort
+
+test: $(VENV)/.dev
+	FIM2OPB_DATA=$(abspath $(DATA)) $(BIN)/pytest -q --numprocesses auto --dist worksteal
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# The native solver's tests under AddressSanitizer and UndefinedBehaviorSanitizer (GCC).
+sanitize: $(VENV)/.dev
+	rm -rf build
+	FIM2OPB_SANITIZE=1 $(BIN)/pip install --quiet --no-deps --target build/sanitized .
+	rm -rf build/lib.* build/temp.*
+	nm -D build/sanitized/fim2opb/_native*.so | grep -q __asan_init
+	PYTHONPATH=build/sanitized ASAN_OPTIONS=detect_leaks=0 \
+	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	$(BIN)/pytest -q --capture=sys --numprocesses auto -k "native or allsat" tests/test_native.py \
+		tests/test_brute_force.py tests/test_constraints.py tests/test_pattern_sets.py
+
+solvers:
+	sh solvers/install.sh
+
+# SUITES picks some of the comparisons; `python -m benchmarks --help` lists them.
+bench: $(VENV)/.bench build/cp_baseline
+	$(BIN)/python -m benchmarks --data $(DATA) --gecode build/cp_baseline $(SUITES)
+
+paper: $(VENV)/.installed solvers
+	$(BIN)/fim2opb bench benchmarks/paper.toml --data-dir $(firstword $(wildcard $(DATA)/cp4im) $(DATA)) \
+		--parallel 2 --output build/paper
+
+docker:
+	$(DOCKER) build --file docker/Dockerfile --tag fim2opb $(DOCKER_ARGS) .
+
+lock:
+	rm -rf build/lock
+	$(PYTHON) -m venv build/lock
+	build/lock/bin/pip install --quiet ".[dev]"
+	build/lock/bin/pip freeze --exclude fim2opb > docker/constraints.txt
+
+clean:
+	rm -rf build $(VENV) fim2opb/*.so *.egg-info
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: $(NATIVE) | $(BIN)/pip
+	$(INSTALL) --editable .
+	touch $@
+
+$(VENV)/.dev: $(NATIVE) docker/constraints.txt | $(BIN)/pip
+	$(INSTALL) --editable ".[dev]"
+	touch $(VENV)/.installed $@
+
+$(VENV)/.bench: $(VENV)/.dev
+	$(INSTALL) pyfim==6.28 rusket pyarrow
+	touch $@
+
+build/cp_baseline: benchmarks/cp_baseline.cpp
+	sh solvers/install.sh libgecode-dev
+	mkdir -p build
+	$(CXX) -O2 -std=c++17 $< -o $@ -lgecodeint -lgecodesearch -lgecodekernel -lgecodesupport -pthread

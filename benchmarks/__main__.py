@@ -1,0 +1,42 @@
+"""Runs fim2opb beside its peers, checks that the answers agree, and prints Markdown."""
+
+import argparse
+import compileall
+import tempfile
+from pathlib import Path
+
+from benchmarks import miners, scale, solvers
+from benchmarks.harness import Setting
+
+SUITES = {
+    suite.__name__: suite
+    for suite in (
+        miners.maximal, miners.closed_and_all, miners.sparse, miners.constraints, solvers.compiling,
+        solvers.refeeding, scale.threads, scale.transactions, scale.streaming, scale.table_4,
+        # Last, since a child's peak memory starts at its parent's, and these two make that large.
+        miners.frames, scale.cluster_estimate,
+    )
+}  # fmt: skip
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument("suites", nargs="*", help=f"default: all of {', '.join(SUITES)}")
+    parser.add_argument("--data", type=Path, required=True, help="the folder with expected.tsv")
+    parser.add_argument("--gecode", type=Path, default=Path("build/cp_baseline"))
+    arguments = parser.parse_args()
+    if not (arguments.data / "expected.tsv").exists():
+        parser.error(
+            f"{arguments.data} has no expected.tsv. Name the data's folder: make bench DATA=..."
+        )
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"there is no suite {min(unknown)}. Choose from {', '.join(SUITES)}")
+    compileall.compile_dir(Path(__file__).parent.parent / "fim2opb", quiet=1)  # as pip would
+    for name in arguments.suites or SUITES:
+        print(f"\n## {name}\n\n{SUITES[name].__doc__}", flush=True)
+        with tempfile.TemporaryDirectory() as scratch:
+            SUITES[name](Setting(arguments.data, Path(scratch), arguments.gecode.resolve()))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,55 @@
+"""Compiling, and driving real solvers."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+
+from benchmarks.harness import Setting, agree, line, ours, race, ratio, seconds, table, verdict
+
+_SLOW_SIDE_LIMIT = 60
+
+
+def compiling(setting: Setting) -> None:
+    """`compile` beside clasp reading the result, and a tiny run beside importing NumPy."""
+    instance = setting.scratch / "mushroom.opb"
+    own, clasp = race(
+        ours("compile", setting.data / "cp4im/mushroom.dat", "-o", instance),
+        ["clasp", instance],
+        codes=(0, 10, 30),
+    )
+    example = Path(__file__).parent.parent / "examples" / "table1.txt"
+    tiny, numpy = race(ours("enumerate", example), [sys.executable, "-c", "import numpy"])
+    table("work", "ours, s", "peer", "peer, s")
+    line("compile mushroom", seconds(own), "clasp finds a model", seconds(clasp))
+    line("mine Table 1", seconds(tiny), "`import numpy`", seconds(numpy))
+    verdict("Compiling, over clasp's time", own.seconds / clasp.seconds, most=3)
+    verdict("Compiling, megabytes", own.megabytes, most=200)
+    verdict("Start-up, over NumPy's", tiny.seconds / numpy.seconds, most=2.5)
+
+
+def refeeding(setting: Setting) -> None:
+    """Our way to drive a solver, beside the plain way."""
+    cases = [
+        (setting.row("tic-tac-toe", "0.1"), "minisatp", "--faithful", 5),
+        (setting.row("vote", "0.4"), "minisatp", "--faithful", 5),
+        (setting.row("zoo-1", "0.1"), "sat4j", "--removal=rewrite", 10),
+    ]
+    table("data", "solver", "default, s", "the plain way", "s", "ratio")
+    verdicts = []
+    for row, solver, plain, target in cases:
+        query = (
+            "enumerate",
+            setting.data / row.file,
+            "-s",
+            row.threshold,
+            "--solver",
+            solver,
+            "--count",
+        )
+        own, slow = race(ours(*query), ours(*query, plain), limit=_SLOW_SIDE_LIMIT)
+        agree(row, row.itemsets, own.output, *([slow.output] if slow.finished else []))
+        line(row, solver, seconds(own), f"`{plain}`", seconds(slow), ratio(slow, own))
+        verdicts.append((f"{solver} on {row}", slow.seconds / own.seconds, target))
+    for each in verdicts:
+        verdict(*each)
