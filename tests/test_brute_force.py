@@ -103,10 +103,11 @@ def test_zoo_on_every_solver(solver):
 def test_cubes_lose_and_repeat_nothing(monkeypatch, options, target, limit):
     """Cubes are cut before the search for their size, or during it for their results."""
     need(options.get("solver", "pysat"))
-    for name in (
-        ("MOST_TERMS_READ_ONCE",) if limit == "MOST_TERMS" else ("MOST_RESULTS", "MOST_SEARCHES")
-    ):
-        monkeypatch.setattr(solver_miner, name, 100 if limit == "MOST_TERMS" else 2)
+    if limit == "MOST_TERMS":
+        monkeypatch.setattr(solver_miner, limit, dict.fromkeys(solver_miner.MOST_TERMS, 100))
+    else:
+        monkeypatch.setattr(solver_miner, "MOST_RESULTS", 2)
+        monkeypatch.setattr(solver_miner, "MOST_SEARCHES", 2)
     for seed in range(3):
         rows = random_rows(seed, 7, 14)
         found = fim2opb.mine(rows, 2, target=target, **options)

@@ -209,9 +209,24 @@ def test_what_cannot_work_is_refused_at_once(options, reason):
         fim2opb.mine(TABLE1, 2, **options)
 
 
+def test_auto_follows_density_and_threshold():
+    need("clasp")
+
+    def chosen(density, threshold, **options):
+        found = fim2opb.mine(random_rows(0, 20, 200, density), threshold, **options)
+        return found.stats["options"]["polarity"], found.stats["options"]["encoding"]
+
+    assert chosen(0.6, 0.05, solver="pysat") == ("positive", "clausal")
+    assert (
+        chosen(0.6, 0.5, solver="pysat") == chosen(0.1, 0.05, solver="pysat") == ("none", "clausal")
+    )
+    assert chosen(0.1, 0.05, solver="clasp", search="cmg") == ("none", "compact")
+    assert chosen(0.1, 0.5, solver="clasp", search="cmg") == ("none", "clausal")
+
+
 def test_subset_blocking_has_a_limit():
     with pytest.raises(UsageError, match=r"2\^30 clauses.*--blocking compact"):
-        fim2opb.mine([list(range(30))], 1, blocking="subsets").count()
+        fim2opb.mine([list(range(30))], 1, blocking="subsets", faithful=True).count()
 
 
 def test_an_option_without_effect_is_pointed_out():

@@ -56,6 +56,7 @@ class Backend:
     live: ClassVar[bool] = False  # keeps what it learned between searches
     refed: ClassVar[bool] = False  # is given a whole file for each search
     lists_models: ClassVar[bool] = False
+    starts_slowly: ClassVar[bool] = False
     takes: ClassVar[frozenset[str]] = frozenset()  # those it takes of plan.SOLVER_SPECIFIC
     live_tuning: ClassVar[frozenset[str]] = frozenset()  # those of them that it lacks when re-fed
 

@@ -16,11 +16,9 @@ class MiniSatPlus(ExternalBackend):
 
     def arguments(self, optimising: bool) -> list[str]:
         arguments = ["-v0"]
-        if optimising:
-            against_goal = self.options.polarity == ("positive" if self.encode.dual else "negative")
-            arguments.append(
-                "-ps0" if self.options.polarity == "none" else "-ps-" if against_goal else "-ps+"
-            )
+        if optimising and self.options.polarity in ("positive", "negative"):
+            towards_goal = (self.options.polarity == "positive") != self.encode.dual
+            arguments.append("-ps+" if towards_goal else "-ps-")
         # The nearest that MiniSat+ has: no decisions on the variables of its own translation.
         return [*arguments, "-p"] if self.options.branch_on_items else arguments
 

@@ -39,7 +39,10 @@ class _Minicard(Solver):
         for terms, degree in others:
             self._backend.control.check()
             total = sum(weight for weight, _ in terms)
-            if cardinality or not degree <= total <= _MOST_REPEATS:
+            # Minicard does not propagate towards a repeated literal. Where a row is that literal
+            # or else all the others, as in compact coverage, it would search blindly.
+            is_implication = total == 2 * degree and any(weight == degree for weight, _ in terms)
+            if cardinality or is_implication or not degree <= total <= _MOST_REPEATS:
                 encoder = CnfEncoder(self.variables, cardinality or "totalizer")
                 for part in encoder.encode(Linear.of([(terms, degree)])):
                     self._solver.append_formula(part.tolist())

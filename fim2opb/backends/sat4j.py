@@ -27,7 +27,7 @@ _JAVA_FLAGS = ("-XX:-UsePerfData", "-XX:+UseSerialGC", "-Xshare:auto")
 class Sat4j(ExternalBackend):
     name = "sat4j"
     install = "Run: apt-get install sat4j default-jre-headless"
-    live = True
+    live = starts_slowly = True
     live_tuning = frozenset(
         {"polarity", "transaction_polarity", "branch_on_items", "var_decay", "clause_decay"}
     )

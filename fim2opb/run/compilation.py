@@ -51,7 +51,7 @@ class Compiled:
                 "finds the maximal ones."
             )
         encoding = (
-            tuning.encoding_for(model)
+            tuning.encoding_for_files(model)
             if options.encoding == "auto"
             else options.encoding or "clausal"
         )

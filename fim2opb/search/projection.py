@@ -31,13 +31,15 @@ class Projection:
         self.free_items: list[int] = free[np.argsort(inside.supports[free], kind="stable")].tolist()
 
     def model(self, rule: str, merge: bool) -> Model:
-        """Items decided false stay only where the rule looks at them."""
+        """Items decided false stay only where the rule looks at them. Held items all say the
+        same, so unless constraints tell them apart, one stands for the rest."""
+        held = self.held if len(self._whole.linear) else self.held & (np.cumsum(self.held) == 1)
         witnesses = self._witnesses & (rule != "all")
-        units = np.concatenate([np.flatnonzero(self.held) + 1, -np.flatnonzero(witnesses) - 1])
+        units = np.concatenate([np.flatnonzero(held) + 1, -np.flatnonzero(witnesses) - 1])
         model = self._whole._replace(rule=rule).with_constraints(
             Linear.clauses(units[:, None].tolist())
         )
-        return model.project(self.held | self._free | witnesses, self._rows, merge)
+        return model.project(held | self._free | witnesses, self._rows, merge)
 
     def parts(self, known: list[list[int]]) -> list[Cube]:
         """Part k holds the k-th rarest free item and none before it; the last holds none."""

@@ -22,9 +22,8 @@ from fim2opb.search.sets import bits_of, members
 from fim2opb.search.tally import Tally
 
 # A cube is cut while its formula has more terms than this. A re-fed solver reads them at every
-# search; one that is live or lists all models reads them once.
-MOST_TERMS_REFED = 4_000
-MOST_TERMS_READ_ONCE = 100_000
+# search and a live one propagates over them; for the rest, starting a process costs more.
+MOST_TERMS = {"re-fed": 1_000, "live": 5_000, "costly to start": 100_000}
 # A cube that turns out heavy is cut too, since every blocking clause slows the next search.
 MOST_SECONDS = 20.0
 MOST_SEARCHES = 1_000
@@ -43,10 +42,10 @@ class SolverMiner:
         self._backend = plan.backend(plan.solve, plan.encode, control)
         self._backend.locate()
         self._in_bulk = plan.solve.search == "allsat" or targets.expands(model.rule, plan)
-        refed = plan.solve.search != "allsat" and not (
-            self._backend.live and plan.solve.removal != "rewrite"
-        )
-        self._most_terms = MOST_TERMS_REFED if refed else MOST_TERMS_READ_ONCE
+        kind = "live" if self._backend.live else "re-fed"
+        if plan.solve.search == "allsat" or self._backend.starts_slowly:
+            kind = "costly to start"
+        self._most_terms = MOST_TERMS[kind]
 
     def hurry(self, on: bool) -> None:
         """Cutting a cube short would throw away what its solver has learned."""
@@ -115,15 +114,17 @@ class SolverMiner:
             model.origin.tolist() if whole.copies == 1 else list(range(whole.copies * whole.items))
         )
         place = {item: k for k, item in enumerate(origin)}
-        reported = {bits_of(place[item] for item in itemset) for itemset in known}
-        held_bits = bits_of(place[item] for item in held)
+        held_bits, *known_bits = (
+            bits_of(place[i] for i in items if i in place) for items in (held, *known)
+        )
+        reported = set(known_bits)
         found = targets.candidates(
             model, whole.rule, held_bits, sorted(reported), self._plan, self._backend, tally
         )
         with closing(found):
             for bits in found:
                 self._control.check()
-                items = [origin[k] for k in members(bits)]
+                items = sorted({*held, *(origin[k] for k in members(bits))})
                 wanted = whole.copies > 1 or self._covers.meets(
                     whole.rule, set(items), whole.threshold
                 )

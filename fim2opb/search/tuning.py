@@ -6,21 +6,35 @@ from fim2opb.backends.base import Backend
 from fim2opb.model.model import Model
 from fim2opb.options import EncodeOptions, SolveOptions
 
+_MANY_BINARY_CLAUSES = 1_000
+_LONG_ITEMSET = 2.5
 
-def encoding_for(model: Model) -> str:
-    return "clausal"
+
+def encoding_for_files(model: Model) -> str:
+    """Compact is quicker to read, which counts once density and threshold leave many clauses."""
+    database = model.database
+    absent = database.transactions - database.supports[model.possible_items()]
+    return "compact" if absent.sum() > _MANY_BINARY_CLAUSES else "clausal"
+
+
+def _has_long_itemsets(model: Model) -> bool:
+    """With independent items, one of length k covers density^k of the transactions."""
+    database = model.database
+    return bool(database.density**_LONG_ITEMSET * database.transactions >= model.threshold)
 
 
 def resolve(
     model: Model, solve: SolveOptions, encode: EncodeOptions, backend: type[Backend]
 ) -> tuple[SolveOptions, EncodeOptions]:
-    chosen = {"polarity": "negative" if encode.dual else "positive", "transaction_polarity": "none"}
-    lacking = backend.live_tuning if solve.removal == "rewrite" else frozenset()
-    polarities = {
-        option: value if option in backend.takes - lacking else "none"
-        for option, value in chosen.items()
-        if getattr(solve, option) in (None, "auto")
-    }
+    live = backend.live and solve.removal != "rewrite"
+    if solve.polarity in (None, "auto"):
+        towards_larger = "negative" if encode.dual else "positive"
+        solve = solve._replace(
+            polarity=towards_larger if live and _has_long_itemsets(model) else "none"
+        )
+    if solve.transaction_polarity in (None, "auto"):
+        solve = solve._replace(transaction_polarity="none")
     if encode.encoding in (None, "auto"):
-        encode = encode._replace(encoding=encoding_for(model))
-    return solve._replace(**polarities), encode  # type: ignore[arg-type]
+        refed = not live and solve.search != "allsat"
+        encode = encode._replace(encoding=encoding_for_files(model) if refed else "clausal")
+    return solve, encode
