@@ -1,3 +1,5 @@
+from collections.abc import Hashable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -42,3 +44,6 @@ def join_rows(
     trim: int,
     /,
 ) -> bytes: ...
+def frozensets(
+    starts: _Int64, values: _Int32, labels: list[Hashable], /
+) -> list[frozenset[Hashable]]: ...

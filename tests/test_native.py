@@ -110,6 +110,7 @@ def test_bulk_kernels_with_and_without_the_extension(monkeypatch, available):
     monkeypatch.setattr(compiled, "AVAILABLE", available and compiled.AVAILABLE)
     rows = Ragged.of([[2, 0, 2, 1], [], [1], [3, 0]])
     assert rows.renumber(np.array([5, -1, 0, 5], np.int32)).tolist() == [[0, 5], [], [], [5]]
+    assert rows.frozensets(["a", 1, ("c",), "d"]) == [{"a", 1, ("c",)}, set(), {1}, {"a", "d"}]
     words, tails = Pieces([b"a,", b"b" * 40 + b",", b"c,", b"d,"]), Pieces([b"]\n", b"]!\n"])
     text = join_rows(rows, words, tails, np.array([0, 1, 0, 1]), b"[", 1)
     assert text == b"[c,a,c,%s]\n[]!\n[%s]\n[d,a]!\n" % (b"b" * 40, b"b" * 40)

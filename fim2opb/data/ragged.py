@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import chain, pairwise
 from typing import Any
 
@@ -71,6 +71,11 @@ class Ragged:
     def tolist(self) -> list[list[int]]:
         values = self.values.tolist()
         return [values[start:end] for start, end in pairwise(self.starts.tolist())]
+
+    def frozensets(self, labels: Sequence[Hashable]) -> list[frozenset[Hashable]]:
+        if compiled.AVAILABLE:
+            return compiled.native.frozensets(self.starts, self.values, list(labels))
+        return [frozenset([labels[value] for value in row]) for row in self.tolist()]
 
     def places(self, rows: Ints) -> tuple[Int64, Int64]:
         """The starts of the selected rows, and where their values are in `values`."""

@@ -6,7 +6,6 @@ import os
 from collections.abc import Callable, Generator, Hashable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
@@ -226,8 +225,7 @@ class Itemsets(Results):
         """mlxtend's columns: `support`, as a fraction, and `itemsets`, as frozensets."""
         pandas, database = import_pandas(), self._database
         found = Batch.join(list(self._batches()))
-        labels = np.fromiter(database.labels or database.names, object)[found.items.values].tolist()
-        itemsets = [frozenset(labels[a:b]) for a, b in pairwise(found.items.starts.tolist())]
+        itemsets = found.items.frozensets(database.labels or database.names)
         columns = {
             "support": found.supports / database.transactions,
             "itemsets": np.fromiter(itemsets, object),

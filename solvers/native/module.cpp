@@ -119,6 +119,22 @@ py::bytes join_rows(Array<int64_t> starts, Array<int> values, Array<int> tail_of
   return py::reinterpret_steal<py::bytes>(text);
 }
 
+py::list frozensets(Array<int64_t> starts, Array<int> values, py::list labels) {
+  // Sets of strings and numbers can be in no cycle. Left tracked, they would make the
+  // collector take longer than the search.
+  const bool acyclic = std::none_of(labels.begin(), labels.end(), [](py::handle h) { return PyObject_IS_GC(h.ptr()); });
+  py::list sets(starts.size() - 1);
+  for (py::ssize_t r = 0; r + 1 < starts.size(); r++) {
+    PyObject* set = PyFrozenSet_New(nullptr);
+    if (!set) throw py::error_already_set();
+    PyList_SET_ITEM(sets.ptr(), r, set);
+    for (int64_t e = starts.data()[r]; e < starts.data()[r + 1]; e++)
+      if (PySet_Add(set, PyList_GET_ITEM(labels.ptr(), values.data()[e]))) throw py::error_already_set();
+    if (acyclic) PyObject_GC_UnTrack(set);
+  }
+  return sets;
+}
+
 }  // namespace
 
 PYBIND11_MODULE(_native, module) {
@@ -132,4 +148,5 @@ PYBIND11_MODULE(_native, module) {
   module.def("split_text", &split_text);
   module.def("renumber_rows", &renumber_rows);
   module.def("join_rows", &join_rows);
+  module.def("frozensets", &frozensets);
 }
