@@ -74,6 +74,13 @@ def test_row_lists(sparse, target, where):
 
 
 @pytest.mark.usefixtures("slicing")
+def test_minimal_infrequent_itemsets_of_long_sparse_columns():
+    rows = [[]] * 3000 + random_rows(0, 9, 25, 0.4)
+    random.Random(0).shuffle(rows)
+    assert mined(rows, 2, target="minimal-infrequent") == brute_force(rows, 2, "minimal-infrequent")
+
+
+@pytest.mark.usefixtures("slicing")
 @pytest.mark.parametrize("target", [*TARGETS, "maximal-constrained"])
 @pytest.mark.parametrize("seed", range(4))
 def test_constraints_on_long_columns(seed, target):

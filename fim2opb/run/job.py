@@ -57,8 +57,9 @@ class Job:
             self.backend.locate()
 
     def prepared(self, model: Model) -> Model:
-        """The native solver counts bits, so merged rows would only have to be copied out again."""
-        return model.reduced(merge=not self.plan.is_native) if self.plan.encode.reduce else model
+        """The native solver counts bits, so it gains from merged rows only where it lowers them."""
+        merge = not self.plan.is_native or model.copies > 1
+        return model.reduced(merge) if self.plan.encode.reduce else model
 
 
 class Run:

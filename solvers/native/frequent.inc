@@ -108,7 +108,10 @@ class FrequentSearch final : public Walk {
 
     bool none_dropped = true;
     for (const Column* c = from.candidates; c != from.end; c++) {
-      if (C && rule_ == Rule::Frequent && linear_.value(c->item + 1) < 0) continue;
+      if (C && rule_ == Rule::Frequent && linear_.outlook(c->item + 1) < 0) {
+        linear_.assign(-(c->item + 1));
+        continue;
+      }
       const int count = count_both<W>(cover, c->bits, words);
       if (count == support && absorb<C>(c->item)) continue;
       if (C && count < threshold) linear_.assign(-(c->item + 1));
@@ -209,6 +212,7 @@ class FrequentSearch final : public Walk {
 
   template <int W, bool C>
   void branch(Node& node) {
+    if (W <= 0) note_arrival();
     if (C) order_by_constraints(node);
     Word fixed[W > 0 ? W : 1];
     Word* cover = W ? fixed : words_.take(node.words);
@@ -241,7 +245,7 @@ class FrequentSearch final : public Walk {
 
   // Candidates that the constraints made false become witnesses; those made true go first.
   void order_by_constraints(Node& node) {
-    const auto value = [&](const Column& c) { return linear_.value(c.item + 1); };
+    const auto value = [&](const Column& c) { return linear_.outlook(c.item + 1); };
     if (std::none_of(node.candidates, node.end, value)) return;
     node.candidates = std::stable_partition(node.candidates, node.end, [&](const Column& c) { return value(c) < 0; });
     std::stable_partition(node.candidates, node.end, [&](const Column& c) { return value(c) > 0; });
@@ -260,14 +264,21 @@ class FrequentSearch final : public Walk {
     if (rule_ != Rule::MaximalConstrained || !extensible) return complete(node.support);
     if (problem_.index.wants_high_support ||
         std::none_of(node.witnesses, node.end, [&](const Column& c) { return problem_.harmless(c.item); }))
-      complete(node.support, [&] { return !superset_meets_constraints(); });
+      complete(node.support, [&] { return !superset_meets_constraints(node); });
   }
 
   // A second search, in the cube that holds this itemset, stopped at its first larger model.
-  bool superset_meets_constraints() {
+  bool superset_meets_constraints(const Node& node) {
     if (!probe_) probe_ = std::make_unique<FrequentSearch>(problem_, UINT64_MAX, true, Rule::Frequent);
     Cube cube;
     for (int item : chosen_) cube.push_back(item + 1);
+    cube.push_back(0);
+    const bool can_grow = std::any_of(node.witnesses, node.end, [&](const Column& c) {
+      cube.back() = c.item + 1;
+      return probe_->linear_.has_room_for(cube);
+    });
+    if (!can_grow) return false;  // as under a limit on size or cost
+    cube.pop_back();
     probe_->probing_above_ = cube.size();
     probe_->superset_found_ = false;
     probe_->solve(cube);

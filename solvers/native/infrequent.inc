@@ -31,14 +31,17 @@ class InfrequentSearch final : public Walk {
   }
 
   // The support with the column added, or -1 if no solution holds both.
-  int useful_support(const Word* covers, int support, const Column& c) {
+  int useful_support(const Word* covers, int support, const std::vector<int>& few_words, const Column& c) {
     if (!chosen_.size) return c.support < threshold_ || c.support < support ? c.support : -1;
     if (!c.bits) return -1;
-    const int count = count_long(covers, c.bits, length_);
+    int count = few_words.empty() ? count_long(covers, c.bits, length_) : 0;
+    for (int w : few_words) count += __builtin_popcountll(covers[w] & c.bits[w]);
     if (count == support) return -1;
     for (size_t k = chosen_.size; k; k--) {
+      // Without a lone item, the column has the support that it inherited.
+      const int without = chosen_.size == 1 ? c.support : count_long(covers + k * length_, c.bits, length_);
       work_ += 4 + length_ / 4;
-      if (count_long(covers + k * length_, c.bits, length_) < std::max(threshold_, count + 1)) return -1;
+      if (without < std::max(threshold_, count + 1)) return -1;
     }
     return count;
   }
@@ -48,14 +51,19 @@ class InfrequentSearch final : public Walk {
     const bool constrained = problem_.constrained;
     const int support = count_long(covers, covers, length_);
     work_ += 40 + (inherited_end - inherited) * (4 + length_ / 4);
+    std::vector<int> few_words;  // those of the cover that are not zero, if most are
+    if (support < length_ / 4)
+      for (int w = 0; w < length_; w++)
+        if (covers[w]) few_words.push_back(w);
     Column *const first = columns_.take(inherited_end - inherited), *end = first;
     for (const Column* c = inherited; c != inherited_end; c++) {
-      const int count = useful_support(covers, support, *c);
+      const int count = useful_support(covers, support, few_words, *c);
       if (count >= 0) *end++ = {c->item, count, {c->bits}};
       else if (constrained) linear_.assign(-(c->item + 1));
     }
     if (!linear_.propagate()) return;
     std::sort(first, end, rarer);
+    note_arrival();
 
     for (const Column* c = first; c != end; c++) {
       if (c != first && spent()) return void(defer());

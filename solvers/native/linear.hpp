@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
+#include <iterator>
 #include <vector>
 
 namespace fim {
@@ -28,7 +29,7 @@ class ConstraintIndex {
     int64_t coefficient;
   };
 
-  ConstraintIndex(int variables, std::vector<Constraint> given)
+  ConstraintIndex(int items, int variables, std::vector<Constraint> given)
       : variables(variables), constraints(std::move(given)), uses_(2 * size_t(variables) + 1) {
     for (int c = 0; c < int(constraints.size()); c++) {
       auto& terms = constraints[c].terms;
@@ -39,6 +40,13 @@ class ConstraintIndex {
       wants_high_support |= constraints[c].per_support > 0;
       wants_low_support |= constraints[c].per_support < 0;
     }
+    for (int v = 1; v <= items; v++)
+      if (!uses(v).empty()) wanted_items.push_back(v - 1);
+    // An item that no constraint wants is as good as false while it has no value. Forcing it
+    // would cost a pass over all the items at every node that reaches a limit on size or cost.
+    const auto is_idle = [&](const Term& t) { return t.literal < 0 && -t.literal <= items && uses(-t.literal).empty(); };
+    for (const Constraint& c : constraints)
+      std::remove_copy_if(c.terms.begin(), c.terms.end(), std::back_inserter(forcible.emplace_back()), is_idle);
   }
 
   const std::vector<Use>& uses(int literal) const { return uses_[variables + literal]; }
@@ -46,6 +54,8 @@ class ConstraintIndex {
 
   const int variables;
   std::vector<Constraint> constraints;
+  std::vector<std::vector<Term>> forcible;  // for each constraint, the terms worth propagating
+  std::vector<int> wanted_items;            // those that some constraint would like to be true
   std::vector<int> on_support;
   bool wants_high_support = false, wants_low_support = false;
 
@@ -73,6 +83,14 @@ class Propagator {
   }
 
   int value(int literal) const { return literal > 0 ? values_[literal] : -values_[-literal]; }
+
+  // As value(), but also false for an item that was not forced though it has no room.
+  int outlook(int variable) const {
+    if (values_[variable]) return values_[variable];
+    for (const auto& use : index_->uses(-variable))
+      if (use.coefficient > slacks_[use.constraint]) return -1;
+    return 0;
+  }
 
   // A clash is remembered, and reported by the next propagate().
   void assign(int literal) {
@@ -104,6 +122,18 @@ class Propagator {
     return propagate();
   }
 
+  // A quick look, without propagation. False means that the literals cannot all be true.
+  bool has_room_for(const std::vector<int>& literals) {
+    bool room = true;
+    for (int sign : {-1, 1})
+      for (int literal : literals) {
+        room &= value(literal) >= 0;
+        if (value(literal)) continue;
+        for (const auto& use : index_->uses(-literal)) room &= (slacks_[use.constraint] += sign * use.coefficient) >= 0;
+      }
+    return room;
+  }
+
   // Only to be taken after a propagate() that succeeded.
   Mark mark() const { return {trail_.size(), low_, high_}; }
 
@@ -125,7 +155,7 @@ class Propagator {
     const int64_t slack = slacks_[constraint];
     if (slack < 0) failed_ = true;
     if (failed_) return;
-    for (const Term& t : index_->constraints[constraint].terms) {
+    for (const Term& t : index_->forcible[constraint]) {
       if (t.coefficient <= slack) break;
       steps++;
       if (!value(t.literal)) assign(t.literal);

@@ -45,7 +45,7 @@ struct Problem {
           Rule rule, int variables, std::vector<Constraint> constraints, std::vector<int> shown)
       : items(items), transactions(transactions), threshold(threshold), rule(rule),
         starts(starts), entries(entries), shown(std::move(shown)),
-        index(variables, std::move(constraints)), constrained(!index.constraints.empty()),
+        index(items, variables, std::move(constraints)), constrained(!index.constraints.empty()),
         root(index, rule == Rule::MinimalInfrequent ? 0 : threshold, transactions) {
     build_columns();
     for (int v = items + 1; v <= variables; v++)

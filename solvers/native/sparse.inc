@@ -32,8 +32,8 @@ void enter_rows(const Heritage& from, const int* place, const int* rows, int sup
     met_count += !tally[item]++;
   });
   if (C)
-    for (const Column* c = from.candidates; c != from.end; c++)
-      if (tally[c->item] < threshold_) linear_.assign(-(c->item + 1));
+    for (int item : problem_.index.wanted_items)
+      if (tally[item] < threshold_) linear_.assign(-(item + 1));
 
   Column* const middle = columns_.take(2 * met_count) + met_count;
   Node node{middle, middle, middle, support};

@@ -1,5 +1,7 @@
 // What the searches share: the decisions so far, the budget, and the work at a leaf.
 #pragma once
+#include <utility>
+
 #include "arena.hpp"
 #include "problem.hpp"
 
@@ -18,6 +20,7 @@ class Walk {
 
   Harvest run(const std::vector<Cube>& cubes) {
     for (const Cube& cube : cubes) {
+      least_work_ = budget_ / kHurry;
       if (harvest_.begun && spent()) break;
       harvest_.begun++;
       solve(cube);
@@ -63,6 +66,8 @@ class Walk {
 
   void solve(const Cube& cube) {
     if (!problem_.consistent) return;
+    work_at_start_ = work();
+    arrived_ = false;
     Scope scope(*this);
     const auto mark = linear_.mark();
     std::vector<int8_t> item_values(problem_.items);
@@ -79,11 +84,20 @@ class Walk {
     linear_.undo(mark);
   }
 
+  uint64_t work() const { return work_ + linear_.steps; }
+
   // Searches ask this only after a node's first branch, so every slice gets somewhere.
   bool spent() const {
-    const uint64_t work = work_ + linear_.steps;
-    return work > budget_ / kHurry && (work > budget_ || problem_.hurried.load(std::memory_order_relaxed));
+    return work() > least_work_ && (work() > budget_ || problem_.hurried.load(std::memory_order_relaxed));
   }
+
+  // To be called at the cube's own node. The next slice would have to build that node again,
+  // so where that is costly, this one goes on for longer.
+  void note_arrival() {
+    if (std::exchange(arrived_, true)) return;
+    least_work_ = std::max(least_work_, work() + kWorkPerArrival * std::min(budget_, work() - work_at_start_));
+  }
+
   Cube& defer() { return harvest_.rest.emplace_back(path_.begin(), path_.end()); }
   void heed_stop() const {
     if (problem_.stopped.load(std::memory_order_relaxed)) throw Stopped{};
@@ -124,6 +138,7 @@ class Walk {
 
  private:
   static constexpr uint64_t kHurry = 32;  // a hurried slice still does this part of its budget
+  static constexpr uint64_t kWorkPerArrival = 8;
   static constexpr uint64_t kWorkPerItemWritten = 16;  // so the budget also bounds the output
 
   template <class Accept>
@@ -212,6 +227,8 @@ class Walk {
       for (Word rest = set[w]; rest; rest &= rest - 1) *out++ = 64 * w + __builtin_ctzll(rest);
   }
 
+  uint64_t least_work_ = 0, work_at_start_ = 0;
+  bool arrived_ = false;
   Harvest harvest_;
 };
 
