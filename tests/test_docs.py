@@ -1,0 +1,94 @@
+"""Every example in the README and the docs runs, and prints what the page shows."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+from support import ROOT, need
+
+from fim2opb.experiments.grid import cells_from_toml
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    return [
+        pytest.param(code, id=f"{page.name}-{number}")
+        for page in PAGES
+        for number, code in enumerate(
+            re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
+        )
+    ]
+
+
+@pytest.fixture
+def run(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+
+    def run_in_a_copy(*command):
+        done = subprocess.run(
+            command,
+            cwd=tmp_path,
+            env=os.environ | {"PATH": path},
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    return run_in_a_copy
+
+
+@pytest.mark.parametrize("session", blocks("console"))
+def test_commands(run, session):
+    for solver in {"minisatp", "cadical"} & set(re.findall(r"\w+", session)):
+        need(solver)
+    for command, shown in re.findall(r"(?m)^\$ ((?:.*\\\n)*.*)\n((?:[^$].*\n)*)", session):
+        printed = run("sh", "-c", command)
+        assert not shown or printed == shown
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_python(run, code):
+    assert run(sys.executable, "-W", "error", "-c", code + "print('ran')").endswith("ran\n")
+
+
+@pytest.mark.parametrize(
+    "grid",
+    [*blocks("toml"), *(path.read_text() for path in sorted(ROOT.glob("benchmarks/*.toml")))],
+    ids=lambda text: text[:12],
+)
+def test_grid_files(tmp_path, grid):
+    (tmp_path / "grid.toml").write_text(grid)
+    for name in re.findall(r"[\w-]+\.dat", grid):
+        (tmp_path / name).write_text(name)
+    cells = cells_from_toml(str(tmp_path / "grid.toml"), {}, None, str(tmp_path))
+    assert {cell.section for cell in cells} == {
+        each["title"] for each in tomllib.loads(grid)["grid"]
+    }
+    assert sum(cell.options["timeout"] + 1 for cell in cells) < 2 * 30 * 60  # two at a time
+
+
+def test_the_clustering_example(run):
+    clusters = [
+        set(line.split(" <-")[0].split())
+        for line in run(sys.executable, "examples/clustering.py").splitlines()
+    ]
+    assert sorted(map(sorted, clusters)) == [
+        ["bat", "cat", "horse", "otter"],
+        ["carp", "cod", "trout"],
+        ["ostrich", "owl", "penguin", "robin"],
+    ]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
