@@ -5,7 +5,7 @@ DATA ?= ../shared/data
 DOCKER ?= docker
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --constraint docker/constraints.txt
-NATIVE := pyproject.toml solvers/build_native.py $(wildcard solvers/native/*)
+NATIVE := pyproject.toml solvers/build_steps.py $(wildcard solvers/native/* solvers/sat4j/*.java)
 
 .PHONY: demo test lint sanitize solvers bench paper docker lock clean
 
@@ -52,7 +52,7 @@ lock:
 	build/lock/bin/pip freeze --exclude fim2opb > docker/constraints.txt
 
 clean:
-	rm -rf build $(VENV) fim2opb/*.so *.egg-info
+	rm -rf build $(VENV) fim2opb/*.so solvers/sat4j/*.class *.egg-info
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -31,7 +31,7 @@ FRAME = pd.DataFrame(MATRIX, columns=NAMES)
         lambda: dict(enumerate(TABLE1)),
         lambda: pd.Series(TABLE1),
         lambda: pd.DataFrame({"basket": TABLE1}),
-        lambda: pd.DataFrame(TABLE1),
+        lambda: pd.DataFrame([row + [None] * (6 - len(row)) for row in TABLE1]),
         lambda: FRAME,
         lambda: FRAME.astype(float).replace(0, np.nan),
         lambda: FRAME.astype("boolean"),

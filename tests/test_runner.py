@@ -2,9 +2,11 @@
 
 import os
 import shlex
+import shutil
 import signal
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import psutil
@@ -197,9 +199,17 @@ def test_live_sat4j_keeps_one_jvm(monkeypatch):
     assert not [child for child in psutil.Process().children() if child.name() == "java"]
 
 
-def test_sat4j_is_refed_where_the_bridge_cannot_start(monkeypatch):
+def test_the_bridge_runs_from_its_source(tmp_path, monkeypatch):
     need("sat4j")
-    monkeypatch.setattr(sat4j_bridge, "_SOURCE", "Missing.java")
+    shutil.copy(Path(sat4j_bridge._FOLDER, "Sat4jBridge.java"), tmp_path)
+    monkeypatch.setattr(sat4j_bridge, "_FOLDER", str(tmp_path))
+    with warnings.catch_warnings(action="error"):
+        assert mined(TABLE1, 3, solver="sat4j") == brute_force(TABLE1, 3)
+
+
+def test_sat4j_is_refed_where_the_bridge_cannot_start(tmp_path, monkeypatch):
+    need("sat4j")
+    monkeypatch.setattr(sat4j_bridge, "_FOLDER", str(tmp_path))
     with pytest.warns(UserWarning, match="did not start.*re-fed instead"):
         assert mined(TABLE1, 3, solver="sat4j") == brute_force(TABLE1, 3)
 

@@ -17,16 +17,16 @@ from fim2opb.model.answers import WrongAnswer
 from fim2opb.model.linear import Linear
 from fim2opb.model.model import Model
 
-_SOURCE = "Sat4jBridge.java"
+_FOLDER = str(resources.files("fim2opb.bridge"))
 
 
 def start_bridge(java: list[str], jar: str, control: Control) -> Process:
-    """Java 11 and later run a source file directly, so the bridge fits whichever jar is there."""
+    """From its classes if the install could build them; else Java 11 and later run the source."""
     cores = glob.glob(os.path.join(glob.escape(os.path.dirname(jar)), "*sat4j*core*.jar"))
-    source = str(resources.files("fim2opb.bridge") / _SOURCE)
-    process = Process(
-        [*java, "-cp", os.pathsep.join([jar, *sorted(cores)]), source], control, talks=True
-    )
+    built = os.path.exists(os.path.join(_FOLDER, "Sat4jBridge.class"))
+    main = "Sat4jBridge" if built else os.path.join(_FOLDER, "Sat4jBridge.java")
+    class_path = os.pathsep.join([_FOLDER, jar, *sorted(cores)])
+    process = Process([*java, "-cp", class_path, main], control, talks=True)
     try:
         list(process.lines(until=b"done"))
     except BaseException as error:
