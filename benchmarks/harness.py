@@ -16,7 +16,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 Command = Sequence[object]
-_ENOUGH_SECONDS = 3  # short commands are repeated for about this long
 _MOST_REPEATS = 7
 
 
@@ -89,13 +88,18 @@ def run(
 
 
 def race(
-    *commands: Command, limit: float = 900, codes: Sequence[int] = (0,), fresh: Path | None = None
+    *commands: Command,
+    limit: float = 900,
+    codes: Sequence[int] = (0,),
+    fresh: Path | None = None,
+    enough: float = 3,
 ) -> list[Measured]:
-    """Each command's median run. They take turns, so that a busy spell hits all alike."""
+    """Each command's median run, of as many as fit in `enough` seconds. The commands take turns,
+    so that a busy spell hits all alike."""
     runs: list[list[Measured]] = [[] for _ in commands]
     for _ in range(_MOST_REPEATS):
         for command, done in zip(commands, runs, strict=True):
-            if sum(each.seconds for each in done) < _ENOUGH_SECONDS:
+            if sum(each.seconds for each in done) < enough:
                 if fresh and fresh in command:  # freeing an old file is no part of the job
                     fresh.unlink(missing_ok=True)
                 done.append(run(command, limit, codes=codes))

@@ -32,7 +32,7 @@ def threads(setting: Setting) -> None:
     for name, support, target in (
         ("australian-credit", "2%", "maximal"),
         ("german-credit", "2%", "closed"),
-        ("hypothyroid", "10%", "closed"),
+        ("kr-vs-kp", "10%", "closed"),
     ):
         query = (
             "enumerate",
@@ -43,7 +43,7 @@ def threads(setting: Setting) -> None:
             target,
             "--count",
         )
-        one, two = race(ours(*query, "--jobs", 1), ours(*query, "--jobs", 2))
+        one, two = race(ours(*query, "--jobs", 1), ours(*query, "--jobs", 2), enough=18)
         agree(name, one.output, two.output)
         line(
             f"{name} at {support}, {target}",
@@ -137,7 +137,7 @@ def cluster_estimate(setting: Setting) -> None:
         ("hepatitis", "20%", {"solver": "pysat"}),
         ("vote", "10%", {"solver": "minisatp"}),
     ):
-        job = fim2opb.mine(setting.data / f"cp4im/{name}.dat", support, **options)._job  # type: ignore[arg-type]
+        job = fim2opb.mine(setting.data / f"cp4im/{name}.dat", support, **options)._mining.job  # type: ignore[arg-type]
         miner, root = make_miner(job.model, job.plan, Control(), count_only=True), Cube()
         tree: dict[Cube, tuple[float, list[Cube]]] = {}
         pending = [root]

@@ -87,6 +87,13 @@ def test_zoo_on_every_solver(solver):
     assert digest_of(found) == expected("cp4im/zoo-1.dat", 0.4)
 
 
+def test_a_cube_whose_items_are_frequent_together_is_not_cut_up():
+    rows = [list(range(40))] * 2 + [[k for k in range(40) if k != gap] for gap in range(40)]
+    found = fim2opb.mine(rows, 2, solver="pysat", split=True)
+    assert [itemset.items for itemset in found] == [tuple(range(40))]
+    assert found.stats["solver_calls"] == 1
+
+
 @pytest.mark.parametrize("limit", ["MOST_TERMS", "MOST_RESULTS"])
 @pytest.mark.parametrize("target", ["maximal", "closed", "all"])
 @pytest.mark.parametrize(

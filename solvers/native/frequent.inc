@@ -216,12 +216,14 @@ class FrequentSearch final : public Walk {
     if (C) order_by_constraints(node);
     Word fixed[W > 0 ? W : 1];
     Word* cover = W ? fixed : words_.take(node.words);
+    const size_t decisions = path_.size;
     const bool shareable = W == kRowLists && !C && node.is_root;
     Column* const stop = shareable ? bring_clause_forward(node) : node.end;
     const int* place = W == kRowLists ? index_columns(node) : nullptr;
 
     for (Column* c = node.candidates; c != stop; c++) {
-      if (c != node.candidates && spent()) return shareable ? defer_in_halves(c, stop) : void(defer());
+      if (c != node.candidates && spent())
+        return shareable ? defer_in_halves(c, stop) : defer_branches(c, stop, decisions);
       const Heritage from{node.witnesses, c, c + 1, node.end};
       const auto mark = linear_.mark();
       bool siblings_subsumed = false;

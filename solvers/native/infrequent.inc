@@ -64,9 +64,11 @@ class InfrequentSearch final : public Walk {
     if (!linear_.propagate()) return;
     std::sort(first, end, rarer);
     note_arrival();
+    const size_t decisions = path_.size;
 
     for (const Column* c = first; c != end; c++) {
-      if (c != first && spent()) return void(defer());
+      // Infrequent candidates come first and are leaves; a cube always holds a frequent itemset.
+      if (c != first && c->support >= threshold_ && spent()) return defer_branches(c, end, decisions);
       const auto mark = linear_.mark();
       path_.push(c->item + 1);
       if (!constrained || linear_.assume(c->item + 1)) take(covers, c, end);

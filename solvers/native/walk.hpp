@@ -80,6 +80,7 @@ class Walk {
       item_values[std::abs(literal) - 1] = literal > 0 ? 1 : -1;
       if (literal > 0) chosen_.push(literal - 1);
     }
+    decisions_in_cube_ = path_.size;
     if (linear_.propagate()) search_cube(item_values);
     linear_.undo(mark);
   }
@@ -99,6 +100,18 @@ class Walk {
   }
 
   Cube& defer() { return harvest_.rest.emplace_back(path_.begin(), path_.end()); }
+
+  // Puts aside a node's branches from `c` on. The cube's own node holds most of what is left, so
+  // its branches become cubes of their own, for many workers at once.
+  void defer_branches(const Column* c, const Column* end, size_t decisions_at_node) {
+    if (decisions_at_node == decisions_in_cube_)
+      for (end = c + std::min(end - c, kMostCubesOfNode); c != end; c++) {
+        defer().push_back(c->item + 1);
+        path_.push(-(c->item + 1));
+      }
+    defer();
+  }
+
   void heed_stop() const {
     if (problem_.stopped.load(std::memory_order_relaxed)) throw Stopped{};
   }
@@ -138,6 +151,7 @@ class Walk {
 
  private:
   static constexpr uint64_t kHurry = 32;  // a hurried slice still does this part of its budget
+  static constexpr std::ptrdiff_t kMostCubesOfNode = 64;
   static constexpr uint64_t kWorkPerArrival = 8;
   static constexpr uint64_t kWorkPerItemWritten = 16;  // so the budget also bounds the output
 
@@ -228,6 +242,7 @@ class Walk {
   }
 
   uint64_t least_work_ = 0, work_at_start_ = 0;
+  size_t decisions_in_cube_ = 0;
   bool arrived_ = false;
   Harvest harvest_;
 };
