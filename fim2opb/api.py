@@ -6,13 +6,14 @@ DataFrame. `min_support` is a count (12), a fraction (0.05) or a percentage ("5%
 
 from __future__ import annotations
 
+import inspect
 import warnings
 from typing import TYPE_CHECKING, Any, Unpack
 
 from fim2opb.errors import UsageError
 from fim2opb.quantities import Amount
 from fim2opb.run import entry
-from fim2opb.run.problem import Problem
+from fim2opb.run.problem import Listener
 from fim2opb.run.results import Itemsets, PatternSets
 
 if TYPE_CHECKING:
@@ -22,33 +23,33 @@ if TYPE_CHECKING:
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=2)
+    """Points at the caller's line, however deep in the package the message arose."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("fim2opb."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
-def _warn_of_doubts(problem: Problem) -> None:
-    """A file has no types to go by, so a reading that might be wrong must not pass in silence."""
-    if problem.source.path is not None and problem.source.reading.report.doubts:
-        warnings.warn(problem.summary(), stacklevel=3)
+# A file has no types to go by, so a reading that might be wrong must not pass in silence.
+_LISTENER = Listener(notice=_warn, doubt=_warn)
 
 
 def mine(data: Any, min_support: Amount | None = None, **options: Unpack[MineKeywords]) -> Itemsets:
     """The maximal itemsets at 10%, unless `target` and `min_support` say otherwise."""
-    found = entry.prepare_search(data, {"min_support": min_support, **options}, _warn)
-    if not isinstance(found, Itemsets):
+    found = entry.prepare_search(data, {"min_support": min_support, **options}, _LISTENER)
+    if found.job.problem.patterns:
         raise UsageError("This asks for sets of patterns. Call fim2opb.patterns.")
-    _warn_of_doubts(found._job.problem)
-    return found
+    return Itemsets(found)
 
 
 def patterns(
     data: Any, k: int, min_support: Amount | None = None, **options: Unpack[MineKeywords]
 ) -> PatternSets:
     """Sets of `k` itemsets, P1 to Pk, that together meet `where`."""
-    found = entry.prepare_search(data, {"k": k, "min_support": min_support, **options}, _warn)
-    if not isinstance(found, PatternSets):
+    found = entry.prepare_search(data, {"k": k, "min_support": min_support, **options}, _LISTENER)
+    if not found.job.problem.patterns:
         raise UsageError("k must be a whole number from 1.")
-    _warn_of_doubts(found._job.problem)
-    return found
+    return PatternSets(found)
 
 
 def rules(
@@ -67,8 +68,7 @@ def rules(
         "min_support": min_support, "min_confidence": min_confidence, "min_lift": min_lift,
         "antecedent": antecedent, "consequent": consequent, "max_consequent": max_consequent,
     }  # fmt: skip
-    found = entry.prepare_rules(data, {**own, **options}, _warn)
-    _warn_of_doubts(found._itemsets._job.problem)
+    _, found = entry.prepare_rules(data, {**own, **options}, _LISTENER)
     return found
 
 
@@ -88,6 +88,4 @@ def compile(
         "objective": objective,
         "extended_header": extended_header,
     }
-    compiled = entry.prepare_instance(data, {**own, **options}, _warn)
-    _warn_of_doubts(compiled._problem)
-    return compiled
+    return entry.prepare_instance(data, {**own, **options}, _LISTENER)

@@ -36,6 +36,7 @@ _LEAST = {
     "bins": 0, "skip_lines": 0, "min_size": 0, "max_size": 1, "top": 1, "limit": 0, "jobs": 1,
     "k": 1, "max_consequent": 1,
 }  # fmt: skip
+_MOST_JOBS = 1024
 _REPEATABLE = (
     "transaction_col", "drop_col", "include", "exclude", "where", "solver_arg", "antecedent",
     "consequent",
@@ -127,6 +128,8 @@ def checked(name: str, value: Any) -> Any:
         raise UsageError(f"{flag(name)} cannot be {value!r}. Choose {', '.join(CHOICES[name])}.")
     if name in _LEAST and (not isinstance(value, numbers.Integral) or int(value) < _LEAST[name]):
         raise UsageError(f"{flag(name)} must be a whole number from {_LEAST[name]}, not {value!r}.")
+    if name == "jobs" and value > _MOST_JOBS:
+        raise UsageError(f"--jobs is at most {_MOST_JOBS}, not {value}. For more, use --scheduler.")
     if name.endswith("_decay") and not (isinstance(value, float) and 0.5 <= value < 1):
         raise UsageError(f"{flag(name)} must be at least 0.5 and below 1, not {value!r}.")
     if name in _REPEATABLE:

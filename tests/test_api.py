@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from support import TABLE1, TABLE1_PATH, brute_force, mined
+from support import SAMPLES, TABLE1, TABLE1_PATH, brute_force, mined
 
 import fim2opb
 from fim2opb import InputError, UsageError, keywords, options
@@ -66,6 +66,18 @@ def test_a_sparse_matrix_is_never_made_dense():
         ([1] * 4, ([0, 0, size - 1, size - 1], [3, 7, 3, 7])), shape=(size, size)
     )
     assert mined(matrix, 2) == {frozenset({3, 7}): 2}
+
+
+def test_an_open_instance_is_no_basket_file():
+    with open(SAMPLES / "instance-1.opb") as file:
+        assert mined(file) == mined(SAMPLES / "instance-1.opb") != {}
+
+
+def test_a_doubt_about_a_file_is_a_warning_at_the_call(tmp_path):
+    (tmp_path / "pairs.txt").write_text("1 5\n1 6\n2 5\n")
+    with pytest.warns(UserWarning, match="--input-format long") as caught:
+        fim2opb.mine(tmp_path / "pairs.txt")
+    assert caught[0].filename == __file__
 
 
 def test_a_frame_of_attributes():

@@ -19,14 +19,14 @@ def test_every_row(row):
     found = fim2opb.mine(public(row["file"]), row["fraction"], target=row["target"])
     assert f"minimum support {row['min_count']} " in found.summary
     # Ten million itemsets in all: too many to sort one by one in Python.
-    names = found._database.names
+    names = found._mining.database.names
     in_text_order = sorted(names)
     rank = {name: k for k, name in enumerate(in_text_order)}
     mapping = np.array([rank[name] for name in names], np.int32)
     words = Pieces([name.encode() + b"\t" for name in in_text_order])
-    supports = Pieces([b"%d\n" % s for s in range(found._database.transactions + 1)])
+    supports = Pieces([b"%d\n" % s for s in range(found._mining.database.transactions + 1)])
     lines = []
-    for batch in found._batches():
+    for batch in found._mining.batches():
         lines += join_rows(
             batch.items.renumber(mapping), words, supports, batch.supports
         ).splitlines()

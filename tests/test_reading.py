@@ -72,6 +72,7 @@ def sets(text):
         ("#note\n%note\n@CONVERTED_FROM_TEXT\n@ITEM=1=red wine\n1 2\n2\n", {}, "red_wine 2|2"),
         ("@relation zoo\n@0: hair, short\n@data\n0 3 4\n3\n", {}, "0 3 4|3"),
         ("# a note, too\nx #tag\n#tag @you y\n", {}, "x #tag|#tag @you y"),
+        ("0 1\n0 1\n", {}, "0 1|0 1"),
         ("0 1 1\n0 0 0\n1 0 1\n", {}, "1 2||0 2"),
         ("1 0 1\n0 1 1\n", {"label": "first"}, "1|0 1"),
         ("a,b,c\nTrue,FALSE,true\nFalse,False,False\n", {}, "a c|"),

@@ -98,6 +98,11 @@ def test_limits_hold_for_the_whole_process_tree(fake, fault, limit):
     assert_one_right_itemset(done.stdout)
 
 
+def test_what_was_found_stays_though_it_was_to_be_sorted(fake):
+    arguments, env = fake
+    assert_one_right_itemset(cli(*arguments("crash"), "--sort", env=env, code=4).stdout)
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_ends_the_solvers(fake, tmp_path, number):
     arguments, env = fake

@@ -73,6 +73,8 @@ def run(words: list[str]) -> int:
         tell("Error: The machine ran out of memory. Mine a sample, or raise --min-support.")
         return LimitReached.exit_code
     except KeyboardInterrupt:
+        for number in _STOP_SIGNALS:  # all is tidy, and flushing to a stalled pipe may block
+            signal.signal(number, signal.SIG_DFL)
         tell("Interrupted.")
         return 130
     except BrokenPipeError:  # the reader has had enough, as `head` does

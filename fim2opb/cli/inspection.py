@@ -17,7 +17,7 @@ from fim2opb.errors import SolverError
 from fim2opb.formats.files import streaming
 from fim2opb.formats.results import fimi_name
 from fim2opb.options import CHOICES, EncodeOptions, Query, ReadOptions, SolveOptions, flag, take
-from fim2opb.run.problem import describe, load
+from fim2opb.run.problem import Listener, describe, load
 
 _TUNING = ("polarity", "transaction_polarity", "branch_on_items", "var_decay", "clause_decay")
 
@@ -29,7 +29,7 @@ def _print(lines: list[str]) -> None:
 
 def info_command(data: str, **options: Any) -> None:
     """Show how a file is read: its size, density, top items and first transactions."""
-    reading = load(data, take(ReadOptions, options), Query(), warn).reading
+    reading = load(data, take(ReadOptions, options), Query(), Listener(warn)).reading
     database = reading.database
     lengths, total = database.rows.lengths(), database.transactions
     lines = [

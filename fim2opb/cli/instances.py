@@ -10,13 +10,12 @@ from fim2opb.cli.flags import Flag, pick
 from fim2opb.cli.mining import DATA, MODEL_FLAGS
 from fim2opb.cli.parsing import Argument, Command
 from fim2opb.errors import InputError
-from fim2opb.formats.files import streaming
-from fim2opb.formats.results import ResultFormat
+from fim2opb.formats.files import refuse_overwriting, streaming
+from fim2opb.formats.results import ResultFormat, format_for
 from fim2opb.options import ReadOptions
 from fim2opb.quantities import plural
 from fim2opb.run import entry
-from fim2opb.run.problem import Input
-from fim2opb.run.results import format_for, refuse_overwriting
+from fim2opb.run.problem import Input, Listener
 
 COMPILE_FLAGS = (*MODEL_FLAGS, "k", "objective", "extended_header")
 
@@ -24,7 +23,7 @@ COMPILE_FLAGS = (*MODEL_FLAGS, "k", "objective", "extended_header")
 def compile_command(data: str, format: str | None = None, **options: Any) -> None:
     """Write an instance for any solver: -o FILE.opb or FILE.cnf."""
     console, output = Console(options.pop("quiet")), options.pop("output") or "-"
-    compiled = entry.prepare_instance(data, options, warn)
+    compiled = entry.prepare_instance(data, options, Listener(warn))
     compiled.write(output, format)
     console.say(compiled.summary)
     counts = (

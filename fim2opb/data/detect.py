@@ -49,7 +49,13 @@ def detect(cells: Cells, separator: str, options: ReadOptions, report: Report) -
 
 
 def _is_fimi(cells: Cells) -> bool:
-    return all_integers(cells.words) and not set(cells.words) <= {"0", "1", ""}
+    if not all_integers(cells.words):
+        return False
+    if not set(cells.words) <= {"0", "1", ""}:
+        return True
+    return cells.widths.max() <= 2 and all(
+        cells.text(row) in (["0"], ["1"], ["0", "1"]) for row in range(len(cells))
+    )
 
 
 def _count_title_rows(cells: Cells) -> int:

@@ -13,9 +13,8 @@ from fim2opb.data.database import Database
 from fim2opb.data.excel import cell_text
 from fim2opb.data.names import clean
 from fim2opb.data.ragged import Ints, Ragged, starts_of
-from fim2opb.data.reader import finish, naming, read_cells, read_data, settle_layout
+from fim2opb.data.reader import finish, naming, read_cells, settle_layout
 from fim2opb.data.report import Reading, Report
-from fim2opb.data.source import unpack
 from fim2opb.errors import InputError, UsageError
 from fim2opb.options import ReadOptions, flag, named
 
@@ -24,11 +23,6 @@ _FOR_FILES = ("separator", "header", "text_encoding", "skip_lines", "sheet")
 
 def read_object(data: Any, options: ReadOptions) -> Reading:
     source, report = f"the {type(data).__name__}", Report()
-    if hasattr(data, "read"):
-        content = data.read()
-        return read_data(
-            content.encode() if isinstance(content, str) else unpack(content), source, options
-        )
     for name in named(options).keys() & _FOR_FILES:
         raise UsageError(f"{flag(name)} is for files, and the data is {source}. Leave it out.")
     with naming(source):

@@ -13,6 +13,9 @@ import numpy as np
 from fim2opb.data.itemsets import Batch
 from fim2opb.errors import Fim2opbError, LimitReached, UsageError
 from fim2opb.run.entry import prepare_search
+from fim2opb.run.job import Run
+from fim2opb.run.problem import Listener
+from fim2opb.run.stats import statistics
 
 
 class Digest:
@@ -41,9 +44,9 @@ def measure(path: str, options: dict[str, Any]) -> dict[str, Any]:
     outcome: dict[str, Any] = {"status": "ok"}
     found = None
     try:
-        found = prepare_search(path, options, notes.append)
-        digest = Digest(list(found._database.names))
-        for batch in found._batches():
+        found = prepare_search(path, options, Listener(notes.append))
+        digest = Digest(list(found.database.names))
+        for batch in found.batches():
             digest.add(batch)
         outcome["digest"] = str(digest)
     except MemoryError:
@@ -53,7 +56,10 @@ def measure(path: str, options: dict[str, Any]) -> dict[str, Any]:
         outcome["status"] = "refused" if isinstance(error, UsageError) else "error"
         if isinstance(error, LimitReached):
             outcome["status"] = "timeout" if error.limit == "time" else "memory-out"
-    return outcome | {"message": " ".join(notes), "stats": found.stats if found else None}
+    return outcome | {
+        "message": " ".join(notes),
+        "stats": found and statistics(found.run or Run(found.job)),
+    }
 
 
 if __name__ == "__main__":

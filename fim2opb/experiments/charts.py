@@ -16,6 +16,7 @@ class Chart(NamedTuple):
     x_ticks: list[tuple[float, str]]
     y_ticks: list[tuple[float, str]]
     lines: list[tuple[int, str, Points]]  # a style's number, a name, and points in pixels
+    joined: bool = True
 
 
 def _scale(low: float, high: float, start: float, end: float) -> Callable[[float], float]:

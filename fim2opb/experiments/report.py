@@ -13,7 +13,7 @@ from fim2opb.experiments import charts
 from fim2opb.experiments.charts import Chart, Points, line_chart
 from fim2opb.experiments.result import Result
 
-_MOST_CHARTS_OF_A_KIND = 6
+_MOST_CHARTS_OF_A_KIND = 16
 
 
 class Section(NamedTuple):
@@ -83,6 +83,9 @@ def _section(title: str, results: list[Result]) -> Section:
     by_density = _charts(
         solved, "density", _density, lambda result: f"support {result.min_support}"
     )
+    if len({result.figure("input", "transactions") for result in results if result.stats}) > 1:
+        # No sweep but unrelated data sets, between which a line would suggest a trend.
+        by_density = [chart and chart._replace(joined=False) for chart in by_density]
     kinds = ([line_chart("Cactus plot", "cells solved", cactus)], by_threshold, by_density)
     drawn = [chart for kind in kinds for chart in [*filter(None, kind)][:_MOST_CHARTS_OF_A_KIND]]
     return Section(

@@ -5,11 +5,11 @@ from __future__ import annotations
 import errno
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO
 
-from fim2opb.errors import OutputError
+from fim2opb.errors import OutputError, UsageError
 from fim2opb.options import FilePath
 
 
@@ -71,3 +71,15 @@ def refuse_unwritable(path: FilePath | None) -> None:
         with writing(path):
             open(path, "xb").close()
             os.unlink(path)
+
+
+def refuse_overwriting(inputs: Iterable[object], output: FilePath | None) -> None:
+    if output is None or not os.path.isfile(output):
+        return
+    for source in inputs:
+        if (
+            isinstance(source, str | os.PathLike)
+            and os.path.exists(source)
+            and os.path.samefile(source, output)
+        ):
+            raise UsageError(f"{os.fspath(output)} is an input of this run. Write to another file.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import re
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
@@ -11,6 +12,7 @@ from typing import NamedTuple
 from fim2opb.data.database import Database
 from fim2opb.data.itemsets import Batch
 from fim2opb.data.ragged import Pieces, distinct, join_rows
+from fim2opb.options import FilePath, checked
 
 _NEEDS_QUOTES = re.compile(r"""[\s"'\\()\[\]|]|^#""")
 
@@ -134,3 +136,10 @@ class ResultFormat:
 @lru_cache(maxsize=1 << 16)
 def _tail(template: str, support: int, transactions: int) -> bytes:
     return template.format(support=support, frequency=support / transactions).encode()
+
+
+def format_for(path: FilePath, named: str | None, default: str = "fimi") -> str:
+    suffix = os.path.splitext(path)[1].lower().removeprefix(".")
+    return str(
+        checked("format", named) or (suffix if suffix in ("csv", "jsonl", "spmf") else default)
+    )

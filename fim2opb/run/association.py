@@ -11,10 +11,12 @@ from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from fim2opb.data.covers import Covers
-from fim2opb.formats.files import streaming
+from fim2opb.formats.files import refuse_overwriting, streaming
+from fim2opb.formats.results import format_for
 from fim2opb.formats.rule_lines import Rule, RuleFormat
 from fim2opb.options import FilePath
-from fim2opb.run.results import Itemsets, format_for, import_pandas, refuse_overwriting
+from fim2opb.run.mining import Mining
+from fim2opb.run.results import import_pandas
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,9 +38,9 @@ class RuleFilter(NamedTuple):
 class Rules:
     """Lazy. Iterate, or call `count`, `write` or `to_pandas`."""
 
-    def __init__(self, itemsets: Itemsets, wanted: RuleFilter) -> None:
-        self._itemsets, self._wanted = itemsets, wanted
-        self._database = itemsets._database
+    def __init__(self, mining: Mining, wanted: RuleFilter) -> None:
+        self._mining, self._wanted = mining, wanted
+        self._database = mining.database
         self._tried = 0
         self._support: Callable[[Items], int] = lru_cache(_SUPPORTS_REMEMBERED)(
             Covers(self._database).support
@@ -46,7 +48,7 @@ class Rules:
 
     @property
     def summary(self) -> str:
-        return self._itemsets.summary
+        return self._mining.summary
 
     def __iter__(self) -> Iterator[Rule]:
         labels = self._database.labels or self._database.names
@@ -64,12 +66,12 @@ class Rules:
             )
 
     def _all(self) -> Generator[Rule, None, None]:
-        fold = str.casefold if self._itemsets._job.problem.source.options.ignore_case else str
+        fold = str.casefold if self._mining.job.problem.source.options.ignore_case else str
         number = {fold(name): item for item, name in enumerate(self._database.names)}
         # An item that was reduced away is infrequent, and then no itemset comes.
         left = {number.get(fold(name), -1) for name in self._wanted.antecedent}
         right = {number.get(fold(name), -1) for name in self._wanted.consequent}
-        with closing(self._itemsets._batches()) as batches:
+        with closing(self._mining.batches()) as batches:
             for batch in batches:
                 for items, support in zip(
                     batch.items.tolist(), batch.supports.tolist(), strict=True
@@ -112,8 +114,8 @@ class Rules:
         self._tried += 1
         if (
             self._tried % 20_000 == 0
-            and self._itemsets._run
-            and (breach := self._itemsets._run.limits.breach())
+            and self._mining.run
+            and (breach := self._mining.run.limits.breach())
         ):
             raise breach
 
@@ -131,7 +133,7 @@ class Rules:
 
     def write(self, path: FilePath, format: str | None = None) -> int:
         """As csv, jsonl, fimi (`a b => c ...`) or spmf. Returns how many rules there were."""
-        refuse_overwriting(self._itemsets._inputs, path)
+        refuse_overwriting(self._mining.job.problem.input_files, path)
         style = format_for(path, format, default="csv")
         lines, count = RuleFormat(style, self._database.names), 0
         with streaming(path) as stream:

@@ -12,6 +12,7 @@ from fim2opb.data.reader import naming
 from fim2opb.data.source import open_source, source_name
 from fim2opb.errors import SolverError, UsageError
 from fim2opb.formats.competition import Answer, quote
+from fim2opb.formats.files import refuse_overwriting
 from fim2opb.formats.formula import DEFAULT_CARDINALITY, Dialect
 from fim2opb.formats.instance import Instance, write_instance
 from fim2opb.model.answers import Checker, WrongAnswer
@@ -19,7 +20,6 @@ from fim2opb.model.model import Model
 from fim2opb.model.size import refuse_if_too_large
 from fim2opb.options import EncodeOptions, FilePath
 from fim2opb.run.problem import Problem
-from fim2opb.run.results import refuse_overwriting
 from fim2opb.search import tuning
 
 
@@ -44,7 +44,7 @@ class Compiled:
                     "--dual is for single itemsets. Leave it out for sets of patterns."
                 )
             model = model._replace(rule="infrequent")
-        elif problem.target == "maximal-constrained" and model.rule != "maximal":
+        elif problem.target == "maximal-constrained":
             model = model._replace(rule="all")
             notify(
                 "The models are all frequent itemsets that meet the constraints; `enumerate` "
@@ -87,7 +87,7 @@ class Compiled:
             raise UsageError(
                 "--cardinality is for CNF; OPB states counts directly. Write a .cnf file."
             )
-        refuse_overwriting([self._problem.source.path, self._problem.query.item_data], path)
+        refuse_overwriting(self._problem.input_files, path)
         refuse_if_too_large(self._instance.model, options)
         dialect = Dialect(cnf=format == "cnf", extended_header=self._extended_header)
         formula = write_instance(

@@ -20,8 +20,8 @@ from fim2opb.options import (
 )
 from fim2opb.quantities import exact
 from fim2opb.run.job import Job
-from fim2opb.run.problem import Problem, load
-from fim2opb.run.results import Itemsets, PatternSets
+from fim2opb.run.mining import Extras, Mining
+from fim2opb.run.problem import Listener, Problem, load
 from fim2opb.run.selection import Selection
 
 if TYPE_CHECKING:
@@ -47,35 +47,27 @@ def _pop(keywords: dict[str, Any], name: str) -> Any:
     return checked(name, keywords.pop(name, None))
 
 
-def prepare_search(data: Any, keywords: dict[str, Any], notify: Notify) -> Itemsets | PatternSets:
-    notify = _once_each(notify)
+def prepare_search(data: Any, keywords: dict[str, Any], listener: Listener) -> Mining:
     reading, query = take(ReadOptions, keywords), take(Query, keywords)
-    solve, encode, resources = (
-        take(SolveOptions, keywords),
-        take(EncodeOptions, keywords),
-        take(RunOptions, keywords),
-    )
-    selection = Selection(
-        _pop(keywords, "limit"), bool(_pop(keywords, "sort")), _pop(keywords, "top")
-    )
-    patterns, transactions, checkpoint, stats = (
-        _pop(keywords, n) for n in ("k", "transactions", "checkpoint", "stats")
-    )
+    solve, encode = take(SolveOptions, keywords), take(EncodeOptions, keywords)
+    resources, patterns = take(RunOptions, keywords), _pop(keywords, "k")
+    limit, sort, top = (_pop(keywords, name) for name in Selection._fields)
+    transactions, checkpoint, stats = (_pop(keywords, name) for name in Extras._fields)
     refuse_unknown(keywords)
     clock = Limits(resources)
-    source = load(data, reading, query, notify, checksum=stats is not None)
-    if selection.top is not None and query.min_support is None and not source.instance:
+    source = load(data, reading, query, listener, checksum=stats is not None)
+    if top is not None and query.min_support is None and not source.instance:
         # "Maximal" means nothing without a threshold; "closed" is its counterpart that needs none.
         query = query._replace(target=query.target or "closed")
         if query.target in ("closed", "all"):
             query = query._replace(min_support=1)
     problem = Problem(source, query, patterns=patterns)
-    job = Job(problem, solve, encode, resources, notify)
-    results = PatternSets if problem.patterns else Itemsets
-    return results(job, selection, bool(transactions), checkpoint, stats, clock.elapsed())
+    job = Job(problem, solve, encode, resources, _once_each(listener.notice))
+    extras = Extras(bool(transactions), checkpoint, stats)
+    return Mining(job, Selection(limit, bool(sort), top), extras, clock.elapsed())
 
 
-def prepare_rules(data: Any, keywords: dict[str, Any], notify: Notify) -> Rules:
+def prepare_rules(data: Any, keywords: dict[str, Any], listener: Listener) -> tuple[Mining, Rules]:
     from fim2opb.run.association import RuleFilter, Rules
 
     confidence, lift = keywords.pop("min_confidence", None), keywords.pop("min_lift", None)
@@ -104,15 +96,15 @@ def prepare_rules(data: Any, keywords: dict[str, Any], notify: Notify) -> Rules:
         *wanted.antecedent,
         *wanted.consequent,
     )
-    itemsets = prepare_search(data, keywords | {"target": "all"}, notify)
-    if not isinstance(itemsets, Itemsets):
+    mining = prepare_search(data, keywords | {"target": "all"}, listener)
+    if mining.job.problem.patterns:
         raise UsageError(
             "This instance holds sets of patterns, which make no rules. Give the data."
         )
-    return Rules(itemsets, wanted)
+    return mining, Rules(mining, wanted)
 
 
-def prepare_instance(data: Any, keywords: dict[str, Any], notify: Notify) -> Compiled:
+def prepare_instance(data: Any, keywords: dict[str, Any], listener: Listener) -> Compiled:
     from fim2opb.run.compilation import Compiled
 
     reading, query, encode = (
@@ -131,5 +123,5 @@ def prepare_instance(data: Any, keywords: dict[str, Any], notify: Notify) -> Com
         )
     # A set's patterns get their target at once: that is what `patterns` would list.
     default = "minimal-infrequent" if encode.dual else "maximal" if patterns else "all"
-    problem = Problem(load(data, reading, query, notify), query, default, patterns)
-    return Compiled(problem, encode, objective, bool(extended_header), notify)
+    problem = Problem(load(data, reading, query, listener), query, default, patterns)
+    return Compiled(problem, encode, objective, bool(extended_header), listener.notice)

@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from fim2opb.data.reader import naming, read_data
 from fim2opb.data.report import Reading, Report
-from fim2opb.data.source import read_bytes, source_name
+from fim2opb.data.source import read_bytes, source_name, unpack
 from fim2opb.errors import UsageError
 from fim2opb.model.model import Model
 from fim2opb.options import Query, ReadOptions, flag, named
@@ -38,14 +38,19 @@ class Input:
         self.instance: Instance | None = None
         self.path = os.fspath(data) if isinstance(data, str | os.PathLike) else None
         self.file_checksum: str | None = None
-        if self.path is None:
+        if self.path is not None:
+            name = source_name(self.path)
+            with naming(name):
+                content = read_bytes(self.path)
+        elif hasattr(data, "read"):
+            name, given = str(getattr(data, "name", "the file")), data.read()
+            with naming(name):
+                content = given.encode() if isinstance(given, str) else unpack(given)
+        else:
             from fim2opb.data.objects import read_object
 
             self.reading = read_object(data, options)
             return
-        name = source_name(self.path)
-        with naming(name):
-            content = read_bytes(self.path)
         if checksum:
             import hashlib
 
@@ -131,6 +136,10 @@ class Problem:
             )
 
     @property
+    def input_files(self) -> list[object]:
+        return [self.source.path, self.query.item_data]
+
+    @property
     def is_constrained(self) -> bool:
         return bool(named(self.query).keys() - {"min_support", "target"})
 
@@ -177,12 +186,15 @@ def describe(reading: Reading, more: str = "") -> str:
     return f"{reading.summary()}{more}.{doubts and ' ' + doubts[0].upper() + doubts[1:] + '.'}"
 
 
+class Listener(NamedTuple):
+    """`doubt` is told how a file was read, if another reading was plausible too."""
+
+    notice: Callable[[str], None]
+    doubt: Callable[[str], None] = lambda _: None
+
+
 def load(
-    data: Any,
-    reading: ReadOptions,
-    query: Query,
-    notify: Callable[[str], None],
-    checksum: bool = False,
+    data: Any, reading: ReadOptions, query: Query, listener: Listener, checksum: bool = False
 ) -> Input:
     """Checks first what can be checked without the data, since reading may take long."""
     for option in ("min_support", "max_support"):
@@ -190,5 +202,7 @@ def load(
             support_share(getattr(query, option), flag(option))
     source = Input(data, reading, checksum)
     for warning in source.reading.report.warnings:
-        notify(warning)
+        listener.notice(warning)
+    if source.path is not None and source.reading.report.doubts:
+        listener.doubt(describe(source.reading))
     return source

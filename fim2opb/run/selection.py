@@ -62,26 +62,25 @@ def selected_steps(
 
 
 def _in_order(run: Run, selection: Selection, render: Render | None) -> Generator[Step, None, None]:
-    stopped: list[Fim2opbError] = []
+    def steps(batch: Batch) -> Iterator[Step]:
+        for start in range(0, batch.size, _SORTED_BATCH):
+            part = batch.take(np.arange(start, min(start + _SORTED_BATCH, batch.size)))
+            yield Step(part, part.size, text=render(part) if render else b"")
 
-    def found_so_far() -> Iterator[Batch]:
+    if selection.top is not None:
+        yield from steps(_top(run, selection.top))
+    elif selection.limit is not None:  # the first few of a partial list would be the wrong few
+        yield from steps(sort_batches(_batches(run, run.job.model), selection.limit))
+    else:
+        found: list[Batch] = []
         try:
-            yield from _batches(run, run.job.model)
-        except Fim2opbError as error:  # what was found is still written, in order
-            stopped.append(error)
-
-    ordered = (
-        sort_batches(found_so_far(), selection.limit)
-        if selection.top is None
-        else _top(run, selection.top)
-    )
-    for start in range(0, ordered.size, _SORTED_BATCH):
-        batch = ordered.take(np.arange(start, min(start + _SORTED_BATCH, ordered.size)))
-        if stopped and selection.limit is not None:
-            break  # the first few of a partial list are not the first few
-        yield Step(batch, batch.size, text=render(batch) if render else b"")
-    if stopped:
-        raise stopped[0]
+            found.extend(_batches(run, run.job.model))
+        except Fim2opbError:
+            run.job.notify("The run ended early, so what was found is written unsorted.")
+            for batch in found:
+                yield from steps(batch)
+            raise
+        yield from steps(Batch.join(found).sorted())
 
 
 def _batches(run: Run, model: Model) -> Iterator[Batch]:

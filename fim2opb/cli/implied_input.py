@@ -1,0 +1,51 @@
+"""The input of `enumerate` when none is named."""
+
+from __future__ import annotations
+
+import glob
+import select
+import sys
+from contextlib import suppress
+
+from fim2opb.cli.console import Console, warn
+from fim2opb.errors import UsageError
+from fim2opb.run.problem import is_formula
+
+_PIPE_WAIT_SECONDS = 2
+
+
+def implied_input(console: Console) -> str:
+    instances = [
+        name for name in sorted(glob.glob("*.opb") + glob.glob("*.cnf")) if _is_instance(name)
+    ]
+    if _has_piped_input(wait_forever=not instances):
+        return "-"
+    if len(instances) != 1:
+        here = (
+            f"{len(instances)} compiled instances ({', '.join(instances[:5])})"
+            if instances
+            else "no compiled instance"
+        )
+        raise UsageError(
+            f"Nothing is piped in, and this folder has {here}. Name the input: fim2opb enumerate "
+            "FILE"
+        )
+    console.say(f"No input named: using {instances[0]}, the one compiled instance in this folder.")
+    return instances[0]
+
+
+def _is_instance(name: str) -> bool:
+    with suppress(OSError), open(name, "rb") as file:
+        start = file.read(4096)
+        return is_formula(start) and b"fim2opb instance" in start
+    return False
+
+
+def _has_piped_input(wait_forever: bool) -> bool:
+    """Scripts and CI often hand on a pipe that nobody writes to, which must not count."""
+    if sys.stdin is None or sys.stdin.isatty():
+        return False
+    if not wait_forever and not select.select([sys.stdin], [], [], _PIPE_WAIT_SECONDS)[0]:
+        warn(f"stdin was silent for {_PIPE_WAIT_SECONDS} s. To wait for it, name - as the input.")
+        return False
+    return bool(sys.stdin.buffer.peek(1))  # type: ignore[union-attr,attr-defined,unused-ignore]

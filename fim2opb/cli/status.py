@@ -1,0 +1,59 @@
+"""What is said of a run: while it goes, and at its end."""
+
+from __future__ import annotations
+
+from fim2opb.cli.console import Snapshot
+from fim2opb.quantities import plural
+from fim2opb.run.job import Run
+
+
+def snapshot(run: Run | None) -> Snapshot:
+    if run is None:
+        return 0, 0, "starting"
+    rate = run.results / max(run.limits.elapsed(), 1e-9)
+    # How many cubes are still to come is unknown, so the bar pulses and shows no share.
+    return (
+        0,
+        0,
+        f"{run.cubes_done:,} cubes done, {run.cubes_open:,} open, {run.results:,} itemsets, "
+        f"{rate:,.0f}/s",
+    )
+
+
+def amount(run: Run) -> str:
+    problem = run.job.problem
+    kind = "frequent" if problem.target == "all" else problem.target
+    if problem.patterns:
+        return f"{plural(run.results, 'set')} of {plural(problem.patterns, f'{kind} pattern')}"
+    return plural(run.results, f"{kind} itemset")
+
+
+def closing_line(run: Run) -> str:
+    problem = run.job.problem
+    ending = (
+        "the list is complete"
+        if run.complete
+        else "stopped at --limit, so the list may be incomplete"
+    )
+    means = f"in {run.limits.elapsed():.2f} s with {run.job.plan.solve.solver}"
+    line = f"{amount(run)} {means}; {ending}."
+    if run.results or not run.complete:
+        return line
+    query, supports = problem.query, problem.source.reading.database.supports
+    if problem.target == "minimal-infrequent":
+        return f"{line} No itemset matches."
+    if supports.max(initial=0) < problem.threshold:
+        return (
+            f"{line} No itemset matches: the most frequent item has support "
+            f"{supports.max(initial=0)}. Lower --min-support."
+        )
+    if (
+        problem.target == "maximal"
+        and not problem.patterns
+        and (query.max_size or query.where or query.max_support)
+    ):
+        return (
+            f"{line} No itemset matches: constraints select among the itemsets that are maximal in "
+            "the data. For the largest that meet them, use --target maximal-constrained."
+        )
+    return f"{line} Nothing matches. Loosen the constraints, or lower --min-support."
