@@ -220,6 +220,7 @@ def test_auto_follows_density_and_threshold():
     assert (
         chosen(0.6, 0.5, solver="pysat") == chosen(0.1, 0.05, solver="pysat") == ("none", "clausal")
     )
+    assert chosen(0.1, 0.05, solver="pysat", grow=False) == ("positive", "clausal")
     assert chosen(0.1, 0.05, solver="clasp", search="cmg") == ("none", "compact")
     assert chosen(0.1, 0.5, solver="clasp", search="cmg") == ("none", "clausal")
 

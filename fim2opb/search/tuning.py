@@ -29,9 +29,8 @@ def resolve(
     live = backend.live and solve.removal != "rewrite"
     if solve.polarity in (None, "auto"):
         towards_larger = "negative" if encode.dual else "positive"
-        solve = solve._replace(
-            polarity=towards_larger if live and _has_long_itemsets(model) else "none"
-        )
+        helps = live and (not solve.grow or _has_long_itemsets(model))
+        solve = solve._replace(polarity=towards_larger if helps else "none")
     if solve.transaction_polarity in (None, "auto"):
         solve = solve._replace(transaction_polarity="none")
     if encode.encoding in (None, "auto"):
