@@ -143,7 +143,7 @@ def take(group: type[Group], keywords: dict[str, Any]) -> Group:
     return group(**{name: value for name, value in given.items() if value is not None})
 
 
-def refuse_unknown(keywords: Mapping[str, Any]) -> None:
+def refuse_unknown(keywords: Iterable[str]) -> None:
     for name in keywords:
         others = [field for group in _GROUPS for field in group._fields if field != name]
         raise UsageError(f"{name!r} is not an option of this function.{suggest(name, others)}")

@@ -125,17 +125,9 @@ class RefedSolver(Solver):
     def _write(self, question: Question, goal: list[int]) -> str:
         formula = copy.copy(self._formula)
         formula.variables = self.variables
-        units = (
-            [Linear.clauses([literal] for literal in question.assumptions)]
-            if question.assumptions
-            else []
-        )
-        ending = [
-            t
-            for part in (*self._unrendered, question.temporary, *units)
-            if len(part)
-            for t in formula.render(part)
-        ]
+        units = Linear.clauses([literal] for literal in question.assumptions)
+        parts = (*self._unrendered, question.temporary, units)
+        ending = [text for part in parts if len(part) for text in formula.render(part)]
         goal = list(question.maximise) or goal
         objective = formula.objective(goal) if goal else b""
         path = self._next_path(formula.dialect.suffix)

@@ -84,6 +84,9 @@ class Database:
             rows = rows[column.take(np.searchsorted(column, rows), mode="clip") == rows]
         return rows
 
+    def support(self, items: Iterable[int]) -> int:
+        return int(self.weights[self.cover(items)].sum())
+
     def select_rows(self, rows: Ints) -> Database:
         return Database(self.names, self.rows.take(rows), self.weights[rows])
 

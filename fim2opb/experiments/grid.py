@@ -53,7 +53,7 @@ def _combinations(axes: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _generated(recipes: dict[str, Any], folder: str) -> list[str]:
-    refuse_unknown({name: None for name in recipes if name not in Recipe._fields})
+    refuse_unknown(name for name in recipes if name not in Recipe._fields)
     paths = []
     for recipe in _combinations(Recipe._field_defaults | recipes):
         recipe["density"] = exact(recipe["density"], "density")

@@ -65,7 +65,7 @@ def split_patterns(database: Database, row: list[int], copies: int) -> list[tupl
     patterns: list[list[int]] = [[] for _ in range(copies)]
     for value in row:
         patterns[value // len(database.names)].append(value % len(database.names))
-    return [(items, int(database.weights[database.cover(items)].sum())) for items in patterns]
+    return [(items, database.support(items)) for items in patterns]
 
 
 class ResultFormat:

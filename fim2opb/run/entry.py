@@ -88,9 +88,7 @@ def prepare_rules(data: Any, keywords: dict[str, Any], listener: Listener) -> tu
         raise UsageError(f"{name!r} cannot be on both sides of a rule. Drop it from one.")
     if keywords.pop("target", None) not in (None, "all"):
         raise UsageError("Rules come from all frequent itemsets. Leave --target out.")
-    refuse_unknown(
-        {name: None for name in ("top", "transactions", "checkpoint", "k") if name in keywords}
-    )
+    refuse_unknown(name for name in ("top", "transactions", "checkpoint", "k") if name in keywords)
     keywords["include"] = (
         *(_pop(keywords, "include") or ()),
         *wanted.antecedent,

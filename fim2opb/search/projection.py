@@ -43,11 +43,8 @@ class Projection:
 
     def parts(self, known: list[list[int]]) -> list[Cube]:
         """Part k holds the k-th rarest free item and none before it; the last holds none."""
-        database, everything = self._whole.database, np.flatnonzero(self.held | self._free)
-        if (
-            self._whole.rule == "maximal"
-            and database.weights[database.cover(everything.tolist())].sum() >= self._whole.threshold
-        ):
+        whole, everything = self._whole, np.flatnonzero(self.held | self._free).tolist()
+        if whole.rule == "maximal" and whole.database.support(everything) >= whole.threshold:
             # All the free items together are frequent, so no other part can hold a result.
             return [
                 Cube(np.concatenate([self._cube.literals, np.array(self.free_items) + 1]), known)
