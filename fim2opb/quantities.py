@@ -5,7 +5,14 @@ from __future__ import annotations
 import math
 import numbers
 import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
 
 from fim2opb.errors import UsageError
 
@@ -23,8 +30,53 @@ def exact(value: Amount, option: str) -> Fraction:
     return Fraction(found[1]) / (100 if found[2] else 1)
 
 
-def support_share(value: Amount, option: str) -> int | Fraction:
-    """A count as an int, or a share of the transactions as a Fraction."""
+class Quotient(NamedTuple):
+    """A number that quotients of counts are compared with.
+
+    A float stands for every quotient that rounds to it, from `low` to `high`. So a count c of m
+    reaches it if `c / m >= number` in floats, and 5 of 7 reach the float 5/7.
+    """
+
+    value: Fraction
+    low: Fraction
+    high: Fraction
+
+    def times(self, total: int) -> Fraction:
+        """This share of `total`: the count that it was computed from, if there is one."""
+        count = round(self.value * total)
+        if self.low * total <= count <= self.high * total:
+            return Fraction(count)
+        return self.value * total
+
+
+def quotient(given: Amount, option: str) -> Quotient:
+    """Text is taken as a float that was printed, unless no float would print like that."""
+    written = exact(given, option)
+    if isinstance(given, Fraction) or not written:
+        return Quotient(written, written, written)
+    text = str(given).strip()
+    is_percentage = text.endswith("%")
+    decimal = Decimal(text.rstrip("% "))
+    digits = len(decimal.as_tuple().digits)
+    number = given if isinstance(given, np.float16 | np.float32) else np.float64(decimal)
+    if digits > 17 and Decimal(f"{number:.{digits - 1}e}") != decimal:
+        return Quotient(written, written, written)
+    # Half way to the next float; a percentage, as c / m * 100, was rounded more than once.
+    reach, unit = (Fraction(2), 100) if is_percentage else (Fraction(1, 2), 1)
+    middle = Fraction(float(number))
+    low, high = (
+        (middle + reach * (Fraction(float(np.nextafter(number, side))) - middle)) / unit
+        for side in (-math.inf, math.inf)
+    )
+    if digits >= np.finfo(number).precision:  # all digits are in use, so it was computed
+        simple = written.limit_denominator(max(1, math.isqrt(int(1 / (high - low))) // 10))
+        if low <= simple <= high:
+            return Quotient(simple, low, high)
+    return Quotient(written, low, high)
+
+
+def support_share(value: Amount, option: str) -> int | Quotient:
+    """A count, or a share of the transactions."""
     number = exact(value, option)
     if number <= 0:
         raise UsageError(
@@ -38,17 +90,17 @@ def support_share(value: Amount, option: str) -> int | Fraction:
             f"{option} {value} is more than all the transactions. "
             "Give a whole count (12), a fraction up to 1.0 or a percentage up to 100%."
         )
-    return number
+    return quotient(value, option)
 
 
 def least_count(value: Amount, transactions: int, option: str = "--min-support") -> int:
     share = support_share(value, option)
-    return share if isinstance(share, int) else max(1, math.ceil(share * transactions))
+    return share if isinstance(share, int) else max(1, math.ceil(share.low * transactions))
 
 
 def greatest_count(value: Amount, transactions: int, option: str = "--max-support") -> int:
     share = support_share(value, option)
-    return share if isinstance(share, int) else math.floor(share * transactions)
+    return share if isinstance(share, int) else math.floor(share.high * transactions)
 
 
 def _with_unit(value: Amount, units: dict[str, int], option: str, examples: str) -> float:
@@ -78,5 +130,22 @@ def show_bytes(count: float) -> str:
     return f"{count:,.1f} TB"
 
 
+def show_count(count: int) -> str:
+    if count < 10**100:
+        return f"{count:,}"
+    return f"about {Decimal(count):.3e}"
+
+
 def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{show_count(count)} {noun}{'' if count == 1 else 's'}"
+
+
+@contextmanager
+def any_number_of_digits() -> Iterator[None]:
+    """Python will not convert between text and an integer of over 4,300 digits, as a count is."""
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(limit)

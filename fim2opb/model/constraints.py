@@ -14,19 +14,30 @@ from fim2opb.data.ragged import Mask
 from fim2opb.errors import InputError, UsageError, suggest
 from fim2opb.model import expressions as ex
 from fim2opb.model.circuit import FALSE, TRUE, Circuit
-from fim2opb.model.expressions import Node, node
 from fim2opb.model.linear import Term
 from fim2opb.model.model import Model
 from fim2opb.model.parser import parse
 from fim2opb.model.pattern_sets import equated_pairs, spell_out, symmetries
+from fim2opb.model.tree import Node, node, walk
 from fim2opb.options import Query, ReadOptions
 from fim2opb.quantities import greatest_count
 
+Weighted = list[tuple[int | Fraction, int]]  # weights and literals, to be summed
+
 
 def constrain(
-    model: Model, query: Query, reading: ReadOptions, as_set: bool, break_symmetry: bool
+    model: Model,
+    query: Query,
+    reading: ReadOptions,
+    as_set: bool,
+    break_symmetry: bool,
+    share_gates: bool = True,
 ) -> Model:
-    """Adds the query's constraints. With `as_set`, they may speak of P1, P2, ..."""
+    """Adds the query's constraints. With `as_set`, they may speak of P1, P2, ...
+
+    Without `share_gates`, a repeated part is encoded anew at each use. A stored checkpoint may
+    know its constraints by the checksum of that encoding.
+    """
     names = _Names(model, reading.ignore_case)
     kept = np.ones(model.items, bool)
     kept[[names.number(name) for name in query.exclude]] = False
@@ -50,12 +61,12 @@ def constrain(
         )
     formula = spell_out(ex.tree_of(ex.all_of(*conditions)), model.copies)
 
-    if query.item_data is not None and not any(n.op in ("sum", "avg") for n in ex.walk(formula)):
+    if query.item_data is not None and not any(n.op in ("sum", "avg") for n in walk(formula)):
         raise UsageError(
             "--item-data is read by sum(...) and avg(...) in --where, and there is none."
         )
     item_data = None if query.item_data is None else ItemData(query.item_data, reading)
-    encoder = _Encoder(model, names, kept, item_data)
+    encoder = _Encoder(model, names, kept, item_data, share_gates)
     encoder.require(formula)
     if model.copies > 1 and break_symmetry:
         encoder.list_each_set_once(formula)
@@ -77,17 +88,20 @@ class _Names:
 
 
 class _Encoder:
-    def __init__(self, model: Model, names: _Names, kept: Mask, item_data: ItemData | None) -> None:
+    def __init__(self, model: Model, names: _Names, kept: Mask, item_data: ItemData | None, share_gates: bool) -> None:
         self.circuit = Circuit(model.variables)
         self._model, self._names, self._item_data = model, names, item_data
         self._kept: list[int] = np.flatnonzero(kept).tolist()
         self._possible: list[int] = np.flatnonzero(kept & model.possible_items()).tolist()
+        self._share_gates = share_gates
         self._sets: dict[Node, dict[int, int]] = {}
+        self._literals: dict[Node, int] = {}
+        self._measures: dict[Node, Weighted] = {}
 
     def require(self, tree: Node) -> None:
         """Says directly what it can, since a gate at the top would only hide it from solvers."""
         if tree.op == "and":
-            for part in tree.args:
+            for part in self._distinct(tree.args):
                 self.require(part)
         elif tree.op == "compare":
             for terms, degree in self._inequalities(tree):
@@ -113,6 +127,19 @@ class _Encoder:
                         equal_so_far = circuit.all_of([equal_so_far, circuit.equal(a, b)])
 
     def _literal(self, tree: Node) -> int:
+        if tree not in self._literals or not self._share_gates:
+            self._literals[tree] = self._encode_condition(tree)
+        return self._literals[tree]
+
+    def _measure(self, tree: Node) -> Weighted:
+        if tree not in self._measures or not self._share_gates:
+            self._measures[tree] = self._encode_measure(tree)
+        return self._measures[tree]
+
+    def _distinct(self, trees: tuple[Node, ...]) -> tuple[Node, ...]:
+        return tuple(dict.fromkeys(trees)) if self._share_gates else trees
+
+    def _encode_condition(self, tree: Node) -> int:
         circuit, args = self.circuit, tree.args
         match tree.op:
             case "has":
@@ -126,20 +153,19 @@ class _Encoder:
                 return circuit.equal(*map(self._literal, args))
             case "compare":
                 return circuit.all_of([circuit.at_least(*row) for row in self._inequalities(tree)])
-            case "same":
+            case "same" | "coincide":
                 return circuit.all_of(
                     [circuit.equal(*pair) for pair in self._aligned(args).values()]
                 )
             case "cover_items":
-                holders = self._aligned(args)
+                holders = self._aligned(self._distinct(args))
                 return circuit.all_of(
                     [circuit.any_of(holders.get(item, [])) for item in self._kept]
                 )
             case _:
                 assert tree.op == "cover_transactions"
-                return circuit.all_of(
-                    [circuit.any_of(row) for row in zip(*map(self._rows, args), strict=True)]
-                )
+                rows = zip(*map(self._rows, self._distinct(args)), strict=True)
+                return circuit.all_of([circuit.any_of(row) for row in rows])
 
     def _members(self, tree: Node) -> dict[int, int]:
         """For each item that the set may hold, the literal that says it does."""
@@ -149,12 +175,15 @@ class _Encoder:
                 members = {item: variables[item] for item in self._possible}
             elif tree.op == "items":
                 members = dict.fromkeys(map(self._names.number, tree.args), TRUE)
+            elif tree.op == "difference":
+                members = {
+                    item: self.circuit.all_of([held, -removed])
+                    for item, (held, removed) in self._aligned(tree.args).items()
+                }
             else:
                 gate = self.circuit.any_of if tree.op == "union" else self.circuit.all_of
-                members = {
-                    item: gate([held[0], -held[1]] if tree.op == "difference" else held)
-                    for item, held in self._aligned(tree.args).items()
-                }
+                holders = self._aligned(self._distinct(tree.args))
+                members = {item: gate(held) for item, held in holders.items()}
             self._sets[tree] = members
         return self._sets[tree]
 
@@ -169,7 +198,10 @@ class _Encoder:
 
     def _inequalities(self, comparison: Node) -> list[tuple[list[Term], int]]:
         relation, *summands = comparison.args
-        factors = {summand.args[1]: summand.args[0] for summand in summands}
+        factors: dict[Node, Fraction] = {}
+        for factor, measure in (summand.args for summand in summands):
+            # `size - size(P1)` has one measure twice, once `size` is that of P1.
+            factors[measure] = factors.get(measure, 0) + factor
         parts = [(factor, self._measure(measure)) for measure, factor in factors.items()]
         for measure in factors:
             if measure.op == "avg":
@@ -187,13 +219,13 @@ class _Encoder:
             return [(terms, 0), ([(-weight, literal) for weight, literal in terms], 0)]
         return [(terms, int(relation == ">"))]
 
-    def _measure(self, tree: Node) -> list[tuple[int | Fraction, int]]:
+    def _encode_measure(self, tree: Node) -> Weighted:
         database, args = self._model.database, tree.args
         match tree.op:
             case "one":
                 return [(1, TRUE)]
-            case "transactions":
-                return [(database.transactions, TRUE)]
+            case "share":
+                return [(args[0].times(database.transactions), TRUE)]
             case "size":
                 return [(1, literal) for literal in self._members(args[0]).values()]
             case "count":

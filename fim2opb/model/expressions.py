@@ -2,50 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from fim2opb.data.names import clean
 from fim2opb.errors import UsageError
-from fim2opb.quantities import Amount, exact
+from fim2opb.model.tree import Node, node
+from fim2opb.quantities import Amount, Quotient, quotient
 
-DEEPEST_NESTING = 64
-
-
-class Node(NamedTuple):
-    """The tree under the objects. Arguments are nodes or plain values."""
-
-    op: str
-    args: tuple[Any, ...] = ()
-    depth: int = 0
-
-
-def node(op: str, *args: Any) -> Node:
-    if op in ("and", "or", "union", "intersection"):
-        args = tuple(inner for arg in args for inner in (arg.args if arg.op == op else (arg,)))
-    depth = 1 + max((arg.depth for arg in args if isinstance(arg, Node)), default=0)
-    if depth > DEEPEST_NESTING + 8:
-        raise UsageError(f"A constraint nests over {DEEPEST_NESTING} deep, the limit. Flatten it.")
-    return Node(op, args, depth)
-
-
-def rewrite(tree: Node, change: Callable[[Node], Node]) -> Node:
-    """Applies `change` to every node, leaves first."""
-    args = (rewrite(arg, change) if isinstance(arg, Node) else arg for arg in tree.args)
-    return change(node(tree.op, *args))
-
-
-def walk(tree: Node) -> Iterable[Node]:
-    yield tree
-    for arg in tree.args:
-        if isinstance(arg, Node):
-            yield from walk(arg)
-
-
-ONE, TRANSACTIONS = node("one"), node("transactions")
+ONE = node("one")
 EACH = node("pattern", 0)  # the itemset; among several patterns, each in turn
+EACH_PAIR = node("overlap")
 
 
 class Condition:
@@ -88,15 +57,12 @@ def tree_of(condition: Condition) -> Node:
 class Quantity:
     """A linear sum of measures. Compare it to get a `Condition`."""
 
-    def __init__(self, terms: Mapping[Node, Fraction], reads_as_share: bool = False) -> None:
+    def __init__(self, terms: Mapping[Node, Fraction], share: Quotient | None = None) -> None:
         self._terms = terms
-        self._reads_as_share = reads_as_share  # like 0.05, which beside `support` is a fraction
+        self._share = share  # of a number like 0.05, which beside `support` is a fraction
 
     def __add__(self, other: Operand) -> Quantity:
-        terms = dict(self._terms)
-        for measure, factor in quantity(other)._terms.items():
-            terms[measure] = terms.get(measure, Fraction(0)) + factor
-        return Quantity(terms)
+        return sum_of([self, quantity(other)])
 
     def __mul__(self, other: Operand) -> Quantity:
         for constant, varying in ((quantity(other), self), (self, quantity(other))):
@@ -115,11 +81,7 @@ class Quantity:
 
     def _against(self, other: Quantity) -> Quantity:
         counts_rows = all(measure.op in ("support", "overlap") for measure in other._terms)
-        return (
-            Quantity({TRANSACTIONS: self._terms[ONE]})
-            if self._reads_as_share and counts_rows
-            else self
-        )
+        return _measure("share", self._share) if self._share and counts_rows else self
 
     def _compare(self, relation: str, other: Operand) -> Condition:
         right = quantity(other)
@@ -143,7 +105,7 @@ class Quantity:
         return self._compare("==", other)
 
     def __ne__(self, other: Operand) -> Condition:  # type: ignore[override]
-        return ~self._compare("==", other)
+        return self._compare("!=", other)
 
 
 Operand = Quantity | Amount | Decimal
@@ -153,10 +115,26 @@ def quantity(value: Operand) -> Quantity:
     if isinstance(value, Quantity):
         return value
     text = str(value).strip()
-    number = exact(value if isinstance(value, Fraction) else text, "A constant")
+    number = _constant(value, "A constant")
     if text.endswith("%"):
-        return Quantity({TRANSACTIONS: number})
-    return Quantity({ONE: number}, reads_as_share=0 < number <= 1 and not text.isdigit())
+        return _measure("share", number)
+    reads_as_share = 0 < number.value <= 1 and not text.isdigit()
+    return Quantity({ONE: number.value}, number if reads_as_share else None)
+
+
+def _constant(value: Amount | Decimal, what: str) -> Quotient:
+    return quotient(str(value) if isinstance(value, Decimal) else value, what)
+
+
+def sum_of(parts: Iterable[Quantity]) -> Quantity:
+    terms: dict[Node, Fraction] = {}
+    for part in parts:
+        if not terms:
+            terms = dict(part._terms)
+            continue
+        for measure, factor in part._terms.items():
+            terms[measure] = terms.get(measure, Fraction(0)) + factor
+    return Quantity(terms)
 
 
 def _measure(op: str, *args: Any) -> Quantity:
@@ -170,10 +148,10 @@ class ItemSet:
         self._tree = tree
 
     def __or__(self, other: ItemSet) -> ItemSet:
-        return ItemSet(node("union", self._tree, other._tree))
+        return union(self, other)
 
     def __and__(self, other: ItemSet) -> ItemSet:
-        return ItemSet(node("intersection", self._tree, other._tree))
+        return intersection(self, other)
 
     def __sub__(self, other: ItemSet) -> ItemSet:
         return ItemSet(node("difference", self._tree, other._tree))
@@ -188,7 +166,8 @@ class ItemSet:
         return (self - other).size <= 0
 
     def __lt__(self, other: ItemSet) -> Condition:
-        return (self <= other) & (self != other)
+        # Unlike `same`, `coincide` does not lift the rule that the patterns of a set differ.
+        return (self <= other) & ~Condition(node("coincide", self._tree, other._tree))
 
     def has(self, name: object) -> Condition:
         return Condition(node("has", self._tree, clean(name)))
@@ -211,6 +190,18 @@ class ItemSet:
         if self._tree.op != "pattern":
             raise UsageError("Only size takes a set expression. Name one pattern here, like P1.")
         return self._tree
+
+
+def union(*sets: ItemSet) -> ItemSet:
+    return _combined("union", sets)
+
+
+def intersection(*sets: ItemSet) -> ItemSet:
+    return _combined("intersection", sets)
+
+
+def _combined(op: str, sets: tuple[ItemSet, ...]) -> ItemSet:
+    return ItemSet(node(op, *(each._tree for each in sets))) if len(sets) > 1 else sets[0]
 
 
 itemset = ItemSet(EACH)
@@ -240,10 +231,9 @@ def total(values: str | Mapping[Any, Amount | Decimal]) -> Quantity:
     """The sum over the itemset of a column of `item_data`, or of weights given by item."""
     if isinstance(values, str):
         return itemset.sum(values)
-    weights = {
-        node("count", tree_of(item(k))): exact(str(v), "A weight") for k, v in values.items()
-    }
-    return Quantity(weights)
+    return sum_of(
+        count(item(name)) * _constant(weight, "A weight").value for name, weight in values.items()
+    )
 
 
 def average(column: str) -> Quantity:

@@ -10,7 +10,8 @@ from typing import Any, NoReturn, TypeVar
 
 from fim2opb.errors import InputError, UsageError
 from fim2opb.model import expressions as ex
-from fim2opb.model.expressions import DEEPEST_NESTING, Condition, ItemSet, Quantity
+from fim2opb.model.expressions import Condition, ItemSet, Quantity
+from fim2opb.model.tree import DEEPEST_NESTING
 
 LONGEST_TEXT = 100_000
 
@@ -29,6 +30,8 @@ _MEASURE = (
 )
 _QUANTITY_AHEAD = rf"{_MEASURE}|-|{_NUMBER}\s*(?:{_RELATION}|[*+]|-\s|-{_MEASURE})"
 _PATTERN = r"P[0-9]{1,4}(?=[\s()<>=!,&|\\]|-(?:[\s>P({])|$)"
+# Quotes and braces are matched to be passed over; one that is never closed takes the rest.
+_BRACKET_OR_RELATION = rf"""(?s){_QUOTED}|(?<!{_NAME_CHARACTER})["'].*|\{{[^}}]*|[()<>=]"""
 _RELATIONS: dict[str, Callable[[Any, Any], Condition]] = {
     "<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt,
     "=": operator.eq, "==": operator.eq, "!=": operator.ne,
@@ -152,12 +155,12 @@ class _Parser:
         if not self.peek(rf"[\s(]*(?:{_PATTERN}|\{{)"):
             return False
         open_here = 0
-        for token in re.compile(rf"{_QUOTED}|\{{[^}}]*\}}|[()<>=]").finditer(
-            self.text, self.position
-        ):
+        for token in re.compile(_BRACKET_OR_RELATION).finditer(self.text, self.position):
             if token[0] in "<>=":
                 break
             open_here += (token[0] == "(") - (token[0] == ")")
+            if open_here <= 0:
+                break
         return open_here <= 0
 
     def name(self) -> str:
@@ -187,10 +190,10 @@ class _Parser:
         return ex.all_of(*links) if len(links) > 1 else links[0]
 
     def sum(self) -> Quantity:
-        total = self.product()
+        parts = [self.product()]
         while sign := self.accept(r"\+|-(?!>)"):
-            total = total + self.product() if sign == "+" else total - self.product()
-        return total
+            parts.append(self.product() if sign == "+" else self.product() * -1)
+        return ex.sum_of(parts) if len(parts) > 1 else parts[0]
 
     def product(self) -> Quantity:
         product = self.measure() * -1 if self.accept("-") else self.measure()
@@ -216,20 +219,19 @@ class _Parser:
         return subject.size if name == "size" else subject.support
 
     def set_union(self) -> ItemSet:
-        result = self.set_intersection()
+        parts = [self.set_intersection()]
         while sign := self.accept(r"[|\\]|-(?!>)"):
-            result = (
-                result | self.set_intersection()
-                if sign == "|"
-                else result - self.set_intersection()
-            )
-        return result
+            if sign == "|":
+                parts.append(self.set_intersection())
+            else:
+                parts = [ex.union(*parts) - self.set_intersection()]
+        return ex.union(*parts)
 
     def set_intersection(self) -> ItemSet:
-        result = self.set_atom()
+        parts = [self.set_atom()]
         while self.accept("&"):
-            result = result & self.set_atom()
-        return result
+            parts.append(self.set_atom())
+        return ex.intersection(*parts)
 
     def set_atom(self) -> ItemSet:
         if self.accept(r"\{"):

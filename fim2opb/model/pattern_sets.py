@@ -1,81 +1,145 @@
-"""Rewrites of constraints on several patterns: shorthand, and symmetry."""
+"""What a constraint means for several patterns: shorthand, distinctness and symmetry."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from itertools import combinations, pairwise, permutations
 
 from fim2opb.errors import UsageError
-from fim2opb.model.expressions import EACH, Node, node, rewrite, walk
+from fim2opb.model.expressions import EACH, EACH_PAIR
+from fim2opb.model.tree import Node, node, rewritten, walk
 
+Pair = frozenset[Node]
 _MOST_PATTERNS_FOR_ALL_ORDERS = 5
-_EACH_PAIR = node("overlap")
 _UNORDERED = {
-    "and", "or", "iff", "same", "union", "intersection", "items", "count", "overlap",
+    "and", "or", "iff", "same", "coincide", "union", "intersection", "items", "overlap",
     "cover_items", "cover_transactions",
 }  # fmt: skip
 
 
-def _replace(tree: Node, replacements: dict[Node, Node]) -> Node:
-    return rewrite(tree, lambda part: replacements.get(part, part) if part.depth == 1 else part)
-
-
 def spell_out(formula: Node, copies: int) -> Node:
-    """Names the patterns wherever the user left them out. `formula` is a conjunction."""
+    """Names the patterns wherever the user left them out. `formula` is a conjunction.
+
+    A comparison with a bare `overlap` holds for every pair. The whole formula holds with each
+    pattern in turn as the unnamed itemset.
+    """
     patterns = [node("pattern", number) for number in range(1, copies + 1)]
-
-    def complete(part: Node) -> Node:
-        if part.op == "pattern" and part.args[0] > copies:
-            raise UsageError(
-                f"There is no P{part.args[0]} among {copies}. Use `patterns` with a larger -k."
-            )
-        if part.op.startswith("cover_") and not part.args:
-            return node(part.op, *patterns)
-        if part.op == "compare" and any(term.args[1] == _EACH_PAIR for term in part.args[1:]):
-            if copies < 2:
-                raise UsageError("overlap compares patterns. Use `patterns` with -k 2 or more.")
-            pairs = (node("overlap", *pair) for pair in combinations(patterns, 2))
-            return node("and", *(_replace(part, {_EACH_PAIR: pair}) for pair in pairs))
-        return part
-
+    formula = rewritten(formula, lambda part: _with_arguments(part, patterns))[formula]
+    versions = [_for_pattern(formula, pattern) for pattern in patterns]
     parts = []
-    for part in rewrite(formula, complete).args:
-        parts += (
-            [_replace(part, {EACH: each}) for each in patterns] if EACH in walk(part) else [part]
-        )
+    for part in formula.args:
+        names_its_patterns = versions[0][part] is part
+        parts += [part] if names_its_patterns else [version[part] for version in versions]
     return node("and", *parts)
 
 
-def _denies_equality(part: Node) -> bool:
-    same = part.args[0] if part.op == "not" else part
-    return same is not part and same.op == "same" and all(s.op == "pattern" for s in same.args)
+def _for_pattern(formula: Node, pattern: Node) -> dict[Node, Node]:
+    return rewritten(formula, lambda part: pattern if part is EACH else part)
 
 
-def equated_pairs(formula: Node) -> set[frozenset[Node]]:
-    """The pairs of patterns whose equality the constraints speak of, and so decide."""
-    parts = (part for top in formula.args if not _denies_equality(top) for part in walk(top))
-    return {frozenset(part.args) for part in parts if part.op == "same"}
+def _with_arguments(part: Node, patterns: list[Node]) -> Node:
+    if part.op == "pattern" and part.args[0] > len(patterns):
+        raise UsageError(
+            f"There is no P{part.args[0]} among {len(patterns)}. Use `patterns` with a larger -k."
+        )
+    if part.op.startswith("cover_") and not part.args:
+        return node(part.op, *patterns)
+    if part.op != "compare":
+        return part
+    relation, *terms = part.args
+    if all(term.args[1] is not EACH_PAIR for term in terms):
+        return _comparison(relation, terms)
+    if len(patterns) < 2:
+        raise UsageError("overlap compares patterns. Use `patterns` with -k 2 or more.")
+    pairs = combinations(patterns, 2)
+    return node("and", *(_comparison(relation, _for_pair(terms, pair)) for pair in pairs))
 
 
-def _canonical(tree: Node, order: tuple[int, ...]) -> Hashable:
-    """Equal for formulas that differ only in the order of unordered arguments."""
-    if tree.op == "pattern":
-        return order[int(tree.args[0]) - 1]
-    if tree.op == "compare":
-        terms = [(term.args[0], _canonical(term.args[1], order)) for term in tree.args[1:]]
-        signs = (1, -1) if tree.args[0] == "==" else (1,)
-        sides = (_bag([(factor * sign, measure) for factor, measure in terms]) for sign in signs)
-        return tree.args[0], frozenset(sides)
-    args = [_canonical(arg, order) if isinstance(arg, Node) else arg for arg in tree.args]
-    if tree.op in _UNORDERED:
-        return tree.op, _bag(args) if tree.op == "count" else frozenset(args)
-    return tree.op, *args
+def _for_pair(terms: list[Node], pair: tuple[Node, Node]) -> list[Node]:
+    overlap = node("overlap", *pair)
+    return [
+        node("term", term.args[0], overlap) if term.args[1] is EACH_PAIR else term for term in terms
+    ]
 
 
-def _bag(elements: list[Hashable]) -> Hashable:
+def _comparison(relation: str, terms: list[Node]) -> Node:
+    """Only now may `!=` become a negation: "no pair has" is not "not every pair has"."""
+    if relation == "!=":
+        return node("not", node("compare", "==", *terms))
+    return node("compare", relation, *terms)
+
+
+def _pair_of(part: Node) -> Pair | None:
+    """The two patterns, if `part` says that they are equal."""
+    if part.op in ("same", "coincide") and all(side.op == "pattern" for side in part.args):
+        return frozenset(part.args)
+    return None
+
+
+def _denied_pair(part: Node) -> Pair | None:
+    return _pair_of(part.args[0]) if part.op == "not" else None
+
+
+def equated_pairs(formula: Node) -> set[Pair]:
+    """The pairs of patterns that may be equal, since the user compares them with `==` or `!=`.
+
+    Patterns that must be equal stand for one another, so `P1 == P2 == P3` equates P1 and P3.
+    """
+    twins: dict[Node, set[Node]] = {}
+    for pair in filter(None, map(_pair_of, formula.args)):
+        group = set(pair).union(*(twins.get(pattern, ()) for pattern in pair))
+        twins |= dict.fromkeys(group, group)
+    undenied = node("and", *(part for part in formula.args if not _denied_pair(part)))
+    return {
+        frozenset((first, second))
+        for part in walk(undenied)
+        if part.op == "same" and _pair_of(part)
+        for first in twins.get(part.args[0], part.args[:1])
+        for second in twins.get(part.args[1], part.args[1:])
+    }
+
+
+def _denies_again(part: Node, equated: set[Pair]) -> bool:
+    pair = _denied_pair(part)
+    return pair is not None and len(pair) == 2 and pair not in equated
+
+
+def _bag(elements: Iterable[Hashable]) -> Hashable:
     return frozenset(Counter(elements).items())
+
+
+class _Shapes:
+    """Gives one number to formulas that differ only in the order of unordered arguments."""
+
+    def __init__(self, formula: Node) -> None:
+        self._parts = list(walk(formula))
+        self._numbers: dict[Hashable, int] = {}
+
+    def reordered(self, order: tuple[int, ...]) -> int:
+        """The formula's number, with pattern p in the place of pattern `order[p]`."""
+        numbers: dict[Node, int] = {}
+        for part in self._parts:
+            shape = (part.op, self._arguments(part, numbers, order))
+            numbers[part] = self._numbers.setdefault(shape, len(self._numbers))
+        return numbers[self._parts[-1]]
+
+    @staticmethod
+    def _arguments(part: Node, numbers: dict[Node, int], order: tuple[int, ...]) -> Hashable:
+        if part.op == "pattern":
+            return order[int(part.args[0]) - 1]
+        if part.op == "compare":
+            relation, *terms = part.args
+            sides = (
+                _bag((sign * term.args[0], numbers[term.args[1]]) for term in terms)
+                for sign in ((1, -1) if relation == "==" else (1,))
+            )
+            return relation, frozenset(sides)
+        args = [numbers[arg] if isinstance(arg, Node) else arg for arg in part.args]
+        if part.op == "count":
+            return _bag(args)
+        return frozenset(args) if part.op in _UNORDERED else tuple(args)
 
 
 def symmetries(formula: Node, copies: int) -> list[tuple[int, ...]]:
@@ -83,28 +147,23 @@ def symmetries(formula: Node, copies: int) -> list[tuple[int, ...]]:
     identity = tuple(range(copies))
     equated = equated_pairs(formula)
     # P1 != P2 holds anyway, so it must not make P1 and P2 look unlike P3.
-    kept = [
-        p for p in formula.args if not _denies_equality(p) or frozenset(p.args[0].args) in equated
-    ]
-    formula = node("and", *kept)
-    original = _canonical(formula, identity)
+    kept = [part for part in formula.args if not _denies_again(part, equated)]
+    shapes = _Shapes(node("and", *kept))
+    original = shapes.reordered(identity)
 
     def swap(a: int, b: int) -> tuple[int, ...]:
         return tuple({a: b, b: a}.get(place, place) for place in identity)
 
     classes: list[list[int]] = []
     for place in identity:
-        alike = next(
-            (c for c in classes if _canonical(formula, swap(c[0], place)) == original), None
-        )
-        if alike is None:
-            classes.append([place])
+        for alike in classes:
+            if shapes.reordered(swap(alike[0], place)) == original:
+                alike.append(place)
+                break
         else:
-            alike.append(place)
+            classes.append([place])
     if len(classes) > 1 and copies <= _MOST_PATTERNS_FOR_ALL_ORDERS:
-        every = [
-            order for order in permutations(identity) if _canonical(formula, order) == original
-        ]
+        every = [order for order in permutations(identity) if shapes.reordered(order) == original]
         if len(every) > math.prod(math.factorial(len(alike)) for alike in classes):
             return every[1:]  # such as rotations, which no swap makes
     return [swap(a, b) for alike in classes for a, b in pairwise(alike)]

@@ -18,7 +18,7 @@ from fim2opb.options import (
     refuse_unknown,
     take,
 )
-from fim2opb.quantities import exact
+from fim2opb.quantities import quotient
 from fim2opb.run.job import Job
 from fim2opb.run.mining import Extras, Mining
 from fim2opb.run.problem import Listener, Problem, load
@@ -71,16 +71,20 @@ def prepare_rules(data: Any, keywords: dict[str, Any], listener: Listener) -> tu
     from fim2opb.run.association import RuleFilter, Rules
 
     confidence, lift = keywords.pop("min_confidence", None), keywords.pop("min_lift", None)
+    confidence = quotient(
+        DEFAULT_CONFIDENCE if confidence is None else confidence, "--min-confidence"
+    )
+    lift = quotient(lift or 0, "--min-lift")
     wanted = RuleFilter(
-        exact(DEFAULT_CONFIDENCE if confidence is None else confidence, "--min-confidence"),
-        exact(lift or 0, "--min-lift"),
+        confidence.low,
+        lift.low,
         tuple(map(clean, _pop(keywords, "antecedent") or ())),
         tuple(map(clean, _pop(keywords, "consequent") or ())),
         _pop(keywords, "max_consequent"),
         _pop(keywords, "limit"),
         bool(_pop(keywords, "sort")),
     )
-    if not 0 <= wanted.min_confidence <= 1 or wanted.min_lift < 0:
+    if not 0 <= confidence.value <= 1 or lift.value < 0:
         raise UsageError(
             "--min-confidence is from 0 to 1 (0.8 or 80%), and --min-lift is not negative."
         )
