@@ -21,7 +21,7 @@ RUN mkdir /extra && python3 /given/add_binary.py "$ROUNDINGSAT" "$ROUNDINGSAT_SH
 
 FROM ${BASE_IMAGE}
 COPY solvers/install.sh solvers/debian-packages.txt /opt/solvers/
-RUN sh /opt/solvers/install.sh python3 \
+RUN sh /opt/solvers/install.sh --image python3 \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --create-home --uid 1000 miner \
     && install -d -o miner /data

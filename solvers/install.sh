@@ -1,29 +1,75 @@
 #!/bin/sh
-# Installs the solvers at the versions of debian-packages.txt (Debian 12), a Java runtime for
-# Sat4j, and any further packages given as arguments.
+# Installs the solvers of debian-packages.txt, a Java runtime for Sat4j, and any further packages
+# given as arguments. It takes the system's versions, and says where they are not the tested ones.
+#
+# With --image, for the Docker image, it takes exactly the tested versions or fails.
 set -eu
-packages="$(cat "$(dirname "$0")/debian-packages.txt") $*"
-command -v java >/dev/null || packages="$packages default-jre-headless"
-
-missing=""
-for package in $packages; do
-    name=${package%%=*}
-    installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}=${Version}' "$name" 2>/dev/null || true)
-    case "$installed" in
-        "installed $package" | "installed $package="*) ;;
-        *) missing="$missing $package" ;;
-    esac
-done
-[ -n "$missing" ] || exit 0
-
-if ! command -v apt-get >/dev/null; then
-    echo "This needs Debian's apt-get. Install these by other means, or use \`make docker\`:$missing" >&2
-    exit 1
-fi
+tested=$(cat "$(dirname "$0")/debian-packages.txt")
+solvers=$(echo "$tested" | sed 's/=.*//')
 as_root=""
 [ "$(id -u)" = 0 ] || as_root=sudo
-$as_root apt-get update
-# Java's set-up fails in slim images without this folder.
-$as_root mkdir -p /usr/share/man/man1
-# shellcheck disable=SC2086
-$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends --allow-downgrades $missing
+
+apt_install() {
+    $as_root mkdir -p /usr/share/man/man1 # Java's set-up fails in slim images without it
+    $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends "$@"
+}
+
+installed_version() {
+    dpkg-query -W -f '${db:Status-Status} ${Version}\n' "$1" 2>/dev/null | sed -n 's/^installed //p'
+}
+
+install_for_image() {
+    apt-get update
+    # shellcheck disable=SC2046
+    apt_install $(echo "$tested" | grep -v '^sat4j=') default-jre-headless "$@"
+    # The package asks for a desktop Java, and with it GTK. Its jars need neither.
+    cd "$(mktemp -d)"
+    apt-get download "$(echo "$tested" | grep '^sat4j=')"
+    dpkg-deb --extract sat4j_*.deb .
+    mkdir -p /opt/sat4j
+    cp -P usr/share/java/*sat4j*.jar usr/share/doc/sat4j/copyright /opt/sat4j
+    rm -r "$PWD"
+}
+
+install_missing() {
+    wanted="$solvers $*"
+    command -v java >/dev/null || wanted="$wanted default-jre-headless"
+    missing=""
+    for package in $wanted; do
+        [ -n "$(installed_version "$package")" ] || missing="$missing $package"
+    done
+    [ -n "$missing" ] || return 0
+    $as_root apt-get update
+    offered=""
+    for package in $missing; do
+        if LC_ALL=C apt-cache policy "$package" | grep -q 'Candidate: [0-9]'; then
+            offered="$offered $package"
+        else
+            echo "This system offers no package $package. Install it by other means."
+        fi
+    done
+    # shellcheck disable=SC2086
+    [ -z "$offered" ] || apt_install $offered
+}
+
+report_versions() {
+    for pinned in $tested; do
+        name=${pinned%%=*}
+        version=$(installed_version "$name")
+        if [ -n "$version" ] && [ "$name=$version" != "$pinned" ]; then
+            echo "Using this system's $name $version; the tested version is ${pinned#*=}."
+        fi
+    done
+}
+
+if [ "${1:-}" = --image ]; then
+    shift
+    install_for_image "$@"
+elif command -v apt-get >/dev/null; then
+    install_missing "$@"
+    report_versions
+else
+    # shellcheck disable=SC2086
+    echo "This system has no apt-get, so nothing was installed, and its own versions are used." \
+        "Install these by other means, or use \`make docker\`:" $solvers java "$@"
+fi

@@ -145,3 +145,15 @@ def test_stored_results_still_open(tmp_path):
         ("native", "4"),
         ("pysat", "4"),
     ]
+
+
+def test_control_characters_are_escaped(tmp_path):
+    shutil.copy(TABLE1_PATH, tmp_path / "a\x1b[2J\r.txt")
+    (tmp_path / "grid.toml").write_text(
+        'title = "t\\u0007\\u202e"\ndata = "a\\u001b[2J\\r.txt"\ninclude = ["\\u009b\\u0000"]\n'
+    )
+    cli("bench", "grid.toml", "-o", ".", cwd=tmp_path)
+    for name in ("results.csv", "report.html"):
+        text = (tmp_path / name).read_bytes().decode()
+        assert "a\\x1b[2J\\r.txt" in text
+        assert text.replace("\r\n", "").replace("\n", "").isprintable()

@@ -270,3 +270,19 @@ def test_a_failed_compile_spares_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(OutputError, match="Free some disk space"):
         fim2opb.compile(TABLE1, 3).write(tmp_path / "i.opb")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("i.opb", "old")]
+
+
+def test_the_closing_line_says_what_minisatp_needs(tmp_path):
+    for flags, is_said in [("-o i.opb", True), ("-o i.cnf", False), ("--positive-literals", False)]:
+        last = cli("compile", TABLE1_PATH, *flags.split(), cwd=tmp_path).stderr.splitlines()[-1]
+        assert last.endswith("MiniSat+ needs --positive-literals.") == is_said
+
+
+def test_cnf_tells_model_counters_what_to_project_on(tmp_path):
+    fim2opb.compile([range(1234)], 1).write(tmp_path / "i.cnf")
+    lines = (tmp_path / "i.cnf").read_text().splitlines()
+    shown = [line.split()[3:] for line in lines if line.startswith("c p show ")]
+    assert lines.count("c t pmc") == 1
+    assert all(words[-1] == "0" and len(words) <= 101 for words in shown)
+    assert [int(word) for words in shown for word in words[:-1]] == list(range(1, 1235))
+    assert mined(tmp_path / "i.cnf") == {frozenset(map(str, range(1234))): 1}

@@ -260,22 +260,24 @@ def test_a_checkpoint_of_another_run_is_refused(tmp_path):
             fim2opb.mine(rows, 2, checkpoint=folder).write(output)
 
 
-@pytest.mark.parametrize("solver", ["native", "pysat"])
-def test_stored_checkpoints_still_resume(tmp_path, solver):
-    folder = shutil.copytree(SAMPLES / f"checkpoint-1-{solver}", tmp_path / "c")
+@pytest.mark.parametrize(
+    ("sample", "solver", "where", "meets"),
+    [
+        ("native", "native", "a or size >= 3", lambda x, s: "a" in x or len(x) >= 3),
+        ("pysat", "pysat", "a or size >= 3", lambda x, s: "a" in x or len(x) >= 3),
+        (
+            "repeated-part",
+            "native",
+            "1 <= count(a or b, size >= 3) <= 1",
+            lambda x, s: bool(x & {"a", "b"}) != (len(x) >= 3),
+        ),
+    ],
+)
+def test_stored_checkpoints_still_resume(tmp_path, sample, solver, where, meets):
+    folder = shutil.copytree(SAMPLES / f"checkpoint-1-{sample}", tmp_path / "c")
     rows = [line.split() for line in (folder / "data.txt").read_text().splitlines()]
-    arguments = [
-        "data.txt",
-        "-s",
-        "3",
-        "--target",
-        "closed",
-        "--where",
-        "a or size >= 3",
-        "--solver",
-        solver,
-    ]
-    done = cli("enumerate", *arguments, "-o", "out.txt", "--checkpoint", ".", cwd=folder)
+    query = ["data.txt", "-s", "3", "--target", "closed", "--where", where, "--solver", solver]
+    done = cli("enumerate", *query, "-o", "out.txt", "--checkpoint", ".", cwd=folder)
     assert "Carrying on" in done.stderr
-    wanted = brute_force(rows, 3, "closed", lambda x, s: "a" in x or len(x) >= 3)
+    wanted = brute_force(rows, 3, "closed", meets)
     assert as_dict(fimi_pairs((folder / "out.txt").read_text())) == wanted

@@ -97,3 +97,9 @@ def test_sort_and_limit():
     assert [
         rule.confidence for rule in fim2opb.rules(rows, 2, min_confidence=0, sort=True, limit=30)
     ] == every[:30]
+
+
+@pytest.mark.parametrize(("style", "arrow"), [("fimi", "=>"), ("spmf", "==>")])
+def test_an_item_that_looks_like_the_arrow_is_quoted(tmp_path, style, arrow):
+    fim2opb.rules([[arrow, "a"]], 1, consequent="a").write(tmp_path / "out", style)
+    assert (tmp_path / "out").read_text().startswith(f'"{arrow}" {arrow} a ')

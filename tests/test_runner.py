@@ -1,12 +1,14 @@
 """External solvers: faults, limits, and that nothing outlives a run."""
 
 import os
+import random
 import shlex
 import shutil
 import signal
 import subprocess
 import sys
 import warnings
+from decimal import Decimal
 from pathlib import Path
 
 import psutil
@@ -229,3 +231,44 @@ def test_real_answers_of_roundingsat(name, sizes):
     assert found.items() <= brute_force(TABLE1, 2, "closed").items()
     assert len(found) == bool(sizes)
     assert set(map(len, found)) <= sizes
+
+
+@pytest.mark.parametrize("layout", ["{0}-2.3.5.jar", "{0}/2.3.5/{0}-2.3.5.jar"])
+@pytest.mark.parametrize("removal", ["rewrite", "incremental"])
+def test_sat4j_under_its_maven_names(tmp_path, layout, removal):
+    need("sat4j")
+    for name in ("org.ow2.sat4j.core", "org.ow2.sat4j.pb"):
+        jar = tmp_path / layout.format(name)
+        jar.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(f"/usr/share/java/{name}.jar", jar)
+    with warnings.catch_warnings(action="error"):
+        found = mined([["a", "b"]], 1, solver="sat4j", solver_path=jar, removal=removal)
+    assert found == {frozenset("ab"): 1}
+
+
+@pytest.mark.parametrize("solver", ["minisatp", "pysat"])
+def test_prices_with_four_decimals(solver):
+    """Under their usual translations, both solvers take minutes."""
+    need(solver)
+    generator = random.Random(0)
+    prices = {item: Decimal(generator.randrange(10**4, 10**6)) / 10**4 for item in range(50)}
+    options = {"where": "sum(price) >= 1200", "item_data": {"price": prices}, "timeout": 60}
+    (found,) = fim2opb.mine([prices], 1, target="all", limit=1, solver=solver, **options)
+    assert sum(map(prices.get, found.items)) >= 1200
+
+
+@pytest.mark.parametrize("solver", ["minisatp", "pysat", "cadical"])
+def test_large_factors(solver):
+    need(solver)
+    rows, where = random_rows(0, 6, 8), "1000 * size + 1000 * support + size <= 5001 -> a"
+    wanted = brute_force(rows, 2, "all", lambda x, s: 1001 * len(x) + 1000 * s > 5001 or "a" in x)
+    assert mined(rows, 2, target="all", where=where, solver=solver, timeout=60) == wanted
+
+
+def test_clasp_takes_sums_up_to_its_32_bits():
+    need("clasp")
+    rows, half = [["a", "b"]], 2**30
+    fits = f"{half} * count(a) + {half - 1} * count(b) > {half}"
+    assert mined(rows, 1, solver="clasp", where=fits) == {frozenset("ab"): 1}
+    with pytest.raises(fim2opb.UsageError, match=r"adds in 32 bits.*--solver native or minisatp"):
+        fim2opb.mine(rows, 1, solver="clasp", where=fits.replace(str(half - 1), str(half + 1)))

@@ -57,6 +57,7 @@ class Backend:
     refed: ClassVar[bool] = False  # is given a whole file for each search
     lists_models: ClassVar[bool] = False
     starts_slowly: ClassVar[bool] = False
+    integer_bits: ClassVar[int] = 64  # of its signed sums
     takes: ClassVar[frozenset[str]] = frozenset()  # those it takes of plan.SOLVER_SPECIFIC
     live_tuning: ClassVar[frozenset[str]] = frozenset()  # those of them that it lacks when re-fed
 

@@ -12,6 +12,7 @@ class Clasp(ExternalBackend):
     install = "Run: apt-get install clasp"
     programs = ("clasp",)
     lists_models = True
+    integer_bits = 32
     takes = FILE_OPTIONS | {"polarity", "var_decay"}
     version_pattern = r"clasp version (\S+)"
 

@@ -37,6 +37,8 @@ class ExternalBackend(Backend):
     version_arguments: ClassVar[tuple[str, ...]] = ("--version",)
     # For a solver that takes polarities from an objective: what makes it stop at the first model.
     goal_arguments: ClassVar[tuple[str, ...]] = ()
+    # Added where a constraint has heavy weights, as with prices.
+    heavy_weight_arguments: ClassVar[tuple[str, ...]] = ()
     dialect = Dialect()
 
     def arguments(self, optimising: bool) -> list[str]:
@@ -92,11 +94,14 @@ class RefedSolver(Solver):
         self._formula = Formula(0, backend.dialect, backend.encode)
         self._rendered = bytearray()
         self._unrendered: list[Linear] = []
+        self._weight_arguments: tuple[str, ...] = ()
         self._transcript = ""
         with writing(tempfile.gettempdir()):
             self._folder = tempfile.mkdtemp(prefix="fim2opb-")
 
     def add(self, linear: Linear) -> None:
+        if self._backend.heavy_weight_arguments and linear.has_heavy_weights():
+            self._weight_arguments = self._backend.heavy_weight_arguments
         if self._backend.options.render_once is False:
             self._unrendered.append(linear)
             return
@@ -156,9 +161,8 @@ class RefedSolver(Solver):
     ) -> Iterator[Ints]:
         backend, path = self._backend, self._write(question, goal)
         steering = backend.goal_arguments if goal and not question.maximise else ()
-        command = backend.command(
-            path, [*backend.arguments(bool(question.maximise)), *steering, *listing]
-        )
+        arguments = backend.arguments(bool(question.maximise))
+        command = backend.command(path, [*arguments, *self._weight_arguments, *steering, *listing])
         with ExitStack() as stack:
             process = stack.enter_context(closing(Process(command, backend.control)))
             lines: Iterable[bytes] = stack.enter_context(closing(process.lines()))

@@ -11,6 +11,7 @@ class MiniSatPlus(ExternalBackend):
     dialect = Dialect(positive_literals=True)
     takes = FILE_OPTIONS | {"polarity", "transaction_polarity", "branch_on_items"}
     goal_arguments = ("-first", "-ps+")
+    heavy_weight_arguments = ("-ca",)  # adders; by default it may never finish translating
     version_arguments = ("--help",)
     version_pattern = r"MiniSat\+ ([\d.]*\d)"
 

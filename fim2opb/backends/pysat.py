@@ -42,9 +42,13 @@ class _Minicard(Solver):
             # Minicard does not propagate towards a repeated literal. Where a row is that literal
             # or else all the others, as in compact coverage, it would search blindly.
             is_implication = total == 2 * degree and any(weight == degree for weight, _ in terms)
-            if cardinality or is_implication or not degree <= total <= _MOST_REPEATS:
+            # Repeats cost it quadratic time, so heavy weights go to the encoder's adders.
+            row = Linear.of([(terms, degree)])
+            can_repeat = degree <= total <= _MOST_REPEATS and not row.has_heavy_weights()
+            if cardinality or is_implication or not can_repeat:
                 encoder = CnfEncoder(self.variables, cardinality or "totalizer")
-                for part in encoder.encode(Linear.of([(terms, degree)])):
+                for part in encoder.encode(row):
+                    self._backend.control.check()
                     self._solver.append_formula(part.tolist())
                 self.variables = encoder.variables
             else:

@@ -8,6 +8,7 @@ import re
 import shutil
 import zipfile
 from contextlib import suppress
+from functools import cached_property
 
 from fim2opb.backends.base import Solver
 from fim2opb.backends.control import Control
@@ -20,6 +21,7 @@ from fim2opb.options import EncodeOptions, SolveOptions
 
 _JAR_FOLDERS = ("/usr/share/java", "/usr/local/share/java", "/opt/sat4j", "~/.local/share/java")
 _JAR_NAMES = ("org.ow2.sat4j.pb.jar", "org.sat4j.pb.jar", "sat4j-pb*.jar", "org.ow2.sat4j.pb-*.jar")
+_MAIN_CLASS = "org.sat4j.pb.LanceurPseudo2007"
 # Otherwise a killed JVM leaves a file in /tmp, and each JVM takes a thread a core.
 _JAVA_FLAGS = ("-XX:-UsePerfData", "-XX:+UseSerialGC", "-Xshare:auto")
 
@@ -71,14 +73,28 @@ class Sat4j(ExternalBackend):
         return "unknown"
 
     def command(self, file: str, arguments: list[str]) -> list[str]:
-        return [*self._java(), "-jar", self.location, file]
+        # Not -jar: the manifest names the core's jar in a way that Maven does not.
+        return [*self._java(), "-cp", os.pathsep.join(self._jars), _MAIN_CLASS, file]
+
+    @cached_property
+    def _jars(self) -> list[str]:
+        """The pseudo-Boolean jar, then the core: beside it, or where Maven keeps it."""
+        folder = os.path.dirname(self.location)
+        artifacts, version = os.path.dirname(os.path.dirname(folder)), os.path.basename(folder)
+        folders = [
+            glob.escape(folder),
+            os.path.join(glob.escape(artifacts), "org.ow2.sat4j.core", glob.escape(version)),
+        ]
+        cores = [jar for each in folders for jar in glob.glob(f"{each}/*sat4j*core*.jar")]
+        twin = os.path.basename(self.location).replace(".pb", ".core")  # of the same version
+        return [self.location, *sorted(cores, key=lambda jar: (not jar.endswith(twin), jar))]
 
     def open(self, model: Model) -> Solver:
         with suppress(IndexError):
             return BridgeSolver(self, model, self._idle.pop(), self._idle.append)
         if self._use_bridge:
             try:
-                process = start_bridge(self._java(), self.location, self.control)
+                process = start_bridge(self._java(), self._jars, self.control)
             except SolverError as error:
                 self._use_bridge = False
                 self.control.notify(

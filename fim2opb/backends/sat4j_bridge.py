@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import glob
 import os
 from collections.abc import Callable, Iterable
 from importlib import resources
@@ -20,12 +19,11 @@ from fim2opb.model.model import Model
 _FOLDER = str(resources.files("fim2opb.bridge"))
 
 
-def start_bridge(java: list[str], jar: str, control: Control) -> Process:
+def start_bridge(java: list[str], jars: list[str], control: Control) -> Process:
     """From its classes if the install could build them; else Java 11 and later run the source."""
-    cores = glob.glob(os.path.join(glob.escape(os.path.dirname(jar)), "*sat4j*core*.jar"))
     built = os.path.exists(os.path.join(_FOLDER, "Sat4jBridge.class"))
     main = "Sat4jBridge" if built else os.path.join(_FOLDER, "Sat4jBridge.java")
-    class_path = os.pathsep.join([_FOLDER, jar, *sorted(cores)])
+    class_path = os.pathsep.join([_FOLDER, *jars])
     process = Process([*java, "-cp", class_path, main], control, talks=True)
     try:
         list(process.lines(until=b"done"))

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-import signal
 import sys
 from contextlib import suppress
 from importlib import import_module
 
 import fim2opb
-from fim2opb.cli.console import tell
+from fim2opb.cli import signals
+from fim2opb.cli.console import show, tell
 from fim2opb.cli.parsing import Command, parse
 from fim2opb.errors import Fim2opbError, LimitReached, UsageError, suggest
 
@@ -32,15 +32,14 @@ Frequent itemset mining as pseudo-Boolean solving.
 {}
 
 Start with `fim2opb enumerate DATA --min-support 5%`. Every command has --help."""
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def _dispatch(words: list[str]) -> None:
     name = words[0] if words else "--help"
     if name in ("-h", "--help", "help"):
-        print(_OVERVIEW.format("\n".join(f"  {n:11}{text}" for n, (_, text) in COMMANDS.items())))
+        show(_OVERVIEW.format("\n".join(f"  {n:11}{text}" for n, (_, text) in COMMANDS.items())))
     elif name == "--version":
-        print(f"fim2opb {fim2opb.__version__}")
+        show(f"fim2opb {fim2opb.__version__}")
     elif name in COMMANDS:
         command: Command = import_module(f"fim2opb.cli.{COMMANDS[name][0]}").COMMANDS[name]
         command.run(**parse(name, command, words[1:]))
@@ -50,22 +49,13 @@ def _dispatch(words: list[str]) -> None:
         )
 
 
-def _interrupt(*_: object) -> None:
-    for number in _STOP_SIGNALS:  # a second signal must not cut the cleaning up short
-        signal.signal(number, signal.SIG_IGN)
-    raise KeyboardInterrupt
-
-
 def run(words: list[str]) -> int:
-    for number in _STOP_SIGNALS:
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # heed nohup
-            signal.signal(number, _interrupt)
+    signals.stop_on_signals()
     try:
         _dispatch(words)
-        sys.stdout.flush()
     except Fim2opbError as error:
         tell(f"Error: {error}")
-        with suppress(OSError):
+        with suppress(OSError, AttributeError):  # there may be no stdout
             sys.stdout.flush()
         _mute_stdout()  # what could not be written must not fail once more at the exit
         return error.exit_code
@@ -73,10 +63,9 @@ def run(words: list[str]) -> int:
         tell("Error: The machine ran out of memory. Mine a sample, or raise --min-support.")
         return LimitReached.exit_code
     except KeyboardInterrupt:
-        for number in _STOP_SIGNALS:  # all is tidy, and flushing to a stalled pipe may block
-            signal.signal(number, signal.SIG_DFL)
+        signals.die_on_signals()  # all is tidy, and flushing to a stalled pipe may block
         tell("Interrupted.")
-        return 130
+        return signals.INTERRUPTED
     except BrokenPipeError:  # the reader has had enough, as `head` does
         _mute_stdout()
     return 0

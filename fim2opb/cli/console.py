@@ -8,13 +8,17 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
+from fim2opb.data.names import printable
+from fim2opb.formats.files import streaming
+
 _BAR_AFTER_SECONDS = 0.3
 Snapshot = tuple[int, int, str]  # done, total, and a text
 
 
-def printable(text: str) -> str:
-    """Keeps names from users' files from acting as terminal commands."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+def show(text: str) -> None:
+    """For stdout, where the text is the result."""
+    with streaming("-") as stream:
+        stream.write(printable(text).encode() + b"\n")
 
 
 def tell(message: str) -> None:

@@ -9,12 +9,12 @@ import numpy as np
 from fim2opb.backends import backend_class
 from fim2opb.backends.base import Backend
 from fim2opb.backends.control import Control
-from fim2opb.cli.console import printable, warn
+from fim2opb.cli.console import show, warn
 from fim2opb.cli.flags import pick
 from fim2opb.cli.mining import DATA
 from fim2opb.cli.parsing import Command
+from fim2opb.cli.signals import abandonable
 from fim2opb.errors import SolverError
-from fim2opb.formats.files import streaming
 from fim2opb.formats.results import fimi_name
 from fim2opb.options import CHOICES, EncodeOptions, Query, ReadOptions, SolveOptions, flag, take
 from fim2opb.run.problem import Listener, describe, load
@@ -22,14 +22,10 @@ from fim2opb.run.problem import Listener, describe, load
 _TUNING = ("polarity", "transaction_polarity", "branch_on_items", "var_decay", "clause_decay")
 
 
-def _print(lines: list[str]) -> None:
-    with streaming("-") as stream:
-        stream.write(printable("\n".join(lines)).encode() + b"\n")
-
-
 def info_command(data: str, **options: Any) -> None:
     """Show how a file is read: its size, density, top items and first transactions."""
-    reading = load(data, take(ReadOptions, options), Query(), Listener(warn)).reading
+    with abandonable():
+        reading = load(data, take(ReadOptions, options), Query(), Listener(warn)).reading
     database = reading.database
     lengths, total = database.rows.lengths(), database.transactions
     lines = [
@@ -53,7 +49,7 @@ def info_command(data: str, **options: Any) -> None:
         lines.append(
             f"  {database.ids[row] if database.ids else row + 1}: {' '.join(names[:40])}{more}"
         )
-    _print(lines)
+    show("\n".join(lines))
 
 
 def _abilities(backend: Backend) -> str:
@@ -81,7 +77,7 @@ def solvers_command() -> None:
                 f"{name:12} missing. {str(error).partition('not installed. ')[2] or error}"
             )
         lines.append(f"{'':12} {_abilities(backend)}")
-    _print(lines)
+    show("\n".join(lines))
 
 
 COMMANDS = {

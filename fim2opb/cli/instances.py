@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from itertools import chain, islice
 from typing import Any
 
 from fim2opb.cli.console import Console, warn
 from fim2opb.cli.flags import Flag, pick
 from fim2opb.cli.mining import DATA, MODEL_FLAGS
 from fim2opb.cli.parsing import Argument, Command
+from fim2opb.cli.signals import abandonable
 from fim2opb.errors import InputError
-from fim2opb.formats.files import refuse_overwriting, streaming
+from fim2opb.formats.files import refuse_overwriting, writing_results
 from fim2opb.formats.results import ResultFormat, format_for
 from fim2opb.options import ReadOptions
 from fim2opb.quantities import plural
@@ -23,13 +23,15 @@ COMPILE_FLAGS = (*MODEL_FLAGS, "k", "objective", "extended_header")
 def compile_command(data: str, format: str | None = None, **options: Any) -> None:
     """Write an instance for any solver: -o FILE.opb or FILE.cnf."""
     console, output = Console(options.pop("quiet")), options.pop("output") or "-"
-    compiled = entry.prepare_instance(data, options, Listener(warn))
+    with abandonable():
+        compiled = entry.prepare_instance(data, options, Listener(warn))
     compiled.write(output, format)
     console.say(compiled.summary)
     counts = (
         f"{plural(compiled.variables, 'variable')}, {plural(compiled.constraints, 'constraint')}"
     )
-    console.say(f"Wrote {'stdout' if output == '-' else output}: {counts}.")
+    advice = " MiniSat+ needs --positive-literals." if compiled._has_negations else ""
+    console.say(f"Wrote {'stdout' if output == '-' else output}: {counts}.{advice}")
 
 
 def decode_command(instance: str, solver_output: str, **options: Any) -> None:
@@ -47,12 +49,10 @@ def decode_command(instance: str, solver_output: str, **options: Any) -> None:
     style = ResultFormat(
         format_for(output, options["format"]), compiled.model.database, False, patterns
     )
-    batches, count = decode(compiled, solver_output), 0
-    first = list(islice(batches, 1))  # a wrong answer file must not cost an existing output
-    with streaming(output) as stream:
-        stream.write(style.header())
-        for batch in chain(first, batches):
-            stream.write(style.render(batch))
+    count = 0
+    with writing_results(output, style.header()) as file:
+        for batch in decode(compiled, solver_output):
+            file.write(style.render(batch))
             count += 1
     verdict = (
         f"{plural(count, 'result')}, checked against the data"

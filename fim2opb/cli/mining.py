@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from typing import Any
 
@@ -9,9 +10,10 @@ from fim2opb.cli.console import Console, warn
 from fim2opb.cli.flags import pick
 from fim2opb.cli.implied_input import implied_input
 from fim2opb.cli.parsing import Argument, Command
+from fim2opb.cli.signals import abandon, abandonable
 from fim2opb.cli.status import amount, closing_line, snapshot
 from fim2opb.errors import Fim2opbError, LimitReached, UsageError
-from fim2opb.formats.files import refuse_overwriting, streaming
+from fim2opb.formats.files import refuse_unwritable, streaming
 from fim2opb.options import (
     EncodeOptions,
     Query,
@@ -21,7 +23,7 @@ from fim2opb.options import (
     checked,
     flag,
 )
-from fim2opb.quantities import plural
+from fim2opb.quantities import any_number_of_digits, plural
 from fim2opb.run import entry
 from fim2opb.run.mining import Mining
 from fim2opb.run.problem import Listener
@@ -72,14 +74,12 @@ def rules_command(data: str, **options: Any) -> None:
     output, style, count = options.pop("output"), options.pop("format"), options.pop("count")
     limit = options["limit"]
     _refuse_format_of_count(count, style, False)
-    mining, rules = entry.prepare_rules(data, options, Listener(warn))
+    with abandonable():
+        mining, rules = entry.prepare_rules(data, options, Listener(warn, abandon=abandon))
+    _check_output(mining, output)
     console.say(rules.summary)
     with console.progress(lambda: snapshot(mining.run), _on_screen(output, count)):
-        total = (
-            _print_count(rules.count(), output, mining)
-            if count
-            else rules.write(output or "-", style)
-        )
+        total = _print_count(rules.count(), output) if count else rules.write(output or "-", style)
     ending = "stopped at --limit" if total == limit else "the list is complete"
     advice = "" if total else " Lower --min-support or --min-confidence."
     console.say(f"{plural(total, 'rule')}; {ending}.{advice}")
@@ -88,19 +88,26 @@ def rules_command(data: str, **options: Any) -> None:
 def _search(data: str, options: dict[str, Any], console: Console) -> None:
     output, style, count = options.pop("output"), options.pop("format"), options.pop("count")
     _refuse_format_of_count(count, style, options["transactions"])
-    found = entry.prepare_search(data, options, Listener(warn))
+    with abandonable():
+        found = entry.prepare_search(data, options, Listener(warn, abandon=abandon))
+    _check_output(found, output)
     console.say(found.summary)
+    existed = bool(output and os.path.isfile(output))
     try:
         with console.progress(lambda: snapshot(found.run), _on_screen(output, count)):
             if count:
-                _print_count(found.count(), output, found)
+                _print_count(found.count(), output)
             else:
                 found.write(output or "-", style)
     except (Fim2opbError, KeyboardInterrupt) as error:
         if found.run and (found.run.cubes_open or found.run.results):
-            if count and isinstance(error, LimitReached):
-                _print_count(found.run.results, output, found)
-            console.say(f"{amount(found.run)} so far; the list is incomplete.")
+            kept = existed and not found.run.results
+            if count and isinstance(error, LimitReached) and not kept:
+                _print_count(found.run.results, output)
+            if kept:
+                console.say(f"Nothing was found so far, and {output} is as it was.")
+            else:
+                console.say(f"{amount(found.run)} so far; the list is incomplete.")
         raise
     assert found.run
     console.say(closing_line(found.run))
@@ -119,9 +126,15 @@ def _on_screen(output: str | None, count: bool) -> bool:
     return not count and output in (None, "-") and sys.stdout.isatty()
 
 
-def _print_count(count: int, output: str | None, found: Mining) -> int:
-    refuse_overwriting(found.job.problem.input_files, output)
-    with streaming(output or "-") as stream:
+def _check_output(mining: Mining, output: str | None) -> None:
+    """Before the search, since a count is written only after it."""
+    mining.refuse_clashes(output or "-")
+    if mining.extras.checkpoint is None:  # which may make the output's folder
+        refuse_unwritable(output)
+
+
+def _print_count(count: int, output: str | None) -> int:
+    with streaming(output or "-") as stream, any_number_of_digits():
         stream.write(b"%d\n" % count)
     return count
 

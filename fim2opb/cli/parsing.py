@@ -10,6 +10,7 @@ import os
 from collections.abc import Callable
 from typing import Any, NamedTuple, NoReturn
 
+from fim2opb.cli.console import show
 from fim2opb.cli.flags import Flag, Groups
 from fim2opb.errors import UsageError, suggest
 from fim2opb.options import CHOICES, flag
@@ -30,6 +31,9 @@ class Command(NamedTuple):
 
 
 class _Parser(argparse.ArgumentParser):
+    def print_help(self, file: object = None) -> None:
+        show(self.format_help().rstrip("\n"))
+
     def error(self, message: str) -> NoReturn:
         raise UsageError(
             f"{message[0].upper()}{message[1:].rstrip('.?')}{'?' if message[-1] == '?' else '.'} "

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from fim2opb.cli.console import Snapshot
-from fim2opb.quantities import plural
+from fim2opb.quantities import plural, show_count
 from fim2opb.run.job import Run
 
 
 def snapshot(run: Run | None) -> Snapshot:
     if run is None:
         return 0, 0, "starting"
-    rate = run.results / max(run.limits.elapsed(), 1e-9)
+    rate = 1000 * run.results // max(1, round(1000 * run.limits.elapsed()))
     # How many cubes are still to come is unknown, so the bar pulses and shows no share.
     return (
         0,
         0,
-        f"{run.cubes_done:,} cubes done, {run.cubes_open:,} open, {run.results:,} itemsets, "
-        f"{rate:,.0f}/s",
+        f"{run.cubes_done:,} cubes done, {run.cubes_open:,} open, "
+        f"{show_count(run.results)} itemsets, {show_count(rate)}/s",
     )
 
 

@@ -12,6 +12,7 @@ from fim2opb.data.cells import Cells
 from fim2opb.data.ragged import Ragged
 from fim2opb.data.report import Report
 from fim2opb.errors import InputError, UsageError
+from fim2opb.limits import give_python_a_turn
 from fim2opb.quantities import plural
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "pipe", " ": "space"}
@@ -32,7 +33,7 @@ def split_text(
     separator = separator or _detect_separator(text, report)
     report.details.append(f"{SEPARATORS.get(separator, repr(separator))}-separated")
     if compiled.AVAILABLE and b'"' not in text:
-        starts, codes, words = compiled.native.split_text(text, separator)
+        starts, codes, words = compiled.native.split_text(text, separator, give_python_a_turn)
         cells = Cells.cleaned(Ragged(starts, codes), words, np.arange(1, len(starts)))
     else:
         cells = Cells.of(_split_quoted(text.decode(), separator))

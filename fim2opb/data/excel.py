@@ -6,12 +6,10 @@ import datetime
 import io
 import re
 import warnings
-import zipfile
 from typing import Any
 
 from fim2opb.data.cells import Cells
 from fim2opb.data.report import Report
-from fim2opb.data.source import check_unpacked_size
 from fim2opb.errors import Fim2opbError, InputError, UsageError
 
 
@@ -41,7 +39,6 @@ def read_workbook(data: bytes, sheet: str | None, skip_lines: int, report: Repor
             "is a workbook, and reading one needs openpyxl. Run: pip install openpyxl"
         ) from None
     try:
-        check_unpacked_size(sum(f.file_size for f in zipfile.ZipFile(io.BytesIO(data)).infolist()))
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             return _read_sheet(book, sheet, skip_lines, report)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -32,27 +32,5 @@ class Batch(NamedTuple):
     def take(self, rows: Ints) -> Batch:
         return Batch(self.items.take(rows), self.supports[rows])
 
-    def sorted(self, limit: int | None = None) -> Batch:
-        """Most frequent first; among equals the shorter, then natural order."""
-        lengths = self.items.lengths()
-        rank = np.zeros(self.size, np.int64)
-        for length in np.unique(lengths).tolist():
-            rows = np.flatnonzero(lengths == length)
-            table = self.items.take(rows).values.reshape(len(rows), length)
-            rank[rows[np.lexsort(table.T[::-1])]] = np.arange(len(rows))
-        return self.take(np.lexsort((rank, lengths, -self.supports))[:limit])
-
 
 EMPTY = Batch.of([], [])
-
-
-def sort_batches(batches: Iterable[Batch], limit: int | None) -> Batch:
-    """With a limit, memory does not grow with the number of results."""
-    held: list[Batch] = []
-    count = 0
-    for batch in batches:
-        held.append(batch)
-        count += batch.size
-        if limit is not None and count > 2 * limit + 50_000:
-            held, count = [Batch.join(held).sorted(limit)], limit
-    return Batch.join(held).sorted(limit)

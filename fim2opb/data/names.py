@@ -16,6 +16,11 @@ def clean(name: object) -> str:
     return unicodedata.normalize("NFC", text)
 
 
+def printable(text: str, keep: str = "\n") -> str:
+    """Keeps users' text from acting as commands to a terminal, or from reordering a line."""
+    return "".join(c if c.isprintable() or c in keep else repr(c)[1:-1] for c in text)
+
+
 def is_integer(word: str) -> bool:
     return word.isascii() and word.isdigit()
 

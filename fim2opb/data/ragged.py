@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import chain, pairwise
 from typing import Any
 
@@ -86,6 +86,19 @@ class Ragged:
     def take(self, rows: Ints) -> Ragged:
         starts, places = self.places(rows)
         return Ragged(starts, self.values[places])
+
+    def in_parts(self, rows: int) -> Iterator[Ragged]:
+        for first in range(0, len(self), rows):
+            starts = self.starts[first : first + rows + 1]
+            yield Ragged(starts - starts[0], self.values[starts[0] : starts[-1]])
+
+    def with_ending(self, ending: Sequence[int]) -> Ragged:
+        """Every row goes on with these values."""
+        if not ending:
+            return self
+        ends = np.repeat(self.starts[1:], len(ending))
+        values = np.insert(self.values, ends, np.tile(ending, len(self)))
+        return Ragged(self.starts + np.arange(len(self) + 1) * len(ending), values)
 
     def keep_values(self, keep: Mask) -> Ragged:
         return Ragged(starts_of(keep)[self.starts], self.values[keep])

@@ -7,6 +7,8 @@ import io
 import os
 import re
 import sys
+from collections import deque
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from typing import IO, Protocol
 
@@ -17,6 +19,10 @@ from fim2opb.quantities import show_bytes
 MOST_BYTES = 4 << 30
 LONGEST_LINE = 64 << 20
 ZIP_MAGIC = b"PK\x03\x04"
+_READ_AT_ONCE = 1 << 26
+_UNPACKED_AT_ONCE = 1 << 20
+_HELD_UNMEASURED = 32 << 20
+_USUAL_RATIO = 8
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
@@ -28,7 +34,7 @@ _TEXT_BYTES = b"\t\n\v\f\r\x1b" + bytes(range(32, 256))
 
 
 class _Readable(Protocol):
-    def read(self, size: int, /) -> bytes: ...
+    def read(self, size: int, /) -> bytes | str: ...
 
 
 def source_name(path: FilePath) -> str:
@@ -51,15 +57,35 @@ def open_source(path: FilePath) -> AbstractContextManager[IO[bytes]]:
 
 def read_bytes(path: FilePath) -> bytes:
     with open_source(path) as stream:
-        return unpack(_read_within_limit(stream))
+        if stream.seekable():
+            check_unpacked_size(os.fstat(stream.fileno()).st_size)
+        return read_stream(stream)
 
 
-def _read_within_limit(stream: _Readable) -> bytes:
-    chunks, size = [], 0
-    while chunk := stream.read(1 << 26):
-        chunks.append(chunk)
+def read_stream(stream: _Readable) -> bytes:
+    return unpack(b"".join(_chunks(stream, _READ_AT_ONCE)))
+
+
+def _chunks(stream: _Readable, length: int) -> Iterator[bytes]:
+    size = 0
+    while chunk := stream.read(length):
+        chunk = chunk.encode() if isinstance(chunk, str) else chunk
         check_unpacked_size(size := size + len(chunk))
-    return b"".join(chunks)
+        yield chunk
+
+
+def _unpacked(open_stream: Callable[[], _Readable], packed_size: int) -> bytes:
+    """What grows far more than text does is measured first, and held only if it may be."""
+    trusted = max(_HELD_UNMEASURED, _USUAL_RATIO * packed_size)
+    held = io.BytesIO()
+    chunks = _chunks(open_stream(), _UNPACKED_AT_ONCE)
+    for chunk in chunks:
+        held.write(chunk)
+        if held.tell() > trusted:
+            held = io.BytesIO()
+            deque(chunks, maxlen=0)
+            held.writelines(_chunks(open_stream(), _UNPACKED_AT_ONCE))
+    return held.getvalue()
 
 
 def check_unpacked_size(size: int) -> None:
@@ -77,15 +103,16 @@ def unpack(data: bytes) -> bytes:
     import zipfile
     import zlib
 
-    packed = io.BytesIO(data)
     try:
         if data.startswith(ZIP_MAGIC):
-            archive = zipfile.ZipFile(packed)
-            files = [n for n in archive.namelist() if not re.search(r"/$|^__MACOSX", n)]
-            return _read_within_limit(archive.open(files[0])) if len(files) == 1 else data
-        if data.startswith(b"BZh"):
-            return _read_within_limit(bz2.open(packed))
-        return _read_within_limit(gzip.open(packed) if data[0] == 0x1F else lzma.open(packed))
+            archive = zipfile.ZipFile(io.BytesIO(data))
+            files = [f for f in archive.infolist() if not re.search(r"/$|^__MACOSX", f.filename)]
+            check_unpacked_size(sum(file.file_size for file in files))
+            return _unpacked(lambda: archive.open(files[0]), len(data)) if len(files) == 1 else data
+        opener: Callable[[IO[bytes]], _Readable] = lzma.LZMAFile
+        if not data.startswith(b"\xfd"):
+            opener = bz2.BZ2File if data.startswith(b"BZh") else gzip.open
+        return _unpacked(lambda: opener(io.BytesIO(data)), len(data))
     except InputError:
         raise
     except (

@@ -16,12 +16,13 @@ from typing import Any
 
 from fim2opb.backends.control import Control, Stopped
 from fim2opb.backends.process import Process
+from fim2opb.data.names import printable
 from fim2opb.errors import InputError
 from fim2opb.experiments.grid import Cell
 from fim2opb.experiments.report import render_report
 from fim2opb.experiments.result import Result
 from fim2opb.formats.competition import quote
-from fim2opb.formats.files import replacing, streaming, writing
+from fim2opb.formats.files import refuse_overwriting, replacing, streaming, writing
 from fim2opb.model.answers import WrongAnswer
 from fim2opb.quantities import seconds
 
@@ -38,6 +39,8 @@ class Bench:
         self._log = os.path.join(folder, "results.jsonl")
         self.csv_path = os.path.join(folder, "results.csv")
         self.report_path = os.path.join(folder, "report.html")
+        for path in (self._log, self.csv_path, self.report_path):
+            refuse_overwriting({cell.path for cell in cells}, path)
         with writing(folder):
             os.makedirs(folder, exist_ok=True)
         # An error may be a solver that has been installed since, so it is tried again.
@@ -169,14 +172,14 @@ def _as_csv(results: list[Result]) -> str:
     ]
     text = io.StringIO(newline="")
     csv.writer(text).writerows(
-        [*map(list, rows[:1]), *(map(_never_a_formula, row.values()) for row in rows)]
+        [*map(list, rows[:1]), *(map(_as_text, row.values()) for row in rows)]
     )
-    return text.getvalue().encode(errors="replace").decode()
+    return text.getvalue()
 
 
-def _never_a_formula(value: object) -> object:
-    return (
-        f"'{value}"
-        if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@"))
-        else value
-    )
+def _as_text(value: object) -> object:
+    """No cell is a formula, or has a control character."""
+    if not isinstance(value, str):
+        return value
+    text = printable(value, keep="")
+    return f"'{text}" if text.lstrip().startswith(tuple("=+-@")) else text

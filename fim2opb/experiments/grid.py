@@ -10,12 +10,12 @@ import tomllib
 from functools import cache
 from typing import Any, NamedTuple
 
-from fim2opb.backends.control import Limits
 from fim2opb.data.generate import Recipe, generate
 from fim2opb.data.reader import naming
 from fim2opb.data.source import read_bytes, to_utf8
 from fim2opb.errors import InputError, UsageError
 from fim2opb.formats.files import replacing, writing
+from fim2opb.limits import Limits
 from fim2opb.options import (
     EncodeOptions,
     Query,

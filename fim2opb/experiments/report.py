@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import jinja2
 
 import fim2opb
+from fim2opb.data.names import printable
 from fim2opb.experiments import charts
 from fim2opb.experiments.charts import Chart, Points, line_chart
 from fim2opb.experiments.result import Result
@@ -93,6 +94,11 @@ def _section(title: str, results: list[Result]) -> Section:
     )
 
 
+def _without_control_characters(value: object) -> object:
+    is_plain_text = type(value) is str  # and not markup that a macro made
+    return printable(str(value)) if is_plain_text else value
+
+
 def render_report(results: list[Result], disagreements: list[list[Result]]) -> str:
     grouped: dict[str, list[Result]] = {}
     for result in results:
@@ -100,6 +106,7 @@ def render_report(results: list[Result], disagreements: list[list[Result]]) -> s
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("fim2opb.experiments", "."),
         autoescape=True,
+        finalize=_without_control_characters,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

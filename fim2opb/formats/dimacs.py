@@ -12,15 +12,20 @@ from fim2opb.errors import InputError
 from fim2opb.model.linear import Row, Term
 
 COMMENT = b"c"
+_SHOWN_IN_A_LINE = 100
 
 
 def header(variables: int, clauses: int) -> bytes:
     return b"p cnf %d %d\n" % (variables, clauses)
 
 
-def show_line(variables: list[int]) -> bytes:
-    """Tells model counters to project on these variables."""
-    return b"c p show %s0\n" % b"".join(b"%d " % variable for variable in variables)
+def projection(variables: list[int]) -> bytes:
+    """Tells model counters to project on these variables. Some readers refuse a long line."""
+    lines = [b"c t pmc\n"]
+    for first in range(0, max(1, len(variables)), _SHOWN_IN_A_LINE):
+        shown = variables[first : first + _SHOWN_IN_A_LINE]
+        lines.append(b"c p show %s0\n" % b"".join(b"%d " % variable for variable in shown))
+    return b"".join(lines)
 
 
 def render(clauses: Ragged) -> bytes:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import errno
 import os
+import stat
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import IO
 
-from fim2opb.errors import OutputError, UsageError
+from fim2opb.errors import LimitReached, OutputError, UsageError
 from fim2opb.options import FilePath
 
 
@@ -34,6 +35,8 @@ def streaming(path: FilePath, mode: str = "wb") -> Iterator[IO[bytes]]:
     """Writes in place, so that what was written before a failure stays. `-` is stdout."""
     with writing(path):
         if path == "-":
+            if sys.stdout is None:
+                raise OutputError("Cannot write stdout, which is closed. Name a file with -o.")
             sys.stdout.flush()
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
@@ -42,10 +45,53 @@ def streaming(path: FilePath, mode: str = "wb") -> Iterator[IO[bytes]]:
                 yield stream
 
 
+class ResultFile:
+    """Opened at the first result, so that a run that fails before it leaves an older file."""
+
+    def __init__(self, path: FilePath, header: bytes, stack: ExitStack) -> None:
+        self._path, self._header, self._stack = path, header, stack
+        self._stream: IO[bytes] | None = None
+
+    def open(self) -> IO[bytes]:
+        if self._stream is None:
+            self._stream = self._stack.enter_context(streaming(self._path))
+            self._stream.write(self._header)
+        return self._stream
+
+    def write(self, text: bytes) -> None:
+        if text:
+            self.open().write(text)
+
+    def flush(self) -> None:
+        if self._stream:
+            self._stream.flush()
+
+
+@contextmanager
+def writing_results(path: FilePath, header: bytes = b"") -> Iterator[ResultFile]:
+    refuse_unwritable(path)
+    with ExitStack() as stack:
+        file = ResultFile(path, header, stack)
+        if is_stream(path):  # its reader may be waiting
+            file.open()
+        try:
+            yield file
+        except LimitReached:
+            if not os.path.exists(path):  # an empty list is valid too, and replaces nothing
+                file.open()
+            raise
+        file.open()
+
+
+def is_stream(path: FilePath) -> bool:
+    """Stdout, a device or a pipe."""
+    return path == "-" or (os.path.exists(path) and not os.path.isfile(path))
+
+
 @contextmanager
 def replacing(path: FilePath, durable: bool = False, advice: str = "") -> Iterator[IO[bytes]]:
     """The file appears whole or not at all; until then an older one stays."""
-    if path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
+    if is_stream(path):
         with streaming(path) as stream:  # a device or pipe must not be replaced by a file
             yield stream
         return
@@ -66,20 +112,52 @@ def replacing(path: FilePath, durable: bool = False, advice: str = "") -> Iterat
 
 
 def refuse_unwritable(path: FilePath | None) -> None:
-    """For a file that is written at the end of a run, when a failure would come too late."""
-    if path is not None and path != "-" and not os.path.exists(path):
-        with writing(path):
-            open(path, "xb").close()
-            os.unlink(path)
+    """For a file that is written later in a run, when a failure would come too late."""
+    if path is None or is_stream(path):
+        return
+    target = os.path.realpath(path)
+    is_new = not os.path.exists(target)
+    with writing(path):
+        open(target, "ab").close()
+        if is_new:
+            os.unlink(target)
+
+
+def _identity(file: object, standard: IO[str] | None) -> object:
+    """Equal for two names of one regular file, which need not exist yet. None for all else."""
+    try:
+        if isinstance(file, str) and file == "-":
+            file = standard
+        if isinstance(file, str | os.PathLike):
+            if not os.path.exists(file):
+                return os.path.realpath(file)
+            status = os.stat(file)
+        else:
+            status = os.fstat(file.fileno())  # type: ignore[attr-defined]
+    except (AttributeError, OSError, ValueError):
+        return None
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 
 
 def refuse_overwriting(inputs: Iterable[object], output: FilePath | None) -> None:
-    if output is None or not os.path.isfile(output):
+    """`inputs` are paths, open files, or other objects, which are no files."""
+    if output is None or is_stream(output) or not os.path.exists(output):
         return
-    for source in inputs:
+    if _identity(output, None) in [_identity(source, sys.stdin) for source in inputs]:
+        raise UsageError(f"{os.fspath(output)} is an input of this run. Write to another file.")
+
+
+def refuse_sharing(outputs: Iterable[tuple[str, FilePath | None]]) -> None:
+    """Each output comes with what is written to it."""
+    holds: dict[object, str] = {}
+    for content, path in outputs:
+        identity = _identity(path, sys.stdout)
         if (
-            isinstance(source, str | os.PathLike)
-            and os.path.exists(source)
-            and os.path.samefile(source, output)
+            path is not None
+            and identity is not None
+            and holds.setdefault(identity, content) != content
         ):
-            raise UsageError(f"{os.fspath(output)} is an input of this run. Write to another file.")
+            raise UsageError(
+                f"{holds[identity].capitalize()} and {content} would both be written to "
+                f"{'stdout' if path == '-' else os.fspath(path)}. Give each a file of its own."
+            )

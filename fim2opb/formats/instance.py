@@ -75,7 +75,7 @@ def write_instance(
     with writing(path), tempfile.TemporaryFile(dir=folder if beside else None) as body:
         shown = model.shown_variables()
         if dialect.cnf:
-            body.write(dimacs.show_line(shown.tolist()))
+            body.write(dimacs.projection(shown.tolist()))
         elif objective:
             body.write(formula.objective((shown if model.wants_frequent else -shown).tolist()))
         for linear in lower(model, instance.encoding):

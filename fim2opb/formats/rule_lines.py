@@ -23,12 +23,17 @@ class Rule(NamedTuple):
     conviction: float
 
 
+def _plain_name(name: str) -> str:
+    """An item must not read as the arrow."""
+    return json_text(name) if "=>" in name else fimi_name(name)
+
+
 class RuleFormat:
     """Takes rules whose items are numbers into `names`."""
 
     def __init__(self, style: str, names: Sequence[str]) -> None:
         self._style = style
-        self._names = [*map({"csv": csv_name, "jsonl": json_text}.get(style, fimi_name), names)]
+        self._names = [*map({"csv": csv_name, "jsonl": json_text}.get(style, _plain_name), names)]
 
     def header(self) -> bytes:
         return ",".join(Rule._fields).encode() + b"\n" if self._style == "csv" else b""

@@ -2,38 +2,22 @@
 
 from __future__ import annotations
 
-import math
 from collections import deque
 from collections.abc import Iterator
 from itertools import accumulate, product
 
 from fim2opb.data.ragged import Ragged
+from fim2opb.model import cardinality
 from fim2opb.model.linear import Linear, Term
 
 Clauses = list[list[int]]
-_LIBRARY_NAMES = {
-    "totalizer": "totalizer",
-    "seqcounter": "seqcounter",
-    "sortnet": "sortnetwrk",
-    "cardnet": "cardnetwrk",
-}
 _MOST_BDD_NODES = 8_000_000
+_CLAUSES_AT_ONCE = 100_000
 
 
 def counts_in_unary(terms: list[Term]) -> bool:
     """Whether repeating each literal as often as it weighs is reasonable. Prices are not."""
     return sum(weight for weight, _ in terms) <= 16 * len(terms) + 200
-
-
-def estimated_literals(inputs: int, bound: int, cardinality: str) -> int:
-    """Roughly, for `at least bound of inputs`."""
-    if not 1 < bound < inputs:
-        return 2 * inputs
-    if cardinality == "totalizer":
-        return 4 * inputs * inputs
-    if cardinality in ("sortnet", "cardnet"):
-        return int(8 * inputs * math.log2(inputs) ** 2)
-    return 7 * bound * (inputs - bound + 1)
 
 
 class CnfEncoder:
@@ -51,35 +35,36 @@ class CnfEncoder:
             # row's reification: it joins every clause.
             guards = [literal for weight, literal in terms if weight >= degree]
             rest = [term for term in terms if term[0] < degree]
-            yield Ragged.of(clause + guards for clause in self._at_least(rest, degree))
+            for part in self._at_least(rest, degree):
+                yield part.with_ending(guards)
 
     def _fresh(self) -> int:
         self.variables += 1
         return self.variables
 
-    def _at_least(self, terms: list[Term], degree: int) -> Clauses:
+    def _at_least(self, terms: list[Term], degree: int) -> Iterator[Ragged]:
         slack = sum(weight for weight, _ in terms) - degree
         if slack < 0:
-            return [[]]
-        forced = [[literal] for weight, literal in terms if weight > slack]
+            yield Ragged.of([[]])
+            return
+        if forced := [[literal] for weight, literal in terms if weight > slack]:
+            yield Ragged.of(forced)
         terms = [term for term in terms if term[0] <= slack]
         degree = sum(weight for weight, _ in terms) - slack
         if degree <= 0:
-            return forced
+            return
         if self._cardinality == "bdd" and len(terms) * min(degree, slack + 1) <= _MOST_BDD_NODES:
-            return forced + self._bdd(terms, degree)
-        if self._cardinality == "bdd" or not counts_in_unary(terms):
-            return forced + self._adders(terms, degree)
-        from pysat.card import CardEnc, EncType
+            yield from map(Ragged.of, self._bdd(terms, degree))
+        elif self._cardinality == "bdd" or not counts_in_unary(terms):
+            yield Ragged.of(self._adders(terms, degree))
+        else:
+            inputs = [literal for weight, literal in terms for _ in range(weight)]
+            clauses, self.variables = cardinality.at_least(
+                inputs, degree, self.variables, self._cardinality
+            )
+            yield from clauses.in_parts(_CLAUSES_AT_ONCE)
 
-        inputs = [literal for weight, literal in terms for _ in range(weight)]
-        kind = getattr(EncType, _LIBRARY_NAMES[self._cardinality])
-        encoded = CardEnc.atleast(inputs, degree, top_id=self.variables, encoding=kind)
-        self.variables = max(self.variables, encoded.nv)
-        clauses: Clauses = encoded.clauses
-        return forced + clauses
-
-    def _bdd(self, terms: list[Term], degree: int) -> Clauses:
+    def _bdd(self, terms: list[Term], degree: int) -> Iterator[Clauses]:
         """A node says that the terms from its level on add up to what is still needed."""
         terms = sorted(terms, reverse=True)
         remaining = [*accumulate((weight for weight, _ in reversed(terms)), initial=0)][::-1]
@@ -95,7 +80,10 @@ class CnfEncoder:
                         following[still] = following.get(still) or self._fresh()
                         clauses.append([-node, *escape, following[still]])
             level = following
-        return clauses
+            if len(clauses) > _CLAUSES_AT_ONCE:
+                yield clauses
+                clauses = []
+        yield clauses
 
     def _adders(self, terms: list[Term], degree: int) -> Clauses:
         """Sums in binary, so the size does not depend on how large the weights are."""

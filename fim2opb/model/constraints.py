@@ -18,10 +18,11 @@ from fim2opb.model.linear import Term
 from fim2opb.model.model import Model
 from fim2opb.model.parser import parse
 from fim2opb.model.pattern_sets import equated_pairs, spell_out, symmetries
-from fim2opb.model.tree import Node, node, walk
+from fim2opb.model.tree import Node, node, unshared_size, walk
 from fim2opb.options import Query, ReadOptions
 from fim2opb.quantities import greatest_count
 
+_MOST_UNSHARED_NODES = 2_000_000
 Weighted = list[tuple[int | Fraction, int]]  # weights and literals, to be summed
 
 
@@ -66,6 +67,8 @@ def constrain(
             "--item-data is read by sum(...) and avg(...) in --where, and there is none."
         )
     item_data = None if query.item_data is None else ItemData(query.item_data, reading)
+    if not share_gates and unshared_size(formula) > _MOST_UNSHARED_NODES:
+        raise UsageError("The constraints repeat too much to be encoded part by part.")
     encoder = _Encoder(model, names, kept, item_data, share_gates)
     encoder.require(formula)
     if model.copies > 1 and break_symmetry:
@@ -88,7 +91,9 @@ class _Names:
 
 
 class _Encoder:
-    def __init__(self, model: Model, names: _Names, kept: Mask, item_data: ItemData | None, share_gates: bool) -> None:
+    def __init__(
+        self, model: Model, names: _Names, kept: Mask, item_data: ItemData | None, share_gates: bool
+    ) -> None:
         self.circuit = Circuit(model.variables)
         self._model, self._names, self._item_data = model, names, item_data
         self._kept: list[int] = np.flatnonzero(kept).tolist()
@@ -201,7 +206,7 @@ class _Encoder:
         factors: dict[Node, Fraction] = {}
         for factor, measure in (summand.args for summand in summands):
             # `size - size(P1)` has one measure twice, once `size` is that of P1.
-            factors[measure] = factors.get(measure, 0) + factor
+            factors[measure] = factors.get(measure, Fraction(0)) + factor
         parts = [(factor, self._measure(measure)) for measure, factor in factors.items()]
         for measure in factors:
             if measure.op == "avg":

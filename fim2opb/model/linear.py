@@ -13,6 +13,7 @@ from fim2opb.data.ragged import Int32, Int64, Ints, Mask, Ragged
 Term = tuple[int, int]  # a coefficient and a literal; variable v is v, its negation -v
 Row = tuple[Sequence[Term], int]
 GREATEST_SUM = 1 << 60  # of one constraint's numbers, so that no pass overflows 64 bits
+_HEAVY_WEIGHT = 100  # from about here, solvers do better to add in binary than to count
 
 
 class Linear:
@@ -66,6 +67,13 @@ class Linear:
         literals = Ragged(starts, self.literals.values[places])
         return Linear(literals, self.coefficients[places], self.degrees[rows])
 
+    def in_parts(self, terms: int) -> Iterator[Linear]:
+        """Runs of whole rows, with about this many terms each."""
+        part_of_row = self.literals.starts[:-1] // terms
+        cuts = np.flatnonzero(np.diff(part_of_row)) + 1
+        for first, end in pairwise([0, *cuts.tolist(), len(self)] if len(self) else []):
+            yield self.take(np.arange(first, end))
+
     def keep_terms(self, keep: Mask) -> Linear:
         return Linear(self.literals.keep_values(keep), self.coefficients[keep], self.degrees)
 
@@ -99,6 +107,21 @@ class Linear:
         if is_clause.all():
             return rows.literals, NO_CONSTRAINTS
         return rows.literals.take(np.flatnonzero(is_clause)), rows.take(np.flatnonzero(~is_clause))
+
+    def has_heavy_weights(self) -> bool:
+        """On average in some row, as with prices. A literal that satisfies it alone is left out."""
+        if np.abs(self.coefficients).max(initial=0) <= _HEAVY_WEIGHT:
+            return False
+        rows = self.saturated()
+        summed = rows.coefficients < np.repeat(rows.degrees, rows.literals.lengths())
+        sums, counts = rows.literals.sums(rows.coefficients * summed), rows.literals.sums(summed)
+        return bool((sums > _HEAVY_WEIGHT * counts).any())
+
+    def greatest_number(self) -> int:
+        """Among the coefficients, the degrees, and the sums that a solver must be able to hold."""
+        rows = self.saturated()
+        numbers = (self.coefficients, self.degrees, rows.literals.sums(rows.coefficients))
+        return max(int(np.abs(each).max(initial=0)) for each in numbers)
 
     def combined(self) -> Linear:
         """Each variable at most once in a row, with a positive coefficient."""

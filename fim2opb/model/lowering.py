@@ -36,8 +36,7 @@ def lower(model: Model, encoding: str) -> Iterator[Linear]:
     """The whole model."""
     for copy in range(model.copies):
         yield from lower_block(model, copy, encoding)
-    if len(model.linear):
-        yield model.linear
+    yield from model.linear.in_parts(_CHUNK_CELLS)
 
 
 def lower_block(model: Model, copy: int, encoding: str) -> Iterator[Linear]:

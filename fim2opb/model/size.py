@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fim2opb.errors import UsageError
-from fim2opb.model.cnf import estimated_literals
+from fim2opb.model.cardinality import estimated_literals
 from fim2opb.model.lowering import lowered_terms
 from fim2opb.model.model import Model
 from fim2opb.options import EncodeOptions

@@ -75,3 +75,11 @@ def rewritten(tree: Node, change: Callable[[Node], Node]) -> dict[Node, Node]:
         args = [results[arg] if isinstance(arg, Node) else arg for arg in part.args]
         results[part] = change(node(part.op, *args))
     return results
+
+
+def unshared_size(tree: Node) -> int:
+    """The number of nodes, if each is counted at each use."""
+    sizes: dict[Node, int] = {}
+    for part in walk(tree):
+        sizes[part] = 1 + sum(sizes[arg] for arg in part.args if isinstance(arg, Node))
+    return sizes[tree]

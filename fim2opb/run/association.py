@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 import math
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
@@ -11,7 +12,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from fim2opb.data.covers import Covers
-from fim2opb.formats.files import refuse_overwriting, streaming
+from fim2opb.formats.files import writing_results
 from fim2opb.formats.results import format_for
 from fim2opb.formats.rule_lines import Rule, RuleFormat
 from fim2opb.options import FilePath
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 Items = tuple[int, ...]
 _SUPPORTS_REMEMBERED = 1 << 20
+_SORTED_AT_ONCE = 50_000
 
 
 class RuleFilter(NamedTuple):
@@ -41,7 +43,6 @@ class Rules:
     def __init__(self, mining: Mining, wanted: RuleFilter) -> None:
         self._mining, self._wanted = mining, wanted
         self._database = mining.database
-        self._tried = 0
         self._support: Callable[[Items], int] = lru_cache(_SUPPORTS_REMEMBERED)(
             Covers(self._database).support
         )
@@ -58,12 +59,19 @@ class Rules:
 
     def _numbered(self) -> Iterator[Rule]:
         """Rules whose items are still numbers."""
-        rules = self._all()
-        with closing(rules):
+        with closing(self._all()) as rules:
             yield from islice(
-                sorted(rules, key=_strongest_first) if self._wanted.sort else rules,
-                self._wanted.limit,
+                self._sorted(rules) if self._wanted.sort else rules, self._wanted.limit
             )
+
+    def _sorted(self, rules: Iterator[Rule]) -> Iterator[Rule]:
+        """In runs that are then merged, since nothing can interrupt one long sort."""
+        runs = []
+        while run := sorted(islice(rules, _SORTED_AT_ONCE), key=_strongest_first):
+            runs.append(run[: self._wanted.limit])
+        for rule in heapq.merge(*runs, key=_strongest_first):
+            self._heed_limits()
+            yield rule
 
     def _all(self) -> Generator[Rule, None, None]:
         fold = str.casefold if self._mining.job.problem.source.options.ignore_case else str
@@ -111,13 +119,8 @@ class Rules:
 
     def _heed_limits(self) -> None:
         """One batch can hold minutes of rules, so the search's own check is too rare."""
-        self._tried += 1
-        if (
-            self._tried % 20_000 == 0
-            and self._mining.run
-            and (breach := self._mining.run.limits.breach())
-        ):
-            raise breach
+        if self._mining.run and self._mining.run.limits:
+            self._mining.run.limits.check()
 
     def count(self) -> int:
         return sum(1 for _ in self._numbered())
@@ -133,13 +136,12 @@ class Rules:
 
     def write(self, path: FilePath, format: str | None = None) -> int:
         """As csv, jsonl, fimi (`a b => c ...`) or spmf. Returns how many rules there were."""
-        refuse_overwriting(self._mining.job.problem.input_files, path)
+        self._mining.refuse_clashes(path)
         style = format_for(path, format, default="csv")
         lines, count = RuleFormat(style, self._database.names), 0
-        with streaming(path) as stream:
-            stream.write(lines.header())
+        with writing_results(path, lines.header()) as file:
             for rule in self._numbered():
-                stream.write(lines.render(rule))
+                file.write(lines.render(rule))
                 count += 1
         return count
 

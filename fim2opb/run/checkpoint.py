@@ -15,13 +15,15 @@ import os
 import time
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, Any
 
 from fim2opb.data.names import clean
 from fim2opb.errors import InputError, OutputError, UsageError
-from fim2opb.formats.files import replacing, writing
+from fim2opb.formats.files import is_stream, refuse_unwritable, replacing, writing
+from fim2opb.model.linear import Linear
 from fim2opb.options import FilePath, flag
+from fim2opb.quantities import any_number_of_digits
 from fim2opb.run.job import Job
 from fim2opb.search.cubes import Cube, Step
 
@@ -29,22 +31,56 @@ VERSION = 1
 SAVE_SECONDS = 1.0
 _WORK_PER_SAVE = 4  # on a slow disk, saving takes at most a fifth of the time
 _TAIL_BYTES = 4096
+_STATE_FILE, _LOCK_FILE = "checkpoint.json", "lock"
 _RESUME = ", then run the same command to carry on"
 _START_OVER = "Give another folder, or delete this one to start over."
 
 
-def identity(job: Job, output: dict[str, Any]) -> dict[str, Any]:
+def own_files(folder: FilePath) -> list[FilePath]:
+    return [folder, os.path.join(folder, _STATE_FILE), os.path.join(folder, _LOCK_FILE)]
+
+
+def _checksum(linear: Linear) -> str | None:
+    """Of the rows as one JSON list, which is never held."""
+    digest = hashlib.sha256()
+    for number, row in enumerate(linear):
+        digest.update((", " if number else "[").encode() + json.dumps(row).encode())
+    digest.update(b"]")
+    return digest.hexdigest() if len(linear) else None
+
+
+def _stored_checksum(folder: FilePath) -> object:
+    with (
+        suppress(OSError, ValueError, LookupError, TypeError),  # loading reports these
+        open(os.path.join(folder, _STATE_FILE), "rb") as file,
+        any_number_of_digits(),
+    ):
+        return json.load(file)["run"]["constraints"]
+    return None
+
+
+def _constraints_checksum(job: Job, folder: FilePath) -> str | None:
+    """The first release encoded a repeated part anew at each use, and its checksums still hold."""
+    if not len(job.model.linear):
+        return None
+    current, stored = _checksum(job.problem.model().linear), _stored_checksum(folder)
+    if stored in (None, current):
+        return current
+    with suppress(UsageError):
+        return _checksum(job.problem.model(share_gates=False).linear)
+    return current
+
+
+def identity(job: Job, folder: FilePath, output: dict[str, Any]) -> dict[str, Any]:
     """All that decides the results or what the cubes mean. Resources and tuning may change."""
     problem, plan = job.problem, job.plan
-    linear = problem.model().linear if len(job.model.linear) else job.model.linear
-    constraints = hashlib.sha256(json.dumps(list(linear)).encode()).hexdigest()
     return {
         "data": problem.source.reading.database.checksum(),
         "min_support": problem.threshold,
         "target": problem.target,
         "k": problem.patterns,
         "exclude": sorted(map(clean, problem.query.exclude)),
-        "constraints": constraints if len(linear) else None,
+        "constraints": _constraints_checksum(job, folder),
         "reduce": plan.encode.reduce,
         "dual": plan.encode.dual,
         **{name: getattr(plan.solve, name) for name in ("solver", "search", "blocking")},
@@ -55,9 +91,10 @@ def identity(job: Job, output: dict[str, Any]) -> dict[str, Any]:
 class Checkpoint:
     def __init__(self, folder: FilePath, expected: dict[str, Any]) -> None:
         self._folder, self._expected = os.fspath(folder), expected
-        self._path = os.path.join(folder, "checkpoint.json")
+        self._path = os.path.join(folder, _STATE_FILE)
         self._open: dict[Cube, list[list[int]]] = {Cube(): []}
         self._output: IO[bytes] | None = None
+        self._unopened: tuple[FilePath, bytes, ExitStack] | None = None
         self._length = self._tail = self.results = 0
         self._due = time.monotonic() + SAVE_SECONDS
         self.sound = True  # the fields agree with one another
@@ -71,7 +108,7 @@ class Checkpoint:
 
     def _load(self) -> None:
         try:
-            with open(self._path, "rb") as file:
+            with open(self._path, "rb") as file, any_number_of_digits():
                 state = json.load(file)
             if state["format"] != VERSION:
                 raise InputError(
@@ -105,7 +142,7 @@ class Checkpoint:
             ) from None
 
     def open_output(self, path: FilePath, header: bytes, stack: ExitStack) -> None:
-        if path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
+        if is_stream(path):
             raise UsageError(
                 "--checkpoint must be able to take back what a crash left half written. Add -o "
                 "FILE, or --count."
@@ -115,7 +152,17 @@ class Checkpoint:
                 f"{os.fspath(path)} lacks what the checkpoint had written to it. Restore it, or "
                 f"name the same file. {_START_OVER}"
             )
+        refuse_unwritable(path)
         stack.enter_context(writing(path, _RESUME))
+        self._unopened = (path, header, stack)
+        if self._length or not os.path.exists(path):
+            self.start_output()
+
+    def start_output(self) -> None:
+        """Waits for the first result where it would empty an older file."""
+        if self._unopened is None:
+            return
+        (path, header, stack), self._unopened = self._unopened, None
         # Unbuffered, so that nothing is left to be written after a failure.
         self._output = stack.enter_context(io.FileIO(path, "r+" if self._length else "w+"))
         if self._length and self._tail_crc() != self._tail:
@@ -142,6 +189,8 @@ class Checkpoint:
     def record(self, step: Step) -> None:
         """Writes the step's text too. If this is interrupted, only the last save holds."""
         self.sound = False
+        if step.text:
+            self.start_output()
         self._write(step.text)
         self.results += step.counted
         if step.within is not None:
@@ -167,7 +216,7 @@ class Checkpoint:
                 {"literals": c.literals.tolist(), "known": known} for c, known in self._open.items()
             ],
         }
-        with replacing(self._path, durable=True, advice=_RESUME) as file:
+        with replacing(self._path, durable=True, advice=_RESUME) as file, any_number_of_digits():
             file.write(json.dumps(state | {"crc32": _crc(state)}).encode())
         self._due = time.monotonic() + max(
             SAVE_SECONDS, _WORK_PER_SAVE * (time.monotonic() - start)
@@ -175,7 +224,8 @@ class Checkpoint:
 
 
 def _crc(state: dict[str, Any]) -> int:
-    return zlib.crc32(json.dumps(state, sort_keys=True).encode())
+    with any_number_of_digits():
+        return zlib.crc32(json.dumps(state, sort_keys=True).encode())
 
 
 @contextmanager
@@ -186,7 +236,7 @@ def checkpointing(
     with ExitStack() as stack:
         with writing(folder):
             os.makedirs(folder, exist_ok=True)
-            lock = stack.enter_context(open(os.path.join(folder, "lock"), "ab"))
+            lock = stack.enter_context(open(os.path.join(folder, _LOCK_FILE), "ab"))
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
@@ -200,6 +250,7 @@ def checkpointing(
         checkpoint.save()
         try:
             yield checkpoint
+            checkpoint.start_output()
         finally:
             if checkpoint.sound:
                 checkpoint.save()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import pickle
 import queue
 import time
@@ -132,8 +133,8 @@ def run_on_cluster(
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     running: dict[Any, list[Cube]] = {}
     with ExitStack() as stack:
-        client = stack.enter_context(_connect(address))
-        stack.callback(_cancel, client, running)
+        client = _connect(address)
+        stack.callback(_disconnect, client, running, os.getpid())
         # As a task and not scattered, the data can be remade if its only holder dies.
         with warnings.catch_warnings(action="ignore"):
             loaded = client.submit(
@@ -202,6 +203,9 @@ def _steps_of(
     yield step._replace(closed=cubes, opened=outcome.rest)
 
 
-def _cancel(client: Any, running: dict[Any, list[Cube]]) -> None:
+def _disconnect(client: Any, running: dict[Any, list[Cube]], owner: int) -> None:
+    if os.getpid() != owner:  # a forked child lacks the client's thread, and would wait for ever
+        return
     with suppress(Exception):  # the scheduler may be gone, which is then the error to report
         client.cancel(list(running))
+    client.close()

@@ -37,6 +37,7 @@ class Compiled:
         self._problem, self._objective, self._extended_header = problem, objective, extended_header
         self.summary = problem.summary()
         self.variables = self.constraints = 0
+        self._has_negations = False
         model, source = problem.model(), problem.source.instance
         if options.dual:
             if problem.patterns:
@@ -94,6 +95,7 @@ class Compiled:
             path, self._instance, dialect, options, objective=bool(self._objective)
         )
         self.variables, self.constraints = formula.variables, formula.constraints
+        self._has_negations = format == "opb" and not options.positive_literals
 
 
 def decode(instance: Instance, output: FilePath) -> Iterator[Batch]:

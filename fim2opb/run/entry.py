@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from fim2opb.backends.control import Limits
 from fim2opb.data.names import clean
-from fim2opb.errors import UsageError
+from fim2opb.errors import LimitReached, UsageError
+from fim2opb.formats.files import refuse_overwriting, refuse_unwritable
+from fim2opb.limits import Limits
 from fim2opb.options import (
     EncodeOptions,
     Query,
@@ -54,17 +56,38 @@ def prepare_search(data: Any, keywords: dict[str, Any], listener: Listener) -> M
     limit, sort, top = (_pop(keywords, name) for name in Selection._fields)
     transactions, checkpoint, stats = (_pop(keywords, name) for name in Extras._fields)
     refuse_unknown(keywords)
-    clock = Limits(resources)
-    source = load(data, reading, query, listener, checksum=stats is not None)
-    if top is not None and query.min_support is None and not source.instance:
-        # "Maximal" means nothing without a threshold; "closed" is its counterpart that needs none.
-        query = query._replace(target=query.target or "closed")
-        if query.target in ("closed", "all"):
-            query = query._replace(min_support=1)
-    problem = Problem(source, query, patterns=patterns)
-    job = Job(problem, solve, encode, resources, _once_each(listener.notice))
+    selection = Selection(limit, bool(sort), top)
     extras = Extras(bool(transactions), checkpoint, stats)
-    return Mining(job, Selection(limit, bool(sort), top), extras, clock.elapsed())
+    refuse_overwriting([data, query.item_data], stats)
+    refuse_unwritable(stats)
+
+    def prepare() -> Mining:
+        source = load(data, reading, query, listener, checksum=stats is not None)
+        asked = query if top is None or source.instance else _without_threshold(query)
+        problem = Problem(source, asked, patterns=patterns)
+        job = Job(problem, solve, encode, resources, _once_each(listener.notice))
+        return Mining(job, selection, extras)
+
+    limits = Limits(resources, abandon=listener.abandon)
+    try:
+        mining = limits.enforce(prepare)
+    except LimitReached:
+        # An older file stays: it may be the results, which could not be compared with it yet.
+        if stats is not None and (stats == "-" or not os.path.exists(stats)):
+            from fim2opb.run.stats import unstarted_statistics, write_statistics
+
+            write_statistics(unstarted_statistics(limits.elapsed()), stats)
+        raise
+    mining.spent = limits.elapsed()
+    return mining
+
+
+def _without_threshold(query: Query) -> Query:
+    """For `--top`. "Maximal" means nothing without a threshold; "closed" needs none."""
+    if query.min_support is not None:
+        return query
+    target = query.target or "closed"
+    return query._replace(target=target, min_support=1 if target in ("closed", "all") else None)
 
 
 def prepare_rules(data: Any, keywords: dict[str, Any], listener: Listener) -> tuple[Mining, Rules]:

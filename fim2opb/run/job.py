@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing
 from functools import partial
 
-from fim2opb.backends.control import Control, Limits
+from fim2opb.backends.control import Control
 from fim2opb.data.itemsets import EMPTY, Batch
 from fim2opb.errors import UsageError
+from fim2opb.limits import Limits
 from fim2opb.model.model import Model
 from fim2opb.options import EncodeOptions, RunOptions, SolveOptions
 from fim2opb.run.problem import Problem
 from fim2opb.run.threads import available_cores, run_on_threads
 from fim2opb.search.cubes import Cube, Step
 from fim2opb.search.miners import make_miner
-from fim2opb.search.plan import make_plan
+from fim2opb.search.plan import make_plan, refuse_overflow
 from fim2opb.search.tally import Tally
 
 Render = Callable[[Batch], bytes]
@@ -40,6 +42,7 @@ class Job:
                 encode=self.plan.encode._replace(encoding=instance.encoding)
             )
         self.model = self.prepared(model)
+        refuse_overflow(self.model, self.plan.backend)
         self.jobs = 1 if self.plan.one_piece_because else resources.jobs or available_cores()
         if resources.scheduler is not None and resources.jobs is not None:
             raise UsageError(
@@ -68,6 +71,7 @@ class Run:
     def __init__(self, job: Job, already_spent: float = 0) -> None:
         self.job = job
         self.limits = Limits(job.resources, already_spent)
+        self.process = os.getpid()
         self.tally = Tally()
         self.results = 0
         self.complete = False
@@ -92,7 +96,9 @@ class Run:
             if self.limits:
                 stack.enter_context(control.watching(self.limits.breach))
             if job.resources.scheduler is None:
-                miner = make_miner(model, job.plan, control, count_only)
+                miner = self.limits.enforce(
+                    lambda: make_miner(model, job.plan, control, count_only)
+                )
                 steps = run_on_threads(miner, cubes, job.jobs, control, finish)
             else:
                 from fim2opb.run.cluster import Work, run_on_cluster
@@ -102,6 +108,11 @@ class Run:
             for step in stack.enter_context(closing(steps)):
                 self._note(step)
                 yield step
+                if os.getpid() != self.process:
+                    raise UsageError(
+                        "This search began before the process was forked, and its threads stayed "
+                        "in the parent. Start a new loop in the child, or fork after list(...)."
+                    )
 
     def _note(self, step: Step) -> None:
         self.cubes_done += len(step.closed)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager
 from typing import NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 from fim2opb.data.database import Database
 from fim2opb.data.itemsets import Batch
 from fim2opb.errors import UsageError
-from fim2opb.formats.files import refuse_overwriting, refuse_unwritable, streaming
+from fim2opb.formats.files import refuse_overwriting, refuse_sharing, writing_results
 from fim2opb.formats.results import ResultFormat, format_for
 from fim2opb.options import FilePath
 from fim2opb.quantities import plural
@@ -29,9 +30,7 @@ class Extras(NamedTuple):
 class Mining:
     """Each call searches anew. `run` is the latest search, and `database` names its items."""
 
-    def __init__(
-        self, job: Job, selection: Selection, extras: Extras, reading_seconds: float
-    ) -> None:
+    def __init__(self, job: Job, selection: Selection, extras: Extras) -> None:
         if job.problem.patterns and not selection.streams:
             raise UsageError(
                 "--sort and --top order single itemsets. Use --limit for sets of patterns."
@@ -41,13 +40,12 @@ class Mining:
                 "--sort and --top write nothing until the end, so --checkpoint has nothing to "
                 "save. Drop one of the two."
             )
-        refuse_overwriting(job.problem.input_files, extras.stats)
-        refuse_unwritable(extras.stats)
         self.job, self.extras = job, extras
+        self.refuse_clashes(None)
         self.database = _with_every_row(job) if extras.transactions else job.model.database
         self.run: Run | None = None
         self._selection = selection
-        self._spent = reading_seconds  # counts towards the first run's time limit
+        self.spent = 0.0  # counts towards the first run's time limit
 
     @property
     def summary(self) -> str:
@@ -67,22 +65,37 @@ class Mining:
 
     def write(self, path: FilePath, format: str | None) -> int:
         problem, name = self.job.problem, format_for(path, format)
-        refuse_overwriting(problem.input_files, path)
+        self.refuse_clashes(path)
         style = ResultFormat(name, self.database, self.extras.transactions, problem.patterns)
         return self._deliver(path, style)
 
+    def refuse_clashes(self, output: FilePath | None) -> None:
+        """No file that this run writes may be another that it reads or writes."""
+        job, extras = self.job, self.extras
+        files = [("the statistics", extras.stats)]
+        # What goes to one stream comes in turn, and overwrites nothing.
+        if not output == extras.stats == "-":
+            files.insert(0, ("the results", output))
+        for _, path in files:
+            refuse_overwriting([*job.problem.input_files, job.plan.solve.solver_path], path)
+        if extras.checkpoint is not None:
+            from fim2opb.run.checkpoint import own_files
+
+            files += [("the checkpoint", path) for path in own_files(extras.checkpoint)]
+        refuse_sharing([*files, ("the kept files", job.plan.solve.keep_files)])
+
     @contextmanager
     def _running(self) -> Iterator[Run]:
-        self.run = run = Run(self.job, self._spent)
-        self._spent = 0
+        self.run = run = Run(self.job, self.spent)
+        self.spent = 0
         try:
             yield run
         finally:
             run.limits.freeze()
-            if self.extras.stats is not None:
-                from fim2opb.run.stats import write_statistics
+            if self.extras.stats is not None and run.process == os.getpid():
+                from fim2opb.run.stats import statistics, write_statistics
 
-                write_statistics(run, self.extras.stats)
+                write_statistics(statistics(run), self.extras.stats)
 
     def _deliver(self, path: FilePath | None, style: ResultFormat | None) -> int:
         render = style.render if style else None
@@ -99,7 +112,7 @@ class Mining:
     ) -> Iterator[tuple[list[Cube], Callable[[Step], None]]]:
         """The cubes to begin with, and what takes each step."""
         header = style.header() if style else b""
-        if self.extras.checkpoint is not None:
+        if (folder := self.extras.checkpoint) is not None:
             from fim2opb.run.checkpoint import checkpointing, identity
 
             output = {
@@ -107,8 +120,8 @@ class Mining:
                 "transactions": self.extras.transactions,
                 "limit": self._selection.limit,
             }
-            expected = identity(self.job, output)
-            with checkpointing(self.extras.checkpoint, expected, path, header) as saved:
+            expected = run.limits.enforce(lambda: identity(self.job, folder, output))
+            with checkpointing(folder, expected, path, header) as saved:
                 run.results = saved.results
                 if saved.resumed:
                     done = plural(saved.results, "result")
@@ -117,13 +130,12 @@ class Mining:
         elif path is None:
             yield [Cube()], lambda _: None
         else:
-            with streaming(path) as stream:
+            with writing_results(path, header) as file:
 
                 def write(step: Step) -> None:
-                    stream.write(step.text)
-                    stream.flush()
+                    file.write(step.text)
+                    file.flush()
 
-                stream.write(header)
                 yield [Cube()], write
 
 

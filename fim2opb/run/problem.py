@@ -11,8 +11,9 @@ import numpy as np
 
 from fim2opb.data.reader import naming, read_data
 from fim2opb.data.report import Reading, Report
-from fim2opb.data.source import read_bytes, source_name, unpack
+from fim2opb.data.source import read_bytes, read_stream, source_name
 from fim2opb.errors import UsageError
+from fim2opb.limits import Abandon
 from fim2opb.model.model import Model
 from fim2opb.options import Query, ReadOptions, flag, named
 from fim2opb.quantities import least_count, plural, support_share
@@ -37,15 +38,16 @@ class Input:
         self.options = options
         self.instance: Instance | None = None
         self.path = os.fspath(data) if isinstance(data, str | os.PathLike) else None
+        self.file = data if self.path is not None or hasattr(data, "read") else None
         self.file_checksum: str | None = None
         if self.path is not None:
             name = source_name(self.path)
             with naming(name):
                 content = read_bytes(self.path)
         elif hasattr(data, "read"):
-            name, given = str(getattr(data, "name", "the file")), data.read()
+            name = str(getattr(data, "name", "the file"))
             with naming(name):
-                content = given.encode() if isinstance(given, str) else unpack(given)
+                content = read_stream(data)
         else:
             from fim2opb.data.objects import read_object
 
@@ -137,13 +139,13 @@ class Problem:
 
     @property
     def input_files(self) -> list[object]:
-        return [self.source.path, self.query.item_data]
+        return [self.source.file, self.query.item_data]
 
     @property
     def is_constrained(self) -> bool:
         return bool(named(self.query).keys() - {"min_support", "target"})
 
-    def model(self, threshold: int | None = None, *more: Any) -> Model:
+    def model(self, threshold: int | None = None, *more: Any, share_gates: bool = True) -> Model:
         """Not reduced. `more` are conditions beside the query's."""
         source = self.source
         model = Model.of(
@@ -168,6 +170,7 @@ class Problem:
                 source.options,
                 bool(self.patterns),
                 break_symmetry=not source.instance,
+                share_gates=share_gates,
             )
         if model.rule == "maximal-constrained" and not len(model.linear):
             model = model._replace(rule="maximal")
@@ -187,10 +190,14 @@ def describe(reading: Reading, more: str = "") -> str:
 
 
 class Listener(NamedTuple):
-    """`doubt` is told how a file was read, if another reading was plausible too."""
+    """`doubt` is told how a file was read, if another reading was plausible too.
+
+    `abandon` may end the process, if reading does not stop soon after a limit.
+    """
 
     notice: Callable[[str], None]
     doubt: Callable[[str], None] = lambda _: None
+    abandon: Abandon | None = None
 
 
 def load(

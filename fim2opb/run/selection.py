@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Generator, Iterator
 from contextlib import closing
-from itertools import chain
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from fim2opb.data.itemsets import Batch, sort_batches
+from fim2opb.data.itemsets import Batch
 from fim2opb.data.ragged import Ragged
-from fim2opb.errors import Fim2opbError
+from fim2opb.data.sorting import Sorter
+from fim2opb.errors import Fim2opbError, LimitReached
+from fim2opb.limits import PATIENCE_SECONDS
 from fim2opb.model.model import Model
 from fim2opb.run.job import Render, Run
 from fim2opb.search.cubes import Cube, Step
 
 _MOST_TIES_LISTED = 200_000
-_SORTED_BATCH = 50_000
 
 
 class Selection(NamedTuple):
@@ -62,25 +65,29 @@ def selected_steps(
 
 
 def _in_order(run: Run, selection: Selection, render: Render | None) -> Generator[Step, None, None]:
-    def steps(batch: Batch) -> Iterator[Step]:
-        for start in range(0, batch.size, _SORTED_BATCH):
-            part = batch.take(np.arange(start, min(start + _SORTED_BATCH, batch.size)))
-            yield Step(part, part.size, text=render(part) if render else b"")
+    def step_of(batch: Batch) -> Step:
+        return Step(batch, batch.size, text=render(batch) if render else b"")
 
-    if selection.top is not None:
-        yield from steps(_top(run, selection.top))
-    elif selection.limit is not None:  # the first few of a partial list would be the wrong few
-        yield from steps(sort_batches(_batches(run, run.job.model), selection.limit))
-    else:
-        found: list[Batch] = []
-        try:
-            found.extend(_batches(run, run.job.model))
-        except Fim2opbError:
-            run.job.notify("The run ended early, so what was found is written unsorted.")
-            for batch in found:
-                yield from steps(batch)
-            raise
-        yield from steps(Batch.join(found).sorted())
+    sorter = Sorter(run.job.model.items, selection.top or selection.limit, run.limits.check)
+    try:
+        if selection.top is None:
+            sorter.add(_batches(run, run.job.model))
+        else:
+            _add_top(sorter, run, selection.top)
+    except Fim2opbError as error:
+        # With a limit, the first few of a partial list would be the wrong few.
+        if sorter.size and selection.top is None and selection.limit is None:
+            run.job.notify("The run ended early, so the sorted list has gaps.")
+            spare = PATIENCE_SECONDS if isinstance(error, LimitReached) else math.inf
+            deadline = time.monotonic() + spare
+            for batch in sorter.take_all():
+                yield step_of(batch)
+                if time.monotonic() > deadline:
+                    break
+        raise
+    for batch in sorter.take_all():
+        run.limits.check()
+        yield run.limits.enforce(partial(step_of, batch))
 
 
 def _batches(run: Run, model: Model) -> Iterator[Batch]:
@@ -103,17 +110,18 @@ def _has_at_least(run: Run, model: Model, wanted: int) -> bool:
     return False
 
 
-def _top(run: Run, wanted: int) -> Batch:
+def _add_top(sorter: Sorter, run: Run, wanted: int) -> None:
     """For `all` and `closed`, a higher threshold only drops results, so bisection finds the
     support of the K-th. The other targets change with the threshold, and are listed whole."""
     from fim2opb.model.expressions import size, support
 
     job = run.job
     if job.model.rule not in ("all", "closed"):
-        return sort_batches(_batches(run, job.model), wanted)
+        sorter.add(_batches(run, job.model))
+        return
 
     def at(threshold: int, *conditions: object) -> Model:
-        return job.prepared(job.problem.model(threshold, *conditions))
+        return run.limits.enforce(lambda: job.prepared(job.problem.model(threshold, *conditions)))
 
     low, high = job.model.threshold, job.model.database.transactions
     while low < high:
@@ -121,12 +129,10 @@ def _top(run: Run, wanted: int) -> Batch:
         low, high = (middle, high) if _has_at_least(run, at(middle), wanted) else (low, middle - 1)
     model = at(low)
     if not _has_at_least(run, model, wanted + _MOST_TIES_LISTED):
-        return sort_batches(_batches(run, model), wanted)
+        sorter.add(_batches(run, model))
+        return
     # The ties may be exponentially many, so take them shortest first.
-    best = sort_batches(_batches(run, at(low + 1)), wanted)
+    sorter.add(_batches(run, at(low + 1)))
     for length in range(1, model.items + 1):
-        if best.size < wanted:
-            best = sort_batches(
-                chain([best], _batches(run, at(low, support <= low, size == length))), wanted
-            )
-    return best
+        if sorter.size < wanted:
+            sorter.add(_batches(run, at(low, support <= low, size == length)))

@@ -11,6 +11,7 @@ import numpy as np
 import fim2opb
 from fim2opb.formats.files import replacing
 from fim2opb.options import FilePath, named
+from fim2opb.quantities import any_number_of_digits
 from fim2opb.run.job import Run
 
 VERSION = 1
@@ -70,6 +71,11 @@ def _plain(value: object) -> str:
     )
 
 
-def write_statistics(run: Run, path: FilePath) -> None:
-    with replacing(path) as file:
-        file.write(json.dumps(statistics(run), indent=2).encode() + b"\n")
+def unstarted_statistics(seconds: float) -> dict[str, Any]:
+    """Of a run that a limit stopped before its search."""
+    return {"format": VERSION, "complete": False, "itemsets": 0, "seconds": round(seconds, 6)}
+
+
+def write_statistics(figures: dict[str, Any], path: FilePath) -> None:
+    with replacing(path) as file, any_number_of_digits():
+        file.write(json.dumps(figures, indent=2).encode() + b"\n")

@@ -6,14 +6,14 @@ import atexit
 import os
 import queue
 import threading
-import time
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
 
 from fim2opb.backends.control import Control, Stopped
+from fim2opb.limits import PATIENCE_SECONDS, POLL_SECONDS, raise_in_thread
 from fim2opb.search.cubes import Cube, Miner, Step
 
 _STEPS_WAITING = 4  # so that a slow reader holds the workers up, and memory stays flat
-_PATIENCE_SECONDS = 3
 
 
 def available_cores() -> int:
@@ -52,6 +52,8 @@ class _Pool:
         self._changed = threading.Condition()
         self._busy = 0
         self._running = 0
+        self._computing: set[int] = set()  # the threads that are between two steps
+        self._process = os.getpid()
         self._failed = False
         self._steps: queue.Queue[Step | None] = queue.Queue(_STEPS_WAITING)
 
@@ -71,10 +73,11 @@ class _Pool:
         while task := self._next_task():
             opened: list[Cube] = []
             try:
-                for step in self._miner.steps(task):
-                    # A step is handed on before its cubes are, so no child overtakes its parent.
-                    self._steps.put(self._finish(step))
-                    opened += step.opened
+                with closing(self._miner.steps(task)) as steps:
+                    while step := self._next_step(steps):
+                        # A step is handed on before its cubes are: no child overtakes its parent.
+                        self._steps.put(step)
+                        opened += step.opened
             except BaseException as error:
                 self._failed = True
                 self._control.stop(error)
@@ -84,17 +87,34 @@ class _Pool:
                 self._changed.notify_all()
         self._steps.put(None)
 
+    def _next_step(self, steps: Iterator[Step]) -> Step | None:
+        self._computing.add(threading.get_ident())
+        try:
+            step = next(steps, None)
+            return step and self._finish(step)
+        finally:
+            with self._changed:
+                self._computing.discard(threading.get_ident())
+
+    def _unwind_workers(self) -> None:
+        """For those in work that does not look at the control, such as encoding or formatting."""
+        with self._changed:
+            for thread in self._computing:
+                raise_in_thread(thread, Stopped)
+            self._computing.clear()
+
     def _drain(self) -> Generator[Step, None, None]:
         """Until every worker has left, or one has ignored a stop for too long."""
-        stopped_at = None
+        waited = 0.0
         while self._running:
             try:
-                step = self._steps.get(timeout=0.1)
+                step = self._steps.get(timeout=POLL_SECONDS)
             except queue.Empty:
-                if self._control.reason:
-                    stopped_at = stopped_at or time.monotonic()
-                    if time.monotonic() - stopped_at > _PATIENCE_SECONDS:
-                        self._running = 0
+                waited += POLL_SECONDS if self._control.reason else 0
+                if waited > PATIENCE_SECONDS / 2:
+                    self._unwind_workers()
+                if waited > 2 * PATIENCE_SECONDS:
+                    self._running = 0
                 continue
             if step is None:
                 self._running -= 1
@@ -102,6 +122,8 @@ class _Pool:
                 yield step
 
     def _shut_down(self) -> None:
+        if os.getpid() != self._process:  # a forked child has no workers, nor solvers of its own
+            return
         if self._running:
             self._control.stop(Stopped())
             for _ in self._drain():

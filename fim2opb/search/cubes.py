@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -44,7 +44,7 @@ class Miner(Protocol):
 
     cubes_at_once: int
 
-    def steps(self, cubes: list[Cube]) -> Iterator[Step]:
+    def steps(self, cubes: list[Cube]) -> Generator[Step, None, None]:
         """Closes the cubes, and opens others for what is left if they prove heavy."""
 
     def hurry(self, on: bool) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Generator
 
 import numpy as np
 
@@ -26,7 +26,7 @@ class NativeMiner:
         self._solver = native.load(model)
         self._instruction_set = native.instruction_set()
 
-    def steps(self, cubes: list[Cube]) -> Iterator[Step]:
+    def steps(self, cubes: list[Cube]) -> Generator[Step, None, None]:
         start = time.perf_counter()
         with self._control.interruptible(self._solver.stop):
             literals = [cube.literals for cube in cubes]

@@ -137,6 +137,21 @@ def _refuse_foreign_options(backend: type[Backend], given: dict[str, object]) ->
             )
 
 
+def refuse_overflow(model: Model, backend: type[Backend]) -> None:
+    """Before the run, since the solver would fail only on the first cube with such a sum."""
+    if backend.integer_bits >= 64:
+        return
+    # A row's weight counts twice in the frequency constraints, which have the threshold too.
+    greatest = max(model.linear.greatest_number(), 2 * model.database.transactions)
+    bits = greatest.bit_length() + 1
+    if bits > backend.integer_bits:
+        able = [name for name in CHOICES["solver"] if backend_class(name).integer_bits >= bits]
+        raise UsageError(
+            f"The solver {backend.name} adds in {backend.integer_bits} bits, and a constraint's "
+            f"numbers add up to {greatest:,}. Round them, or use --solver {' or '.join(able)}."
+        )
+
+
 def _choose_search(
     model: Model, solve: SolveOptions, backend: type[Backend], wants_blocking: list[str]
 ) -> str:

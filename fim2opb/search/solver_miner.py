@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from contextlib import closing
 
 import numpy as np
@@ -53,7 +53,7 @@ class SolverMiner:
     def close(self) -> None:
         self._backend.close()
 
-    def steps(self, cubes: list[Cube]) -> Iterator[Step]:
+    def steps(self, cubes: list[Cube]) -> Generator[Step, None, None]:
         (cube,) = cubes
         start, plan = time.perf_counter(), self._plan
         known = [list(itemset) for itemset in cube.known]

@@ -5,6 +5,7 @@
 
 #include "problem.hpp"
 #include "ragged.hpp"
+#include "sorter.hpp"
 
 namespace py = pybind11;
 using namespace fim;
@@ -96,9 +97,13 @@ class Solver {
   std::unique_ptr<Problem> problem_;
 };
 
-py::tuple split_text(std::string_view text, char separator) {
+py::tuple split_text(std::string_view text, char separator, py::function pause) {
   Interner intern;
-  Ragged rows = without_gil([&] { return split_lines(text, separator, intern); });
+  const auto pause_with_gil = [&] {
+    py::gil_scoped_acquire acquired;
+    pause();
+  };
+  Ragged rows = without_gil([&] { return split_lines(text, separator, intern, pause_with_gil); });
   return py::make_tuple(hand_over(std::move(rows.starts)), hand_over(std::move(rows.values)), intern.strings);
 }
 
@@ -144,6 +149,17 @@ PYBIND11_MODULE(_native, module) {
       .def("run", &Solver::run)
       .def("stop", &Solver::stop)
       .def("hurry", &Solver::hurry);
+  py::class_<Sorter>(module, "Sorter")
+      .def(py::init<int>())
+      .def("add", [](Sorter& sorter, Array<int64_t> starts, Array<int> values, Array<int64_t> supports) {
+        py::gil_scoped_release released;
+        sorter.add({starts.data(), values.data(), size_t(supports.size())}, supports.data());
+      })
+      .def("take", [](Sorter& sorter, size_t items_wanted) {
+        Itemsets next = without_gil([&] { return sorter.take(items_wanted); });
+        return py::make_tuple(hand_over(std::move(next.rows.starts)), hand_over(std::move(next.rows.values)),
+                              hand_over(std::move(next.supports)));
+      });
   module.def("instruction_sets", &instruction_sets);
   module.def("split_text", &split_text);
   module.def("renumber_rows", &renumber_rows);

@@ -55,18 +55,44 @@ class Interner {
 struct Ragged {
   std::vector<int64_t> starts{0};
   std::vector<int> values;
+
+  void close_row() { starts.push_back(values.size()); }
+};
+
+// Rows that belong to someone else.
+struct RaggedView {
+  const int64_t* starts;
+  const int* values;
+  size_t rows;
+
+  const int* begin(size_t row) const { return values + starts[row]; }
+  const int* end(size_t row) const { return values + starts[row + 1]; }
+  size_t length(size_t row) const { return starts[row + 1] - starts[row]; }
+};
+
+struct Itemsets {
+  Ragged rows;
+  std::vector<int64_t> supports;
 };
 
 // One row a line, of text without quotes. A space as separator stands for any run of blanks.
-inline Ragged split_lines(std::string_view text, char separator, Interner& intern) {
+// `pause` is called now and then, and may throw.
+template <class Pause>
+Ragged split_lines(std::string_view text, char separator, Interner& intern, Pause pause) {
   const bool blanks = separator == ' ';
   bool ends_cell[256] = {};
   ends_cell['\n'] = ends_cell[uint8_t(separator)] = true;
   ends_cell['\t'] |= blanks;
+  constexpr size_t kBytesBetweenPauses = 4 << 20;
+  size_t next_pause = kBytesBetweenPauses;
   Ragged rows;
   rows.values.reserve(text.size() / 2);
   for (size_t at = 0, size = text.size(); at <= size; at++) {
     const size_t start = at;
+    if (start > next_pause) {
+      pause();
+      next_pause += kBytesBetweenPauses;
+    }
     while (at < size && !ends_cell[uint8_t(text[at])]) at++;
     if (at > start || !blanks) rows.values.push_back(intern({text.data() + start, at - start}));
     if (at == size || text[at] == '\n') rows.starts.push_back(rows.values.size());

@@ -1,0 +1,65 @@
+"""Ctrl-C, SIGTERM and SIGHUP."""
+
+from __future__ import annotations
+
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from fim2opb.cli.console import tell
+from fim2opb.errors import Fim2opbError
+from fim2opb.limits import PATIENCE_SECONDS
+
+INTERRUPTED = 130
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def stop_on_signals() -> None:
+    for number in _STOP_SIGNALS:
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # heed nohup
+            signal.signal(number, _interrupt)
+
+
+def _interrupt(*_: object) -> None:
+    for number in _STOP_SIGNALS:  # a second signal must not cut the cleaning up short
+        signal.signal(number, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def die_on_signals() -> None:
+    for number in _STOP_SIGNALS:
+        signal.signal(number, signal.SIG_DFL)
+
+
+def abandon(reason: BaseException) -> None:
+    """Ends the process at once, for work that has nothing to tidy and is deep in a library."""
+    if isinstance(reason, Fim2opbError):
+        tell(f"Error: {reason}")
+        os._exit(reason.exit_code)
+    tell("Interrupted.")
+    os._exit(INTERRUPTED)
+
+
+@contextmanager
+def abandonable() -> Iterator[None]:
+    """Python's handlers wait for C code to return, and one large sort can take many seconds."""
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    finished = threading.Event()
+
+    def listen() -> None:
+        while numbers := os.read(reader, 64):
+            if set(numbers) & set(_STOP_SIGNALS) and not finished.wait(PATIENCE_SECONDS):
+                abandon(KeyboardInterrupt())
+        os.close(reader)
+
+    threading.Thread(target=listen, daemon=True).start()
+    signal.set_wakeup_fd(writer, warn_on_full_buffer=False)
+    try:
+        yield
+    finally:
+        finished.set()
+        signal.set_wakeup_fd(-1)
+        os.close(writer)

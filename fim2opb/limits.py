@@ -1,0 +1,164 @@
+"""`--timeout` and `--memory-limit`, and how they reach code that never asks about them."""
+
+from __future__ import annotations
+
+import ctypes
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TypeVar
+
+from fim2opb.errors import LimitReached
+from fim2opb.options import RunOptions
+from fim2opb.quantities import byte_count, seconds, show_bytes
+
+POLL_SECONDS = 0.05
+PATIENCE_SECONDS = 0.5  # for work that was told to stop
+Abandon = Callable[[BaseException], None]
+T = TypeVar("T")
+
+
+class Limits:
+    """The time limit counts from when this is made. Memory is that of the whole process tree."""
+
+    def __init__(
+        self, options: RunOptions, already_spent: float = 0, abandon: Abandon | None = None
+    ) -> None:
+        """`abandon` is called, from another thread, if `enforce` cannot end its work in time."""
+        timeout, memory = options.timeout, options.memory_limit
+        self._seconds = None if timeout is None else seconds(timeout, "--timeout")
+        self._bytes = None if memory is None else byte_count(memory, "--memory-limit")
+        self._abandon = abandon
+        self._start = time.monotonic() - already_spent
+        self._end: float | None = None
+        self._next_check = 0.0
+
+    def __bool__(self) -> bool:
+        return self._seconds is not None or self._bytes is not None
+
+    def elapsed(self) -> float:
+        return (self._end or time.monotonic()) - self._start
+
+    def freeze(self) -> None:
+        """Stops the clock that `elapsed` reads, but not the time limit."""
+        self._end = time.monotonic()
+
+    def breach(self) -> LimitReached | None:
+        if self._seconds is not None and time.monotonic() - self._start > self._seconds:
+            return LimitReached(
+                f"The time limit of {self._seconds:g} s was reached. Raise --timeout."
+            )
+        if self._bytes is not None and _tree_memory() > self._bytes:
+            limit = show_bytes(self._bytes)
+            return LimitReached(
+                f"The memory limit of {limit} was reached. Raise --memory-limit.", "memory"
+            )
+        return None
+
+    def check(self) -> None:
+        """Raises `LimitReached`. Cheap enough for an inner loop."""
+        if time.monotonic() >= self._next_check:
+            self._next_check = time.monotonic() + POLL_SECONDS / 2
+            if breach := self.breach():
+                raise breach
+
+    def enforce(self, work: Callable[[], T]) -> T:
+        """Calls `work`, and ends it wherever it is at a limit, as Ctrl-C would.
+
+        For work that only computes, and so leaves nothing half done.
+        """
+        if not self:
+            return work()
+        watchdog = _Watchdog(self.breach, self._abandon)
+        with _heartbeat():
+            try:
+                try:
+                    watchdog.start()
+                    return work()
+                finally:
+                    watchdog.finish()
+            except _Overrun:
+                watchdog.finish()  # the first call may be what was interrupted
+        assert watchdog.breach
+        raise watchdog.breach
+
+
+class _Overrun(BaseException):
+    """No `except Exception` in a library can swallow this."""
+
+
+class _Watchdog(threading.Thread):
+    def __init__(self, ask: Callable[[], LimitReached | None], abandon: Abandon | None) -> None:
+        super().__init__(daemon=True)
+        self.breach: LimitReached | None = None
+        self._ask, self._abandon = ask, abandon
+        self._watched = threading.get_ident()
+        self._finished = False
+        self._lock = threading.Lock()
+
+    def run(self) -> None:
+        while not self._finished and not self.breach:
+            time.sleep(POLL_SECONDS)
+            self.breach = self._ask()
+        # More than once, since Python drops an exception that lands in a finaliser.
+        while self.breach and self._interrupt():
+            time.sleep(PATIENCE_SECONDS)
+            if self._abandon and not self._finished:
+                self._abandon(self.breach)
+
+    def _interrupt(self) -> bool:
+        with self._lock:
+            if not self._finished:
+                raise_in_thread(self._watched, _Overrun)
+            return not self._finished
+
+    def finish(self) -> None:
+        with self._lock:
+            self._finished = True
+        give_python_a_turn()  # so that an exception on its way arrives here
+
+
+def raise_in_thread(thread: int, error: type[BaseException]) -> None:
+    """The exception arrives when that thread next runs Python code."""
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(error))
+
+
+def give_python_a_turn(*_: object) -> None:
+    """Long C code calls this, so that signal handlers run and `raise_in_thread` takes effect."""
+
+
+@contextmanager
+def _heartbeat() -> Iterator[None]:
+    """A read that blocks, or a long regular expression, gives Python a turn only for a signal."""
+    timer_is_free = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGALRM) == signal.SIG_DFL
+        and not any(signal.getitimer(signal.ITIMER_REAL))
+    )
+    if not timer_is_free:
+        yield
+        return
+    signal.signal(signal.SIGALRM, give_python_a_turn)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, POLL_SECONDS, POLL_SECONDS)
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        # A last beat may still be on its way to a thread, and by default would end the process.
+        signal.signal(signal.SIGALRM, signal.SIG_IGN)
+        signal.signal(signal.SIGALRM, signal.SIG_DFL)
+
+
+def _tree_memory() -> int:
+    import psutil
+
+    root = psutil.Process()
+    total: int = root.memory_info().rss
+    for process in root.children(recursive=True):
+        with suppress(psutil.Error):
+            # Between fork and exec a child shows its parent's memory, which is counted already.
+            if process.cmdline() != root.cmdline():
+                total += process.memory_info().rss
+    return total
