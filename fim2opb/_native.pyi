@@ -1,4 +1,5 @@
 from collections.abc import Callable, Hashable
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,42 +7,65 @@ from numpy.typing import NDArray
 _Int32 = NDArray[np.int32]
 _Int64 = NDArray[np.int64]
 
+class Rows(Protocol):
+    """Row r is `values[starts[r]:starts[r + 1]]`. A `Ragged` is one."""
+
+    @property
+    def starts(self) -> _Int64: ...
+    @property
+    def values(self) -> _Int32: ...
+
+class Itemsets:
+    items: Rows
+    supports: _Int64
+
+class Constraints:
+    """Row r says: Σ coefficient · literal + per_support[r] · support ≥ degrees[r]."""
+
+    def __init__(
+        self, *, literals: Rows, coefficients: _Int64, per_support: _Int64, degrees: _Int64
+    ) -> None: ...
+
+class Slice:
+    found: Itemsets
+    families: dict[int, int]  # when counting: for each k, how many groups of 2^k results
+    rest: list[_Int32]  # what is left of the cubes that were begun
+    cubes_begun: int
+
 class Solver:
+    """`shown` are the variables, besides the items, that tell two results apart."""
+
     def __init__(
         self,
+        *,
         items: int,
-        starts: _Int64,
-        entries: _Int32,
+        rows: Rows,
+        weights: _Int64 | None,
         threshold: int,
-        rule: str,
+        target: str,
         variables: int,
-        term_starts: _Int64,
-        literals: _Int32,
-        coefficients: _Int64,
-        per_support: _Int64,
-        degrees: _Int64,
+        constraints: Constraints,
         shown: list[int],
-        /,
     ) -> None: ...
-    def run(
-        self, cubes: list[_Int32], budget: int, count_only: bool, instruction_set: str, /
-    ) -> tuple[_Int64, _Int32, _Int64, list[tuple[int, int]], int, list[_Int32]] | None: ...
+    def search_slice(
+        self, cubes: list[_Int32], *, budget: int, count_only: bool, instruction_set: str
+    ) -> Slice | None: ...
     def stop(self) -> None: ...
-    def hurry(self, on: bool, /) -> None: ...
+    def set_idle_thread(self, is_idle: bool) -> None: ...
 
 class Sorter:
-    def __init__(self, items: int, /) -> None: ...
-    def add(self, starts: _Int64, values: _Int32, supports: _Int64, /) -> None: ...
-    def take(self, items_wanted: int, /) -> tuple[_Int64, _Int32, _Int64]: ...
+    def __init__(self, items: int) -> None: ...
+    def add(self, items: Rows, supports: _Int64) -> None: ...
+    def take(self, items_wanted: int) -> Itemsets: ...
 
 def instruction_sets() -> list[str]: ...
 def split_text(
-    text: bytes, separator: str, pause: Callable[[], None], /
-) -> tuple[_Int64, _Int32, list[str]]: ...
-def renumber_rows(starts: _Int64, values: _Int32, mapping: _Int32, /) -> tuple[_Int64, _Int32]: ...
+    text: bytes, separator: str, pause: Callable[[], None]
+) -> tuple[Rows, list[str]]: ...
+def renumber_rows(rows: Rows, mapping: _Int32) -> Rows: ...
 def join_rows(
-    starts: _Int64,
-    values: _Int32,
+    rows: Rows,
+    *,
     tail_of_row: _Int32,
     words: bytes,
     word_starts: _Int64,
@@ -49,8 +73,5 @@ def join_rows(
     tail_starts: _Int64,
     head: bytes,
     trim: int,
-    /,
 ) -> bytes: ...
-def frozensets(
-    starts: _Int64, values: _Int32, labels: list[Hashable], /
-) -> list[frozenset[Hashable]]: ...
+def frozensets(rows: Rows, labels: list[Hashable]) -> list[frozenset[Hashable]]: ...

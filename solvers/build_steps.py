@@ -6,6 +6,7 @@ import shutil
 import subprocess
 
 import pybind11
+from pybind11.setup_helpers import ParallelCompile
 from setuptools import Extension
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
@@ -13,13 +14,15 @@ from setuptools.command.build_py import build_py
 
 class BuildNative(build_ext):  # type: ignore[misc,unused-ignore]
     def build_extension(self, ext: Extension) -> None:
+        ext.depends += [__file__, *glob.glob("solvers/native/*.hpp")]
         ext.include_dirs.append(pybind11.get_include())
         ext.extra_compile_args += ["-std=c++17", "-O3", "-g0", "-fvisibility=hidden"]
         if os.environ.get("FIM2OPB_SANITIZE"):
             sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
             ext.extra_compile_args += ["-O1", "-g", "-D_GLIBCXX_ASSERTIONS", *sanitizers]
             ext.extra_link_args += sanitizers
-        super().build_extension(ext)
+        with ParallelCompile():
+            super().build_extension(ext)
 
 
 class BuildBridge(build_py):  # type: ignore[misc,unused-ignore]

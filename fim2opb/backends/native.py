@@ -37,17 +37,32 @@ def instruction_set() -> str:
     return wanted
 
 
+def weight_unit(model: Model) -> int:
+    """The solver counts transactions in this unit, so a common factor of the weights is free."""
+    return int(np.gcd.reduce(model.database.weights)) or 1
+
+
 def load(model: Model) -> compiled.native.Solver:
     """The first pattern's coverage and support go in as blocks, and all else as linear rows."""
     linear, per_support = model.linear, np.zeros(0, np.int64)
     if len(linear) or model.copies > 1:
         linear, per_support = _linear_part(model)
-    rows = model.database.unweighted_rows()
+    database, unit = model.database, weight_unit(model)
     return compiled.native.Solver(
-        model.items, rows.starts, rows.values, model.threshold, model.rule, model.variables,
-        linear.literals.starts, linear.literals.values, linear.coefficients, per_support,
-        linear.degrees, model.shown_variables()[model.items :].tolist(),
-    )  # fmt: skip
+        items=model.items,
+        rows=database.rows,
+        weights=database.weights // unit if (database.weights != unit).any() else None,
+        threshold=-(-model.threshold // unit),
+        target=model.rule,
+        variables=model.variables,
+        constraints=compiled.native.Constraints(
+            literals=linear.literals,
+            coefficients=linear.coefficients,
+            per_support=per_support * unit,
+            degrees=linear.degrees,
+        ),
+        shown=model.shown_variables()[model.items :].tolist(),
+    )
 
 
 def _linear_part(model: Model) -> tuple[Linear, Int64]:

@@ -106,11 +106,6 @@ class Database:
         weights = np.bincount(new_row, self.weights, len(number)).astype(np.int64)
         return Database(self.names, Ragged.of(number), weights, self.labels), new_row
 
-    def unweighted_rows(self) -> Ragged:
-        if not self.weighted:
-            return self.rows
-        return self.rows.take(np.repeat(np.arange(len(self.rows)), self.weights))
-
     def longest_frequent_size(self, threshold: int) -> int:
         """The length of the threshold-th longest transaction: no frequent itemset is longer."""
         at_least = np.cumsum(np.bincount(self.rows.lengths(), self.weights)[::-1])

@@ -33,8 +33,8 @@ def split_text(
     separator = separator or _detect_separator(text, report)
     report.details.append(f"{SEPARATORS.get(separator, repr(separator))}-separated")
     if compiled.AVAILABLE and b'"' not in text:
-        starts, codes, words = compiled.native.split_text(text, separator, give_python_a_turn)
-        cells = Cells.cleaned(Ragged(starts, codes), words, np.arange(1, len(starts)))
+        rows, words = compiled.native.split_text(text, separator, give_python_a_turn)
+        cells = Cells.cleaned(Ragged.from_native(rows), words, np.arange(1, len(rows.starts)))
     else:
         cells = Cells.of(_split_quoted(text.decode(), separator))
     return cells, separator, item_names

@@ -41,6 +41,10 @@ class Ragged:
         return cls(starts_of([len(row) for row in rows]), np.fromiter(chain(*rows), np.int32))
 
     @classmethod
+    def from_native(cls, rows: compiled.native.Rows) -> Ragged:
+        return cls(rows.starts, rows.values)
+
+    @classmethod
     def from_pairs(cls, rows: Ints, values: Ints, count: int) -> Ragged:
         """`count` rows; `values[k]` goes to row `rows[k]`, and order is kept."""
         lengths = np.bincount(rows, minlength=count)
@@ -74,7 +78,7 @@ class Ragged:
 
     def frozensets(self, labels: Sequence[Hashable]) -> list[frozenset[Hashable]]:
         if compiled.AVAILABLE:
-            return compiled.native.frozensets(self.starts, self.values, list(labels))
+            return compiled.native.frozensets(self, list(labels))
         return [frozenset([labels[value] for value in row]) for row in self.tolist()]
 
     def places(self, rows: Ints) -> tuple[Int64, Int64]:
@@ -106,7 +110,7 @@ class Ragged:
     def renumber(self, mapping: Int32) -> Ragged:
         """Maps the values and drops negative ones. Rows come out rising, without repeats."""
         if compiled.AVAILABLE:
-            return Ragged(*compiled.native.renumber_rows(self.starts, self.values, mapping))
+            return Ragged.from_native(compiled.native.renumber_rows(self, mapping))
         mapped = mapping[self.values]
         keys = np.unique((self.row_of_values() << 32 | mapped)[mapped >= 0])
         return Ragged.from_pairs(keys >> 32, keys & 0xFFFFFFFF, len(self))
@@ -127,9 +131,15 @@ def join_rows(
     """For each row: `head`, the words that it numbers less their last `trim` bytes, its tail."""
     if compiled.AVAILABLE:
         return compiled.native.join_rows(
-            rows.starts, rows.values, tail_of_row.astype(np.int32),
-            words.joined, words.starts, tails.joined, tails.starts, head, trim,
-        )  # fmt: skip
+            rows,
+            tail_of_row=tail_of_row.astype(np.int32),
+            words=words.joined,
+            word_starts=words.starts,
+            tails=tails.joined,
+            tail_starts=tails.starts,
+            head=head,
+            trim=trim,
+        )
     return b"".join(
         head + b"".join([words.pieces[v] for v in row])[: -trim or None] + tails.pieces[tail]
         for row, tail in zip(rows.tolist(), tail_of_row.tolist(), strict=True)

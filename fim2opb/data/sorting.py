@@ -48,11 +48,11 @@ class _NativeGroups:
         self._sorter = compiled.native.Sorter(items)
 
     def add(self, batch: Batch) -> None:
-        self._sorter.add(batch.items.starts, batch.items.values, batch.supports)
+        self._sorter.add(batch.items, batch.supports)
 
     def take(self) -> Batch:
-        starts, values, supports = self._sorter.take(_ITEMS_IN_A_BATCH)
-        return Batch(Ragged(starts, values), supports)
+        found = self._sorter.take(_ITEMS_IN_A_BATCH)
+        return Batch(Ragged.from_native(found.items), found.supports)
 
 
 class _PythonGroups:

@@ -7,6 +7,7 @@ from collections.abc import Generator
 
 import numpy as np
 
+from fim2opb import compiled
 from fim2opb.backends import native
 from fim2opb.backends.control import Control, Stopped
 from fim2opb.data.itemsets import Batch
@@ -24,31 +25,40 @@ class NativeMiner:
     def __init__(self, model: Model, control: Control, count_only: bool) -> None:
         self._model, self._control, self._count_only = model, control, count_only
         self._solver = native.load(model)
+        self._weight_unit = native.weight_unit(model)
         self._instruction_set = native.instruction_set()
 
     def steps(self, cubes: list[Cube]) -> Generator[Step, None, None]:
         start = time.perf_counter()
         with self._control.interruptible(self._solver.stop):
-            literals = [cube.literals for cube in cubes]
-            harvest = self._solver.run(
-                literals, _WORK_IN_A_SLICE, self._count_only, self._instruction_set
+            result = self._solver.search_slice(
+                [cube.literals for cube in cubes],
+                budget=_WORK_IN_A_SLICE,
+                count_only=self._count_only,
+                instruction_set=self._instruction_set,
             )
-        if harvest is None:
+        if result is None:
             raise Stopped
-        starts, variables, supports, families, begun, rest = harvest
-        if self._model.copies > 1:
-            copies, items = np.divmod(variables, self._model.block)
-            variables = (copies * self._model.items + items).astype(np.int32)
+        found = self._as_batch(result.found)
+        in_families = sum(count << doublings for doublings, count in result.families.items())
+        not_begun = [cube.literals for cube in cubes[result.cubes_begun :]]
         yield Step(
-            Batch(Ragged(starts, variables), supports),
-            counted=len(supports) + sum(count << doublings for doublings, count in families),
+            found,
+            counted=found.size + in_families,
             closed=cubes,
-            opened=[*map(Cube, rest), *(Cube(cube.literals) for cube in cubes[begun:])],
+            opened=[Cube(literals) for literals in result.rest + not_begun],
             seconds=time.perf_counter() - start,
         )
 
+    def _as_batch(self, found: compiled.native.Itemsets) -> Batch:
+        model, variables = self._model, found.items.values
+        if model.copies > 1:
+            patterns, items = np.divmod(variables, model.block)
+            variables = (patterns * model.items + items).astype(np.int32)
+        return Batch(Ragged(found.items.starts, variables), found.supports * self._weight_unit)
+
     def hurry(self, on: bool) -> None:
-        self._solver.hurry(on)
+        self._solver.set_idle_thread(on)
 
     def close(self) -> None:
         pass

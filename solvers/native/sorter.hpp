@@ -131,7 +131,8 @@ class Sorter {
 
   static uint64_t big_endian(const uint8_t* bytes, size_t count) {
     uint64_t number = 0;
-    for (size_t k = 0; k < count; k++) number = number << 8 | bytes[k];
+    for (size_t k = 0; k < count; k++)
+      number = number << 8 | bytes[k];
     return number;
   }
 

@@ -1,0 +1,22 @@
+// All that is compiled once for each instruction set.
+#pragma once
+#include "frequent_search.hpp"
+#include "infrequent_search.hpp"
+#include "matrix_nodes.hpp"
+#include "row_list_nodes.hpp"
+
+namespace fim::FIM_INSTRUCTION_SET {
+
+Slice search(const Problem& problem, const Request& request) {
+  if (!problem.target.is_infrequent) {
+    return FrequentSearch(problem, request, problem.target).run(request.cubes);
+  }
+  const Database& data = problem.data;
+  const int words = int(data.every_row.size());
+  if (data.shifts.empty()) {
+    return InfrequentSearch(problem, request, AnyLength{words}).run(request.cubes);
+  }
+  return InfrequentSearch(problem, request, Weighted{words, data.shifts.data()}).run(request.cubes);
+}
+
+}  // namespace fim::FIM_INSTRUCTION_SET
