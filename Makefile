@@ -7,18 +7,21 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --constraint docker/constraints.txt
 NATIVE := pyproject.toml solvers/build_steps.py $(wildcard solvers/native/* solvers/sat4j/*.java)
 
-.PHONY: demo test lint sanitize solvers bench paper docker lock clean
+.PHONY: demo test lint sanitize docs solvers bench paper docker lock clean
 
 demo: $(VENV)/.installed
 	$(BIN)/fim2opb enumerate examples/table1.txt --min-support 3 --sort
 
 test: $(VENV)/.dev
+	$(BIN)/python -m compileall -q fim2opb  # or each of the many processes may compile it anew
 	FIM2OPB_DATA=$(abspath $(DATA)) $(BIN)/pytest -q --numprocesses auto --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/clang-format --dry-run --Werror solvers/native/*.?pp
 
 # The native solver's tests under AddressSanitizer and UndefinedBehaviorSanitizer (GCC).
 sanitize: $(VENV)/.dev
@@ -28,8 +31,11 @@ sanitize: $(VENV)/.dev
 	nm -D build/sanitized/fim2opb/_native*.so | grep -q __asan_init
 	PYTHONPATH=build/sanitized ASAN_OPTIONS=detect_leaks=0 \
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
-	$(BIN)/pytest -q --capture=sys --numprocesses auto -k "native or allsat" tests/test_native.py \
-		tests/test_brute_force.py tests/test_constraints.py tests/test_pattern_sets.py
+	$(BIN)/pytest -q --capture=sys --numprocesses auto -k "(native or allsat) and not released" \
+		tests/backends/test_native.py tests/search tests/model tests/targets
+
+docs: $(VENV)/.installed
+	$(BIN)/python -m fim2opb.cli.reference > docs/options.md
 
 solvers:
 	sh solvers/install.sh

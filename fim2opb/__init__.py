@@ -1,8 +1,8 @@
 """Frequent itemset mining as pseudo-Boolean solving.
 
-`mine`, `rules`, `patterns` and `compile` are the entry points, and `fim2opb.where` composes
-constraints. These, and the classes named in `__all__`, are the public interface; the
-subpackages are not.
+`mine`, `rules`, `patterns` and `compile` are the entry points, `fim2opb.where` composes
+constraints, and `fim2opb.plugins` lets another package add a solver. These, and the classes named
+in `__all__`, are the public interface; the other modules are not.
 """
 
 from typing import TYPE_CHECKING
@@ -19,7 +19,7 @@ from fim2opb.errors import (
 if TYPE_CHECKING:
     from fim2opb.api import compile, mine, patterns, rules
     from fim2opb.formats.rule_lines import Rule
-    from fim2opb.run.results import Itemset
+    from fim2opb.run.presentation.results import Itemset
 
 __version__ = "0.1.0"
 __all__ = [
@@ -42,13 +42,13 @@ def __getattr__(name: str) -> object:
     """Loads NumPy only on first use, so that the command line can prepare for it."""
     from importlib import import_module
 
-    if name == "where":
-        return import_module("fim2opb.where")
+    if name in ("where", "plugins"):
+        return import_module(f"fim2opb.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'fim2opb' has no attribute {name!r}")
-    home = {"Itemset": "run.results", "Rule": "formats.rule_lines"}.get(name, "api")
+    home = {"Itemset": "run.presentation.results", "Rule": "formats.rule_lines"}.get(name, "api")
     return getattr(import_module(f"fim2opb.{home}"), name)
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__", "where"]
+    return [*__all__, "__version__", "plugins", "where"]

@@ -1,25 +1,84 @@
-"""The Python functions. Keywords are the command line's options, with `_` for `-`.
-
-`data` is a path, an open file, lists of items, a 0/1 array, a SciPy sparse matrix or a pandas
-DataFrame. `min_support` is a count (12), a fraction (0.05) or a percentage ("5%").
-"""
+"""The Python functions. Their keywords, types and help come from the options' declarations."""
 
 from __future__ import annotations
 
 import inspect
+import textwrap
 import warnings
-from typing import TYPE_CHECKING, Any, Unpack
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ParamSpec, Protocol, TypeVar
 
+from fim2opb.declarations import Options
 from fim2opb.errors import UsageError
 from fim2opb.quantities import Amount
 from fim2opb.run import entry
-from fim2opb.run.problem import Listener
-from fim2opb.run.results import Itemsets, PatternSets
+from fim2opb.run.building.input import Listener
+from fim2opb.run.options import CompileOptions, MineOptions, PatternOptions, RuleOptions
+from fim2opb.run.presentation.results import Itemsets, PatternSets
+from fim2opb.spelling import with_keywords
 
 if TYPE_CHECKING:
-    from fim2opb.keywords import CompileKeywords, MineKeywords, SearchKeywords
-    from fim2opb.run.association import Rules
-    from fim2opb.run.compilation import Compiled
+    from fim2opb.run.presentation.association import Rules
+    from fim2opb.run.presentation.compilation import Compiled
+
+Keywords = ParamSpec("Keywords")
+Result = TypeVar("Result", covariant=True)
+_DATA = (
+    "A path, an open file, lists of items, a 0/1 array, a SciPy sparse matrix or a DataFrame. "
+    "A compiled instance is data too."
+)
+
+
+class _Function(Protocol[Keywords, Result]):
+    def __call__(
+        self,
+        data: Any,
+        min_support: Amount | None = None,
+        *_: Keywords.args,
+        **keywords: Keywords.kwargs,
+    ) -> Result: ...
+
+
+class _SetFunction(Protocol[Keywords, Result]):
+    def __call__(
+        self,
+        data: Any,
+        k: int,
+        min_support: Amount | None = None,
+        *_: Keywords.args,
+        **keywords: Keywords.kwargs,
+    ) -> Result: ...
+
+
+def _document(function: Any, options: Any) -> Any:
+    """Puts every keyword into the function's signature and docstring."""
+    declared = options.declared
+    *named, _ = inspect.signature(function).parameters.values()
+    names = [parameter.name for parameter in named]
+    others = [name for name in declared if name not in names]
+    keywords = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=declared[name].default)
+        for name in others
+    ]
+    function.__signature__ = inspect.signature(function).replace(parameters=named + keywords)
+    lines = [inspect.getdoc(function) or "", "", "Parameters", "----------"]
+    for name in names + others:
+        meaning = _DATA if name == "data" else with_keywords(declared[name].explanation())
+        lines += [name, textwrap.indent(textwrap.fill(meaning, 84), "    ")]
+    function.__doc__ = "\n".join(lines)
+    return function
+
+
+def _takes(
+    options: Callable[Keywords, Options],
+) -> Callable[[Callable[..., Result]], _Function[Keywords, Result]]:
+    return lambda function: _document(function, options)
+
+
+def _takes_k_and(
+    options: Callable[Keywords, Options],
+) -> Callable[[Callable[..., Result]], _SetFunction[Keywords, Result]]:
+    return lambda function: _document(function, options)
 
 
 def _warn(message: str) -> None:
@@ -27,65 +86,53 @@ def _warn(message: str) -> None:
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("fim2opb."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+    warnings.warn(with_keywords(message), stacklevel=level)
 
 
 # A file has no types to go by, so a reading that might be wrong must not pass in silence.
 _LISTENER = Listener(notice=_warn, doubt=_warn)
 
 
-def mine(data: Any, min_support: Amount | None = None, **options: Unpack[MineKeywords]) -> Itemsets:
-    """The maximal itemsets at 10%, unless `target` and `min_support` say otherwise."""
-    found = entry.prepare_search(data, {"min_support": min_support, **options}, _LISTENER)
+@_takes(MineOptions)
+def mine(data: Any, min_support: Amount | None = None, **keywords: Any) -> Itemsets:
+    """Frequent itemsets: the maximal ones at 10%, unless `target` and `min_support` say otherwise.
+
+    The result is lazy. Iterate over it, or call its `count`, `write` or `to_pandas`.
+    """
+    found = entry.prepare_search(data, MineOptions(min_support=min_support, **keywords), _LISTENER)
     if found.job.problem.patterns:
         raise UsageError("This asks for sets of patterns. Call fim2opb.patterns.")
     return Itemsets(found)
 
 
-def patterns(
-    data: Any, k: int, min_support: Amount | None = None, **options: Unpack[MineKeywords]
-) -> PatternSets:
-    """Sets of `k` itemsets, P1 to Pk, that together meet `where`."""
-    found = entry.prepare_search(data, {"k": k, "min_support": min_support, **options}, _LISTENER)
+@_takes_k_and(PatternOptions)
+def patterns(data: Any, k: int, min_support: Amount | None = None, **keywords: Any) -> PatternSets:
+    """Sets of `k` itemsets, P1 to Pk, that together meet `where`.
+
+    The result is lazy, as that of `mine`. Each set is a tuple of itemsets.
+    """
+    options = PatternOptions(k=k, min_support=min_support, **keywords)
+    found = entry.prepare_search(data, options, _LISTENER)
     if not found.job.problem.patterns:
         raise UsageError("k must be a whole number from 1.")
     return PatternSets(found)
 
 
-def rules(
-    data: Any,
-    min_support: Amount | None = None,
-    *,
-    min_confidence: Amount | None = None,
-    min_lift: Amount | None = None,
-    antecedent: object = None,
-    consequent: object = None,
-    max_consequent: int | None = None,
-    **options: Unpack[SearchKeywords],
-) -> Rules:
-    """Association rules. `antecedent` and `consequent` name items that the side must hold."""
-    own = {
-        "min_support": min_support, "min_confidence": min_confidence, "min_lift": min_lift,
-        "antecedent": antecedent, "consequent": consequent, "max_consequent": max_consequent,
-    }  # fmt: skip
-    _, found = entry.prepare_rules(data, {**own, **options}, _LISTENER)
-    return found
+@_takes(RuleOptions)
+def rules(data: Any, min_support: Amount | None = None, **keywords: Any) -> Rules:
+    """Association rules, from all frequent itemsets.
+
+    The result is lazy, as that of `mine`.
+    """
+    options = RuleOptions(min_support=min_support, **keywords)
+    return entry.prepare_rules(data, options, _LISTENER)[1]
 
 
-def compile(
-    data: Any,
-    min_support: Amount | None = None,
-    *,
-    k: int | None = None,
-    objective: str | None = None,
-    extended_header: bool = False,
-    **options: Unpack[CompileKeywords],
-) -> Compiled:
-    """The paper's formula, whose models are all frequent itemsets, unless `target` is given."""
-    own = {
-        "min_support": min_support,
-        "k": k,
-        "objective": objective,
-        "extended_header": extended_header,
-    }
-    return entry.prepare_instance(data, {**own, **options}, _LISTENER)
+@_takes(CompileOptions)
+def compile(data: Any, min_support: Amount | None = None, **keywords: Any) -> Compiled:
+    """The paper's formula, whose models are all frequent itemsets, unless `target` is given.
+
+    The result's `write` makes an .opb or a .cnf file.
+    """
+    options = CompileOptions(min_support=min_support, **keywords)
+    return entry.prepare_instance(data, options, _LISTENER)[1]

@@ -2,11 +2,17 @@
 
 from collections.abc import Iterable
 
+from fim2opb.spelling import with_keywords
+
 
 class Fim2opbError(Exception):
     """Base class. `exit_code` is what the command line returns for it."""
 
     exit_code = 2
+
+    def __init__(self, *args: object) -> None:
+        self._marked = str(args[0]) if args else ""
+        super().__init__(*(with_keywords(arg) if isinstance(arg, str) else arg for arg in args))
 
 
 class InputError(Fim2opbError, ValueError):
@@ -35,6 +41,11 @@ class SolverError(Fim2opbError):
     """A solver is missing, failed, or gave an answer that the data contradicts."""
 
     exit_code = 4
+
+
+def marked_message(error: Fim2opbError) -> str:
+    """With its options marked as in `fim2opb.spelling`. The error's own text names keywords."""
+    return error._marked
 
 
 def suggest(wrong: str, known: Iterable[str]) -> str:

@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TypeVar
 
+from fim2opb.declarations import Options, text
 from fim2opb.errors import LimitReached
-from fim2opb.options import RunOptions
-from fim2opb.quantities import byte_count, seconds, show_bytes
+from fim2opb.quantities import Amount, byte_count, seconds, show_bytes
 
 POLL_SECONDS = 0.05
 PATIENCE_SECONDS = 0.5  # for work that was told to stop
@@ -20,16 +20,23 @@ Abandon = Callable[[BaseException], None]
 T = TypeVar("T")
 
 
+class LimitOptions(Options, panel="Resources"):
+    timeout: Amount | None = text("Stop after this many seconds, or 5m, 2h.", "TIME", check=seconds)
+    memory_limit: Amount | None = text(
+        "For all processes together: megabytes, or 2G.", "SIZE", check=byte_count
+    )
+
+
 class Limits:
     """The time limit counts from when this is made. Memory is that of the whole process tree."""
 
     def __init__(
-        self, options: RunOptions, already_spent: float = 0, abandon: Abandon | None = None
+        self, options: LimitOptions, already_spent: float = 0, abandon: Abandon | None = None
     ) -> None:
         """`abandon` is called, from another thread, if `enforce` cannot end its work in time."""
         timeout, memory = options.timeout, options.memory_limit
-        self._seconds = None if timeout is None else seconds(timeout, "--timeout")
-        self._bytes = None if memory is None else byte_count(memory, "--memory-limit")
+        self._seconds = None if timeout is None else seconds(timeout, "`--timeout`")
+        self._bytes = None if memory is None else byte_count(memory, "`--memory-limit`")
         self._abandon = abandon
         self._start = time.monotonic() - already_spent
         self._end: float | None = None
@@ -48,12 +55,12 @@ class Limits:
     def breach(self) -> LimitReached | None:
         if self._seconds is not None and time.monotonic() - self._start > self._seconds:
             return LimitReached(
-                f"The time limit of {self._seconds:g} s was reached. Raise --timeout."
+                f"The time limit of {self._seconds:g} s was reached. Raise `--timeout`."
             )
         if self._bytes is not None and _tree_memory() > self._bytes:
             limit = show_bytes(self._bytes)
             return LimitReached(
-                f"The memory limit of {limit} was reached. Raise --memory-limit.", "memory"
+                f"The memory limit of {limit} was reached. Raise `--memory-limit`.", "memory"
             )
         return None
 

@@ -93,12 +93,12 @@ def support_share(value: Amount, option: str) -> int | Quotient:
     return quotient(value, option)
 
 
-def least_count(value: Amount, transactions: int, option: str = "--min-support") -> int:
+def least_count(value: Amount, transactions: int, option: str = "`--min-support`") -> int:
     share = support_share(value, option)
     return share if isinstance(share, int) else max(1, math.ceil(share.low * transactions))
 
 
-def greatest_count(value: Amount, transactions: int, option: str = "--max-support") -> int:
+def greatest_count(value: Amount, transactions: int, option: str = "`--max-support`") -> int:
     share = support_share(value, option)
     return share if isinstance(share, int) else math.floor(share.high * transactions)
 

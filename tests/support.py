@@ -14,9 +14,10 @@ from pathlib import Path
 import pytest
 
 import fim2opb
-from fim2opb.backends import backend_class
 from fim2opb.backends.control import Control
-from fim2opb.options import EncodeOptions, SolveOptions
+from fim2opb.backends.options import SolveOptions
+from fim2opb.backends.registry import backend_class
+from fim2opb.model.options import EncodeOptions
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("FIM2OPB_DATA") or ROOT.parent / "shared" / "data")
@@ -24,6 +25,7 @@ SAMPLES = ROOT / "tests" / "samples"
 TABLE1_PATH = ROOT / "examples" / "table1.txt"
 TABLE1 = [line.split() for line in TABLE1_PATH.read_text().splitlines()]
 TARGETS = ["maximal", "closed", "all", "minimal-infrequent"]
+CARDINALITIES = ["totalizer", "seqcounter", "sortnet", "cardnet", "bdd"]
 FIM2OPB = [sys.executable, "-m", "fim2opb"]
 
 

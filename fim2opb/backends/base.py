@@ -6,14 +6,17 @@ from collections.abc import Generator, Sequence
 from typing import ClassVar, NamedTuple
 
 from fim2opb.backends.control import Control
+from fim2opb.backends.options import SolveOptions
 from fim2opb.data.ragged import Ints
 from fim2opb.errors import SolverError
 from fim2opb.model.linear import NO_CONSTRAINTS, Linear
 from fim2opb.model.model import Model
-from fim2opb.options import EncodeOptions, SolveOptions
+from fim2opb.model.options import EncodeOptions
 
 
-class Question(NamedTuple):
+class SolverCall(NamedTuple):
+    """What holds for one call of a solver only."""
+
     assumptions: Sequence[int] = ()
     temporary: Linear = NO_CONSTRAINTS  # only for solvers that are re-fed
     maximise: Sequence[int] = ()  # literals; only if `Solver.optimises`
@@ -30,10 +33,11 @@ class Solver:
         return list(range(self.variables - count + 1, self.variables + 1))
 
     def add(self, linear: Linear) -> None:
+        """Iterating gives each constraint as (coefficient, literal) pairs and a degree."""
         raise NotImplementedError
 
-    def solve(self, question: Question) -> Ints | None:
-        """None means unsatisfiable, and nothing else."""
+    def solve(self, call: SolverCall) -> Ints | Sequence[int] | None:
+        """The true literals of a model. None means unsatisfiable, and nothing else."""
         raise NotImplementedError
 
     def all_models(self) -> Generator[Ints, None, None]:
@@ -52,7 +56,7 @@ class Backend:
     """A solver program or library. One instance serves all the threads of a run."""
 
     name: ClassVar[str]
-    install: ClassVar[str]  # completes "... is not installed."
+    install: ClassVar[str] = "Install it."  # follows "... is not installed."
     live: ClassVar[bool] = False  # keeps what it learned between searches
     refed: ClassVar[bool] = False  # is given a whole file for each search
     lists_models: ClassVar[bool] = False
@@ -90,8 +94,8 @@ class Backend:
         if sign := signs.get(self.options.polarity or ""):
             literals += (sign * model.shown_variables()).tolist()
         if sign := signs.get(self.options.transaction_polarity or ""):
-            for copy in range(model.copies):
-                literals += (sign * model.row_variables(copy)).tolist()
+            for pattern in range(model.pattern_count):
+                literals += (sign * model.row_variables(pattern)).tolist()
         return literals
 
 

@@ -5,9 +5,10 @@ import shutil
 
 from fim2opb.backends.control import Control
 from fim2opb.backends.external import ExternalBackend
+from fim2opb.backends.options import SolveOptions
 from fim2opb.errors import SolverError, UsageError
 from fim2opb.formats.formula import Dialect
-from fim2opb.options import EncodeOptions, SolveOptions
+from fim2opb.model.options import EncodeOptions
 
 
 class Command(ExternalBackend):
@@ -18,19 +19,23 @@ class Command(ExternalBackend):
         super().__init__(options, encode, control)
         self.dialect = Dialect.parse(options.solver_dialect or "opb")
         if encode.cardinality and not self.dialect.cnf:
-            raise UsageError("--cardinality is for CNF. Add --solver-dialect cnf, or leave it out.")
+            raise UsageError(
+                "`--cardinality` is for CNF. Add `--solver-dialect cnf`, or leave it out."
+            )
         try:
             self._program, *self._words = shlex.split(options.solver_command or "")
         except ValueError:
             raise UsageError(
-                "--solver-command is empty or has an unclosed quote. Write it like 'mysolver "
+                "`--solver-command` is empty or has an unclosed quote. Write it like 'mysolver "
                 "{file}'."
             ) from None
 
     def locate(self) -> str:
         if found := shutil.which(self._program):
             return found
-        raise SolverError(f"The program {self._program} is not on PATH. Correct --solver-command.")
+        raise SolverError(
+            f"The program {self._program} is not on PATH. Correct `--solver-command`."
+        )
 
     def version(self) -> str:
         return "unknown"

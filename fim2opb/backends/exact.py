@@ -6,7 +6,7 @@ import time
 
 import numpy as np
 
-from fim2opb.backends.base import LibraryBackend, Question, Solver
+from fim2opb.backends.base import LibraryBackend, Solver, SolverCall
 from fim2opb.data.ragged import Ints
 from fim2opb.model.answers import WrongAnswer
 from fim2opb.model.linear import Linear
@@ -48,13 +48,13 @@ class _ExactSolver(Solver):
         for terms, degree in linear.with_positive_literals():
             self._solver.addConstraint([(weight, str(v)) for weight, v in terms], True, degree)
 
-    def solve(self, question: Question) -> Ints | None:
+    def solve(self, call: SolverCall) -> Ints | None:
         self._declare_variables()
         if self._hints:
             self._solver.setSolutionHints(self._hints)
             self._hints = []
         self._solver.clearAssumptions()
-        self._solver.setAssumptions(_values(list(question.assumptions)))
+        self._solver.setAssumptions(_values(list(call.assumptions)))
         while (state := self._solver.runFull(False, _SLICE_SECONDS)) == "TIMEOUT":
             time.sleep(0.005)
             self._control.check()

@@ -14,7 +14,7 @@ from contextlib import ExitStack, closing
 from functools import cached_property
 from typing import IO, ClassVar
 
-from fim2opb.backends.base import Backend, Question, Solver
+from fim2opb.backends.base import Backend, Solver, SolverCall
 from fim2opb.backends.process import Process, output_of
 from fim2opb.data.ragged import Ints
 from fim2opb.errors import SolverError
@@ -33,7 +33,9 @@ class ExternalBackend(Backend):
     refed = True
     takes = FILE_OPTIONS
     programs: ClassVar[tuple[str, ...]]
-    version_pattern: ClassVar[str]  # matched against what `version_arguments` print
+    version_pattern: ClassVar[str] = (
+        r"(\d+(?:\.\d+)+)"  # matched against what `version_arguments` print
+    )
     version_arguments: ClassVar[tuple[str, ...]] = ("--version",)
     # For a solver that takes polarities from an objective: what makes it stop at the first model.
     goal_arguments: ClassVar[tuple[str, ...]] = ()
@@ -54,8 +56,12 @@ class ExternalBackend(Backend):
     def command(self, file: str, arguments: list[str]) -> list[str]:
         return [self.location, *arguments, *self.options.solver_arg, file]
 
+    @property
+    def _path_variable(self) -> str:
+        return "FIM2OPB_" + re.sub(r"\W", "_", self.name.upper())
+
     def named_path(self) -> str | None:
-        path = self.options.solver_path or os.environ.get(f"FIM2OPB_{self.name.upper()}")
+        path = self.options.solver_path or os.environ.get(self._path_variable)
         return os.fspath(path) if path else None
 
     def locate(self) -> str:
@@ -64,7 +70,7 @@ class ExternalBackend(Backend):
                 return os.path.abspath(found)
             raise SolverError(
                 f"The solver {self.name} is not at {path}, or may not be run. Correct "
-                f"--solver-path or FIM2OPB_{self.name.upper()}."
+                f"`--solver-path` or {self._path_variable}."
             )
         for program in self.programs:
             if found := shutil.which(program):
@@ -111,29 +117,29 @@ class RefedSolver(Solver):
             self._rendered += text
         self.variables = self._formula.variables
 
-    def solve(self, question: Question) -> Ints | None:
+    def solve(self, call: SolverCall) -> Ints | None:
         answer = Answer()
-        last = deque(self._run(question, self._goal, answer, []), 1)  # an optimiser may print more
-        if answer.status == "UNKNOWN" and self._goal and not question.maximise:
+        last = deque(self._run(call, self._goal, answer, []), 1)  # an optimiser may print more
+        if answer.status == "UNKNOWN" and self._goal and not call.maximise:
             # Given a goal and told not to optimise, MiniSat+ says this for unsatisfiable too.
             answer = Answer()
-            last = deque(self._run(question, [], answer, []), 1)
-        answer.check_verdict(needs_optimum=bool(question.maximise))
+            last = deque(self._run(call, [], answer, []), 1)
+        answer.check_verdict(needs_optimum=bool(call.maximise))
         return last[0] if last else None
 
     def all_models(self) -> Generator[Ints, None, None]:
         answer = Answer()
-        yield from self._run(Question(), [], answer, self._backend.listing_arguments())
+        yield from self._run(SolverCall(), [], answer, self._backend.listing_arguments())
         answer.check_verdict()
         self._backend.check_listing(answer)
 
-    def _write(self, question: Question, goal: list[int]) -> str:
+    def _write(self, call: SolverCall, goal: list[int]) -> str:
         formula = copy.copy(self._formula)
         formula.variables = self.variables
-        units = Linear.clauses([literal] for literal in question.assumptions)
-        parts = (*self._unrendered, question.temporary, units)
+        units = Linear.clauses([literal] for literal in call.assumptions)
+        parts = (*self._unrendered, call.temporary, units)
         ending = [text for part in parts if len(part) for text in formula.render(part)]
-        goal = list(question.maximise) or goal
+        goal = list(call.maximise) or goal
         objective = formula.objective(goal) if goal else b""
         path = self._next_path(formula.dialect.suffix)
         with writing(path), open(path, "wb") as file:
@@ -157,11 +163,11 @@ class RefedSolver(Solver):
                 return path
 
     def _run(
-        self, question: Question, goal: list[int], answer: Answer, listing: list[str]
+        self, call: SolverCall, goal: list[int], answer: Answer, listing: list[str]
     ) -> Iterator[Ints]:
-        backend, path = self._backend, self._write(question, goal)
-        steering = backend.goal_arguments if goal and not question.maximise else ()
-        arguments = backend.arguments(bool(question.maximise))
+        backend, path = self._backend, self._write(call, goal)
+        steering = backend.goal_arguments if goal and not call.maximise else ()
+        arguments = backend.arguments(bool(call.maximise))
         command = backend.command(path, [*arguments, *self._weight_arguments, *steering, *listing])
         with ExitStack() as stack:
             process = stack.enter_context(closing(Process(command, backend.control)))

@@ -11,7 +11,9 @@ from fim2opb import compiled
 from fim2opb.backends.base import Backend
 from fim2opb.data.ragged import Int64
 from fim2opb.errors import UsageError
+from fim2opb.model.formulas import coverage
 from fim2opb.model.linear import Linear
+from fim2opb.model.lowering import lower_pattern, lowered_variables
 from fim2opb.model.model import Model
 
 
@@ -45,29 +47,27 @@ def weight_unit(model: Model) -> int:
 def load(model: Model) -> compiled.native.Solver:
     """The first pattern's coverage and support go in as blocks, and all else as linear rows."""
     linear, per_support = model.linear, np.zeros(0, np.int64)
-    if len(linear) or model.copies > 1:
+    if len(linear) or model.pattern_count > 1:
         linear, per_support = _linear_part(model)
     database, unit = model.database, weight_unit(model)
     return compiled.native.Solver(
-        items=model.items,
+        items=model.item_count,
         rows=database.rows,
         weights=database.weights // unit if (database.weights != unit).any() else None,
         threshold=-(-model.threshold // unit),
-        target=model.rule,
-        variables=model.variables,
+        target=model.target.name,
+        variables=lowered_variables(model),
         constraints=compiled.native.Constraints(
             literals=linear.literals,
             coefficients=linear.coefficients,
             per_support=per_support * unit,
             degrees=linear.degrees,
         ),
-        shown=model.shown_variables()[model.items :].tolist(),
+        shown=model.shown_variables()[model.item_count :].tolist(),
     )
 
 
 def _linear_part(model: Model) -> tuple[Linear, Int64]:
-    from fim2opb.model.lowering import coverage, lower_block
-
     linear, per_support = _factor_out_support(model)
     # The bitsets do not say which transaction is which, so those named singly are lowered.
     variables = model.row_variables()
@@ -78,8 +78,8 @@ def _linear_part(model: Model) -> tuple[Linear, Int64]:
             model.database.rows.take(named), model.item_variables(), variables[named], "compact"
         ),
     ]
-    for copy in range(1, model.copies):
-        parts += lower_block(model, copy, "compact")
+    for pattern in range(1, model.pattern_count):
+        parts += lower_pattern(model, pattern, "compact")
     linear = Linear.join(parts).with_positive_coefficients()
     return linear, np.pad(per_support, (0, len(linear) - len(per_support)))
 
@@ -88,8 +88,8 @@ def _factor_out_support(model: Model) -> tuple[Linear, Int64]:
     """Where a row weighs all the transactions alike, those terms are a multiple of the support."""
     linear, weights = model.linear.with_positive_literals(), model.database.weights
     variables, row_of_term = linear.literals.values, linear.literals.row_of_values()
-    on_rows = (variables > model.items) & (variables <= model.block)
-    weight = weights[np.where(on_rows, variables - model.items - 1, 0)]
+    on_rows = (variables > model.item_count) & (variables <= model.block_size)
+    weight = weights[np.where(on_rows, variables - model.item_count - 1, 0)]
     factors = np.zeros(len(linear), np.int64)
     factors[row_of_term[on_rows]] = (linear.coefficients // weight)[on_rows]
     alike = on_rows & (linear.coefficients == factors[row_of_term] * weight)

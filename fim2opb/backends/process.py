@@ -38,7 +38,9 @@ class Process:
         except (OSError, ValueError) as error:
             self._errors.close()
             cause = getattr(error, "strerror", error)
-            raise SolverError(f"Cannot start {command[0]}: {cause}. Check --solver-path.") from None
+            raise SolverError(
+                f"Cannot start {command[0]}: {cause}. Check `--solver-path`."
+            ) from None
 
     def send(self, text: bytes) -> None:
         assert self._child.stdin

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fim2opb.backends.base import LibraryBackend, Question, Solver
+from fim2opb.backends.base import LibraryBackend, Solver, SolverCall
 from fim2opb.backends.control import Stopped
 from fim2opb.data.ragged import Ints
 from fim2opb.model.cnf import CnfEncoder
@@ -56,12 +56,10 @@ class _Minicard(Solver):
                     [-lit for weight, lit in terms for _ in range(weight)], total - degree
                 )
 
-    def solve(self, question: Question) -> Ints | None:
+    def solve(self, call: SolverCall) -> Ints | None:
         self._solver.set_phases(self._preferred)  # each time, since phase saving overwrites them
         with self._backend.control.interruptible(self._solver.interrupt):
-            satisfiable = self._solver.solve_limited(
-                list(question.assumptions), expect_interrupt=True
-            )
+            satisfiable = self._solver.solve_limited(list(call.assumptions), expect_interrupt=True)
         if satisfiable is None:
             raise Stopped
         return np.array(self._solver.get_model(), np.int64) if satisfiable else None

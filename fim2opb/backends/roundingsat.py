@@ -8,7 +8,7 @@ class RoundingSat(ExternalBackend):
     name = "roundingsat"
     install = (
         "Get a binary from https://gitlab.com/MIAOresearch/software/roundingsat "
-        "and put it on PATH, or pass --solver-path."
+        "and put it on PATH, or pass `--solver-path`."
     )
     programs = ("roundingsat",)
     dialect = Dialect(extended_header=True)

@@ -13,11 +13,12 @@ from functools import cached_property
 from fim2opb.backends.base import Solver
 from fim2opb.backends.control import Control
 from fim2opb.backends.external import FILE_OPTIONS, ExternalBackend
+from fim2opb.backends.options import SolveOptions
 from fim2opb.backends.process import Process
 from fim2opb.backends.sat4j_bridge import BridgeSolver, start_bridge
-from fim2opb.errors import SolverError
+from fim2opb.errors import SolverError, marked_message
 from fim2opb.model.model import Model
-from fim2opb.options import EncodeOptions, SolveOptions
+from fim2opb.model.options import EncodeOptions
 
 _JAR_FOLDERS = ("/usr/share/java", "/usr/local/share/java", "/opt/sat4j", "~/.local/share/java")
 _JAR_NAMES = ("org.ow2.sat4j.pb.jar", "org.sat4j.pb.jar", "sat4j-pb*.jar", "org.ow2.sat4j.pb-*.jar")
@@ -60,7 +61,7 @@ class Sat4j(ExternalBackend):
                     return os.path.abspath(jar)
         if named:
             raise SolverError(
-                f"{named} is no jar. Give --solver-path Sat4j's org.ow2.sat4j.pb.jar."
+                f"{named} is no jar. Give `--solver-path` Sat4j's org.ow2.sat4j.pb.jar."
             )
         raise self.missing()
 
@@ -98,7 +99,8 @@ class Sat4j(ExternalBackend):
             except SolverError as error:
                 self._use_bridge = False
                 self.control.notify(
-                    f"{error} The jar is re-fed instead: slower, and without tuning options."
+                    f"{marked_message(error)} The jar is re-fed instead: slower, and without "
+                    "tuning options."
                 )
             else:
                 return BridgeSolver(self, model, process, self._idle.append)

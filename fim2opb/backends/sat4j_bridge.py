@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterable
 from importlib import resources
 
-from fim2opb.backends.base import Backend, Question, Solver
+from fim2opb.backends.base import Backend, Solver, SolverCall
 from fim2opb.backends.control import Control
 from fim2opb.backends.process import Process
 from fim2opb.data.ragged import Ints
@@ -51,7 +51,7 @@ class BridgeSolver(Solver):
         self._declared = 0
         self._in_step = True  # false while an answer is unread, when the JVM cannot be used again
         options = backend.options
-        first = model.items if options.branch_on_items else 0
+        first = model.item_count if options.branch_on_items else 0
         self._queued = _command("new", (first, options.var_decay or 0, options.clause_decay or 0))
         self._queued += _command("prefer", backend.preferred_literals(model))
 
@@ -71,9 +71,9 @@ class BridgeSolver(Solver):
             )
         self._send("".join(lines))
 
-    def solve(self, question: Question) -> Ints | None:
+    def solve(self, call: SolverCall) -> Ints | None:
         self._in_step, self._answer = False, Answer()
-        self._send(_command("solve", question.assumptions))
+        self._send(_command("solve", call.assumptions))
         models = list(self._answer.read(self._process.lines(until=b"done")))
         self._answer.check_verdict()
         self._in_step = True

@@ -4,49 +4,96 @@ from __future__ import annotations
 
 import os
 import sys
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from importlib import import_module
+from typing import Any
+
+import typer
+from typer.core import TyperGroup
 
 import fim2opb
 from fim2opb.cli import signals
+from fim2opb.cli.command import HELP_NAMES, Command, to_typer
 from fim2opb.cli.console import show, tell
-from fim2opb.cli.parsing import Command, parse
-from fim2opb.errors import Fim2opbError, LimitReached, UsageError, suggest
+from fim2opb.errors import Fim2opbError, LimitReached, UsageError, marked_message, suggest
+from fim2opb.formats.files import streaming
 
-# Only the module of the command that is asked for is imported.
+# For each command, its module in this package.
 COMMANDS = {
-    "enumerate": ("mining", "mine itemsets"),
-    "rules": ("mining", "find association rules"),
-    "patterns": ("mining", "find sets of K related itemsets"),
-    "compile": ("instances", "write an .opb or .cnf instance"),
-    "decode": ("instances", "turn any solver's answer into itemsets"),
-    "info": ("inspection", "show how a file is read"),
-    "solvers": ("inspection", "show which solvers are installed"),
-    "generate": ("experiments", "write synthetic data"),
-    "bench": ("experiments", "run a grid of experiments"),
+    "enumerate": "searches",
+    "rules": "searches",
+    "patterns": "searches",
+    "compile": "instances",
+    "decode": "instances",
+    "info": "inspection",
+    "solvers": "inspection",
+    "generate": "experiments",
+    "bench": "experiments",
 }
-_OVERVIEW = """usage: fim2opb COMMAND [options]
 
-Frequent itemset mining as pseudo-Boolean solving.
 
-{}
+def command_named(name: str) -> Command:
+    command: Command = import_module(f"fim2opb.cli.{COMMANDS[name]}").COMMANDS[name]
+    return command
 
-Start with `fim2opb enumerate DATA --min-support 5%`. Every command has --help."""
+
+class _Commands(TyperGroup):
+    """Imports and builds a command only when it is asked for, since start-up is most of a run."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name in COMMANDS:
+            return to_typer(cmd_name, command_named(cmd_name))
+        if ctx.resilient_parsing:  # as the shell completes a line
+            return None
+        raise _no_such_command(cmd_name)
+
+
+def _no_such_command(name: str) -> UsageError:
+    return UsageError(
+        f"No such command: {name}.{suggest(name, COMMANDS)} Choose {', '.join(COMMANDS)}."
+    )
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        show(f"fim2opb {fim2opb.__version__}")
+        raise typer.Exit
+
+
+def _overview(
+    version: bool = typer.Option(
+        False, "--version", help="Show the version.", callback=_show_version, is_eager=True
+    ),
+) -> None:
+    """Frequent itemset mining as pseudo-Boolean solving.
+
+    Start with: fim2opb enumerate DATA --min-support 5%
+
+    Every command has --help.
+    """
 
 
 def _dispatch(words: list[str]) -> None:
-    name = words[0] if words else "--help"
-    if name in ("-h", "--help", "help"):
-        show(_OVERVIEW.format("\n".join(f"  {n:11}{text}" for n, (_, text) in COMMANDS.items())))
-    elif name == "--version":
-        show(f"fim2opb {fim2opb.__version__}")
-    elif name in COMMANDS:
-        command: Command = import_module(f"fim2opb.cli.{COMMANDS[name][0]}").COMMANDS[name]
-        command.run(**parse(name, command, words[1:]))
-    else:
-        raise UsageError(
-            f"No such command: {name}.{suggest(name, COMMANDS)} Choose {', '.join(COMMANDS)}."
-        )
+    if not words or words[0] == "help":
+        words = [*words[1:2], "--help"]
+    app = typer.Typer(cls=_Commands, context_settings=HELP_NAMES, rich_markup_mode="rich")
+    app.callback()(_overview)
+    try:
+        with streaming("-") if sys.stdout else nullcontext():  # where help goes
+            call = typer.main.get_command(app).main(words, "fim2opb", standalone_mode=False)
+    except typer.TyperException:
+        raise _no_such_command(words[0]) from None
+    except SystemExit as leaving:  # how Typer and Rich meet a reader that has had enough
+        if isinstance(leaving.__context__, BrokenPipeError):
+            return
+        raise
+    if call == signals.INTERRUPTED:
+        raise KeyboardInterrupt
+    if callable(call):
+        call()
 
 
 def run(words: list[str]) -> int:
@@ -54,7 +101,7 @@ def run(words: list[str]) -> int:
     try:
         _dispatch(words)
     except Fim2opbError as error:
-        tell(f"Error: {error}")
+        tell(f"Error: {marked_message(error)}")
         with suppress(OSError, AttributeError):  # there may be no stdout
             sys.stdout.flush()
         _mute_stdout()  # what could not be written must not fail once more at the exit

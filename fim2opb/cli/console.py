@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 
 from fim2opb.data.names import printable
 from fim2opb.formats.files import streaming
+from fim2opb.spelling import with_flags
 
 _BAR_AFTER_SECONDS = 0.3
 Snapshot = tuple[int, int, str]  # done, total, and a text
@@ -23,7 +24,7 @@ def show(text: str) -> None:
 
 def tell(message: str) -> None:
     with suppress(OSError):  # stderr may be a closed pipe
-        print(printable(message), file=sys.stderr, flush=True)
+        print(printable(with_flags(message)), file=sys.stderr, flush=True)
 
 
 def warn(message: str) -> None:

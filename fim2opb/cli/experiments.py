@@ -2,64 +2,86 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from fim2opb.cli.command import Argument, Command
 from fim2opb.cli.console import Console, tell
-from fim2opb.cli.flags import Flag, pick
-from fim2opb.cli.parsing import Argument, Command
-from fim2opb.data.generate import Recipe, generate
+from fim2opb.cli.options import OutputOptions, QuietOption
+from fim2opb.declarations import Kind, Option
 from fim2opb.errors import SolverError, UsageError
+from fim2opb.experiments.generate import generate
+from fim2opb.experiments.options import BenchOptions, Recipe
 from fim2opb.formats.files import replacing
 from fim2opb.quantities import plural
-
-_RECIPE = {
-    "items": (int, "How many items."),
-    "transactions": (int, "How many transactions."),
-    "density": (str, "The share of cells that hold an item."),
-    "gamma": (float, "The share of a row that comes from planted patterns."),
-    "patterns": (int, "How many patterns are planted."),
-    "seed": (int, "The same seed gives the same file."),
-}
-_AXES = ("min_support", "solver", "search", "encoding", "blocking", "target")
+from fim2opb.run.options import SearchOptions
 
 
-def generate_command(output: str | None, quiet: bool, **options: Any) -> None:
-    """Write a synthetic database with planted patterns."""
-    recipe = Recipe(**options)
-    lines = generate(recipe)
-    with replacing(output or "-") as stream:
-        stream.writelines(lines)
-    Console(quiet).say(
-        f"Wrote {plural(recipe.transactions, 'transaction')} over {plural(recipe.items, 'item')}."
+class GenerateFlags(Recipe, OutputOptions):
+    pass
+
+
+def _axis(name: str) -> Option:
+    return SearchOptions.declared[name]._replace(
+        kind=Kind.REPEATED,
+        help="As for enumerate; commas join several values.",
+        default=(),
+        panel="Axes",
     )
 
 
-def bench_command(
-    data: list[str], output: str, data_dir: str | None, parallel: int, quiet: bool, **options: Any
-) -> None:
+def _of_each_cell(name: str, default: str = "") -> Option:
+    option = SearchOptions.declared[name]
+    return option._replace(help=option.help + default, panel="Each cell")
+
+
+class GridFlags(QuietOption):
+    min_support = _axis("min_support")
+    solver = _axis("solver")
+    search = _axis("search")
+    encoding = _axis("encoding")
+    blocking = _axis("blocking")
+    target = _axis("target")
+    faithful = _of_each_cell("faithful")
+    timeout = _of_each_cell("timeout", " Default: 60.")
+    memory_limit = _of_each_cell("memory_limit", " Default: 4G.")
+
+    def grid(self) -> dict[str, object]:
+        """As a TOML file would give it."""
+        return {
+            name: ",".join(value).split(",") if isinstance(value, tuple) else value
+            for name, value in self.given().items()
+            if name in SearchOptions.declared
+        }
+
+
+class BenchFlags(BenchOptions, GridFlags):
+    pass
+
+
+def generate_command(options: GenerateFlags) -> None:
+    """Write a synthetic database with planted patterns."""
+    lines = generate(options)
+    with replacing(options.output) as stream:
+        stream.writelines(lines)
+    size = f"{plural(options.transactions, 'transaction')} over {plural(options.items, 'item')}"
+    Console(options.quiet).say(f"Wrote {size}.")
+
+
+def bench_command(data: list[str] | None, options: BenchFlags) -> None:
     """Run a grid of experiments, and write CSV and an HTML report. It resumes where it stopped."""
     from fim2opb.experiments.bench import Bench
     from fim2opb.experiments.grid import cells_from_flags, cells_from_toml
 
-    grid = {
-        name: ",".join(value).split(",") if name in _AXES else value
-        for name, value in options.items()
-        if value
-    }
     if not data:
         raise UsageError(
             "Name data files or a TOML file, such as: fim2opb bench data.txt -s 10%,20%"
         )
-    if parallel < 1:
-        raise UsageError(f"--parallel must be a whole number from 1, not {parallel}.")
     if len(data) == 1 and data[0].lower().endswith(".toml"):
-        cells = cells_from_toml(data[0], grid, data_dir, output)
+        cells = cells_from_toml(data[0], options.grid(), options.data_dir, options.output)
     else:
-        cells = cells_from_flags(data, grid, data_dir, output)
-    console, bench = Console(quiet), Bench(cells, output)
+        cells = cells_from_flags(data, options.grid(), options.data_dir, options.output)
+    console, bench = Console(options.quiet), Bench(cells, options.output)
     console.say(f"{plural(len(cells), 'cell')}; {bench.done:,} done before.")
     with console.progress(lambda: (bench.done, len(cells), f"{bench.done} of {len(cells)} cells")):
-        for result in bench.run(parallel):
+        for result in bench.run(options.parallel):
             console.say(f"[{bench.done}/{len(cells)}] {result.describe()}")
     console.say(f"Wrote {bench.csv_path} and {bench.report_path}.")
     for group in bench.disagreements():
@@ -73,38 +95,14 @@ def bench_command(
         )
 
 
-_DEFAULTS = Recipe._field_defaults
-_GENERATE_FLAGS = {
-    name: Flag(kind, f"{text} Default: {_DEFAULTS[name]}.", "N", default=_DEFAULTS[name])
-    for name, (kind, text) in _RECIPE.items()
-}
-_BENCH_FLAGS = {
-    "Axes (repeat a flag, or join its values with commas)": {
-        name: Flag(list, "As for enumerate.", short="-s" if name == "min_support" else None)
-        for name in _AXES
-    },
-    "Each cell": {
-        "faithful": Flag(bool, "The paper's algorithm as printed."),
-        "timeout": Flag(str, "Default: 60 s.", "TIME"),
-        "memory_limit": Flag(str, "Default: 4G.", "SIZE"),
-    },
-    "The run": {
-        "output": Flag(
-            str,
-            "For results.csv and report.html. Default: bench-results.",
-            "DIR",
-            "-o",
-            "bench-results",
-        ),
-        "data_dir": Flag(str, "Where the data files are. Default: beside the TOML file.", "DIR"),
-        "parallel": Flag(int, "Cells at once. More than 1 makes times noisier.", "N", default=1),
-    },
-}
 COMMANDS = {
-    "generate": Command(generate_command, (), {"Data": _GENERATE_FLAGS} | pick("output", "quiet")),
+    "generate": Command(
+        generate_command, (), GenerateFlags, "--items 50 --density 30% --seed 1 -o data.txt"
+    ),
     "bench": Command(
         bench_command,
-        (Argument("data", "Data files, or one TOML file of grids.", "*"),),
-        _BENCH_FLAGS | pick("quiet"),
+        (Argument("data", "Data files, or one TOML file.", is_optional=True, is_repeated=True),),
+        BenchFlags,
+        "data.txt -s 10%,20% --solver pysat,minisatp",
     ),
 }

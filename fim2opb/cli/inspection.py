@@ -2,34 +2,33 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from fim2opb.backends import backend_class
 from fim2opb.backends.base import Backend
 from fim2opb.backends.control import Control
+from fim2opb.backends.names import solver_names
+from fim2opb.backends.options import SolveOptions, TuningOptions
+from fim2opb.backends.registry import backend_class
+from fim2opb.cli.command import DATA, Command
 from fim2opb.cli.console import show, warn
-from fim2opb.cli.flags import pick
-from fim2opb.cli.mining import DATA
-from fim2opb.cli.parsing import Command
 from fim2opb.cli.signals import abandonable
-from fim2opb.errors import SolverError
-from fim2opb.formats.results import fimi_name
-from fim2opb.options import CHOICES, EncodeOptions, Query, ReadOptions, SolveOptions, flag, take
-from fim2opb.run.problem import Listener, describe, load
+from fim2opb.declarations import Options
+from fim2opb.errors import SolverError, marked_message
+from fim2opb.formats.itemset_lines import fimi_name
+from fim2opb.model.options import EncodeOptions
+from fim2opb.readers.options import ReadOptions
+from fim2opb.run.building.input import Listener, load
+from fim2opb.spelling import flag, with_flags
 
-_TUNING = ("polarity", "transaction_polarity", "branch_on_items", "var_decay", "clause_decay")
 
-
-def info_command(data: str, **options: Any) -> None:
+def info_command(data: str, options: ReadOptions) -> None:
     """Show how a file is read: its size, density, top items and first transactions."""
     with abandonable():
-        reading = load(data, take(ReadOptions, options), Query(), Listener(warn)).reading
+        reading = load(data, options, Listener(warn)).reading
     database = reading.database
     lengths, total = database.rows.lengths(), database.transactions
     lines = [
-        describe(reading),
+        with_flags(reading.describe()),
         "",
         f"transactions  {total:,}",
         f"items         {len(database.names):,}",
@@ -60,27 +59,30 @@ def _abilities(backend: Backend) -> str:
         "re-fed": backend.refed,
         "through CNF": dialect and dialect.cnf,
         "objective": dialect and not dialect.cnf,
-    } | {flag(option): option in backend.takes for option in _TUNING}
+    } | {flag(option): option in backend.takes for option in TuningOptions.declared}
     return ", ".join(filter(able.get, able))
 
 
-def solvers_command() -> None:
-    """Show which solvers are installed, and how to get the rest."""
-    lines = []
-    for name in CHOICES["solver"]:
+def _describe_solver(name: str) -> str:
+    try:
         backend = backend_class(name)(SolveOptions(), EncodeOptions(), Control())
-        try:
-            place = backend.locate()
-            lines.append(f"{name:12} {backend.version()}, {place}")
-        except SolverError as error:
-            lines.append(
-                f"{name:12} missing. {str(error).partition('not installed. ')[2] or error}"
-            )
-        lines.append(f"{'':12} {_abilities(backend)}")
-    show("\n".join(lines))
+    except SolverError as error:
+        return f"{name:12} broken. {marked_message(error)}"
+    try:
+        place = backend.locate()
+        state = f"{backend.version()}, {place}"
+    except SolverError as error:
+        cause = marked_message(error)
+        state = f"missing. {cause.partition('not installed. ')[2] or cause}"
+    return f"{name:12} {state}\n{'':12} {_abilities(backend)}"
+
+
+def solvers_command(options: Options) -> None:
+    """Show which solvers are installed, and how to get the rest."""
+    show(with_flags("\n".join(map(_describe_solver, solver_names()))))
 
 
 COMMANDS = {
-    "info": Command(info_command, (DATA,), pick(*ReadOptions._fields)),
-    "solvers": Command(solvers_command, (), {}),
+    "info": Command(info_command, (DATA,), ReadOptions, "orders.csv --item-col product"),
+    "solvers": Command(solvers_command, (), Options, ""),
 }

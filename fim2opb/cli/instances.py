@@ -2,52 +2,59 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from fim2opb.cli.command import DATA, Argument, Command
 from fim2opb.cli.console import Console, warn
-from fim2opb.cli.flags import Flag, pick
-from fim2opb.cli.mining import DATA, MODEL_FLAGS
-from fim2opb.cli.parsing import Argument, Command
+from fim2opb.cli.options import OutputOptions
 from fim2opb.cli.signals import abandonable
+from fim2opb.declarations import text
 from fim2opb.errors import InputError
 from fim2opb.formats.files import refuse_overwriting, writing_results
-from fim2opb.formats.results import ResultFormat, format_for
-from fim2opb.options import ReadOptions
+from fim2opb.formats.itemset_lines import ResultFormat, format_for
+from fim2opb.formats.options import FormatOptions
 from fim2opb.quantities import plural
+from fim2opb.readers.options import ReadOptions
 from fim2opb.run import entry
-from fim2opb.run.problem import Input, Listener
+from fim2opb.run.building.input import Input, Listener
+from fim2opb.run.options import CompileOptions
+from fim2opb.run.presentation.compilation import decode, instance_format
 
-COMPILE_FLAGS = (*MODEL_FLAGS, "k", "objective", "extended_header")
+
+class CompileFlags(CompileOptions, OutputOptions):
+    format: str | None = text("Default: from the ending of -o, else opb.", "opb|cnf")
 
 
-def compile_command(data: str, format: str | None = None, **options: Any) -> None:
+class DecodeFlags(OutputOptions, FormatOptions):
+    pass
+
+
+def compile_command(data: str, options: CompileFlags) -> None:
     """Write an instance for any solver: -o FILE.opb or FILE.cnf."""
-    console, output = Console(options.pop("quiet")), options.pop("output") or "-"
+    console, output = Console(options.quiet), options.output
     with abandonable():
-        compiled = entry.prepare_instance(data, options, Listener(warn))
-    compiled.write(output, format)
-    console.say(compiled.summary)
+        problem, compiled = entry.prepare_instance(data, options, Listener(warn))
+    compiled.write(output, options.format)
+    console.say(problem.summary())
     counts = (
         f"{plural(compiled.variables, 'variable')}, {plural(compiled.constraints, 'constraint')}"
     )
-    advice = " MiniSat+ needs --positive-literals." if compiled._has_negations else ""
-    console.say(f"Wrote {'stdout' if output == '-' else output}: {counts}.{advice}")
+    line = f"Wrote {'stdout' if output == '-' else output}: {counts}."
+    if instance_format(output, options.format) == "opb" and not options.positive_literals:
+        line += " MiniSat+ needs --positive-literals."
+    console.say(line)
 
 
-def decode_command(instance: str, solver_output: str, **options: Any) -> None:
+def decode_command(instance: str, solver_output: str, options: DecodeFlags) -> None:
     """Turn any solver's answer into itemsets."""
-    from fim2opb.run.compilation import decode
-
-    compiled, output = Input(instance, ReadOptions()).instance, options["output"] or "-"
+    compiled, output = Input(instance, ReadOptions()).instance, options.output
     if compiled is None:
         raise InputError(
             f"{instance} is no compiled instance. Name the instance first, then the solver's "
             "output."
         )
     refuse_overwriting([instance, solver_output], output)
-    patterns = compiled.model.copies if compiled.as_set else None
+    patterns = compiled.model.pattern_count if compiled.as_set else None
     style = ResultFormat(
-        format_for(output, options["format"]), compiled.model.database, False, patterns
+        format_for(output, options.format), compiled.model.database, False, patterns
     )
     count = 0
     with writing_results(output, style.header()) as file:
@@ -59,21 +66,18 @@ def decode_command(instance: str, solver_output: str, **options: Any) -> None:
         if count
         else "UNSATISFIABLE: no itemset"
     )
-    Console(options["quiet"]).say(f"The solver's answer is {verdict}.")
+    Console(options.quiet).say(f"The solver's answer is {verdict}.")
 
 
-_compile_flags = pick(*COMPILE_FLAGS)
-_compile_flags["Output"]["format"] = Flag(
-    str, "Default: from the ending of -o, else opb.", "opb|cnf"
-)
 COMMANDS = {
-    "compile": Command(compile_command, (DATA,), _compile_flags),
+    "compile": Command(compile_command, (DATA,), CompileFlags, "baskets.csv -s 5% -o inst.opb"),
     "decode": Command(
         decode_command,
         (
             Argument("instance", "The compiled .opb or .cnf file."),
             Argument("solver_output", "What the solver printed, or - for stdin."),
         ),
-        pick("output", "format", "quiet"),
+        DecodeFlags,
+        "inst.opb answer.txt",
     ),
 }

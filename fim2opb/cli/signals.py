@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from fim2opb.cli.console import tell
-from fim2opb.errors import Fim2opbError
+from fim2opb.errors import Fim2opbError, marked_message
 from fim2opb.limits import PATIENCE_SECONDS
 
 INTERRUPTED = 130
@@ -36,7 +36,7 @@ def die_on_signals() -> None:
 def abandon(reason: BaseException) -> None:
     """Ends the process at once, for work that has nothing to tidy and is deep in a library."""
     if isinstance(reason, Fim2opbError):
-        tell(f"Error: {reason}")
+        tell(f"Error: {marked_message(reason)}")
         os._exit(reason.exit_code)
     tell("Interrupted.")
     os._exit(INTERRUPTED)

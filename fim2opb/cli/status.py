@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fim2opb.cli.console import Snapshot
 from fim2opb.quantities import plural, show_count
-from fim2opb.run.job import Run
+from fim2opb.run.execution.run import Run
 
 
 def snapshot(run: Run | None) -> Snapshot:
@@ -22,7 +22,7 @@ def snapshot(run: Run | None) -> Snapshot:
 
 def amount(run: Run) -> str:
     problem = run.job.problem
-    kind = "frequent" if problem.target == "all" else problem.target
+    kind = problem.target.adjective
     if problem.patterns:
         return f"{plural(run.results, 'set')} of {plural(problem.patterns, f'{kind} pattern')}"
     return plural(run.results, f"{kind} itemset")
@@ -40,20 +40,14 @@ def closing_line(run: Run) -> str:
     if run.results or not run.complete:
         return line
     query, supports = problem.query, problem.source.reading.database.supports
-    if problem.target == "minimal-infrequent":
+    if not problem.target.is_frequent:
         return f"{line} No itemset matches."
     if supports.max(initial=0) < problem.threshold:
         return (
             f"{line} No itemset matches: the most frequent item has support "
             f"{supports.max(initial=0)}. Lower --min-support."
         )
-    if (
-        problem.target == "maximal"
-        and not problem.patterns
-        and (query.max_size or query.where or query.max_support)
-    ):
-        return (
-            f"{line} No itemset matches: constraints select among the itemsets that are maximal in "
-            "the data. For the largest that meet them, use --target maximal-constrained."
-        )
+    limits_itemsets = not problem.patterns and (query.max_size or query.where or query.max_support)
+    if limits_itemsets and problem.target.advice_if_too_large:
+        return f"{line} {problem.target.advice_if_too_large}"
     return f"{line} Nothing matches. Loosen the constraints, or lower --min-support."

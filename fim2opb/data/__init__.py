@@ -1,1 +1,1 @@
-"""Transaction databases, and how files and Python objects become one."""
+"""Transaction databases and itemsets, as arrays."""

@@ -44,17 +44,6 @@ class Covers:
             if item not in items
         )
 
-    def meets(self, rule: str, items: Collection[int], threshold: int) -> bool:
-        """Whether the itemset is what a `Model.rule` asks for."""
-        support = self.support(items)
-        if not items or (support < threshold) != rule.endswith("infrequent"):
-            return False
-        if rule == "minimal-infrequent":
-            return len(self.shrink(items, threshold)) == len(items)
-        if rule in ("maximal", "closed"):
-            return not self.extends(items, threshold if rule == "maximal" else support)
-        return True
-
     def grow(self, items: Collection[int], threshold: int) -> frozenset[int]:
         """A maximal frequent superset of a frequent itemset."""
         grown, cover = set(items), self.cover(items)

@@ -61,6 +61,15 @@ class Database:
         return self.transactions != len(self.rows)
 
     @property
+    def occurrences(self) -> int:
+        """How many cells of the table of rows and items are ones."""
+        return len(self.rows.values)
+
+    @property
+    def absences(self) -> int:
+        return len(self.names) * len(self.rows) - self.occurrences
+
+    @property
     def density(self) -> float:
         return int(self.supports.sum()) / max(1, self.transactions * len(self.names))
 

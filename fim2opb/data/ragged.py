@@ -121,7 +121,7 @@ class Pieces:
 
     def __init__(self, pieces: Sequence[bytes]) -> None:
         self.pieces = pieces
-        self.joined = b"".join(pieces) + bytes(16)  # the C++ side copies 16 bytes at a time
+        self.joined = b"".join(pieces) + bytes(16)  # the C++ side pattern_count 16 bytes at a time
         self.starts = starts_of([len(piece) for piece in pieces])
 
 

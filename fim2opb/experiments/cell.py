@@ -11,11 +11,13 @@ from typing import Any
 import numpy as np
 
 from fim2opb.data.itemsets import Batch
-from fim2opb.errors import Fim2opbError, LimitReached, UsageError
+from fim2opb.errors import Fim2opbError, LimitReached, UsageError, marked_message
+from fim2opb.run.building.input import Listener
 from fim2opb.run.entry import prepare_search
-from fim2opb.run.job import Run
-from fim2opb.run.problem import Listener
-from fim2opb.run.stats import statistics
+from fim2opb.run.execution.run import Run
+from fim2opb.run.options import MineOptions
+from fim2opb.run.presentation.stats import statistics
+from fim2opb.spelling import with_flags
 
 
 class Digest:
@@ -44,7 +46,7 @@ def measure(path: str, options: dict[str, Any]) -> dict[str, Any]:
     outcome: dict[str, Any] = {"status": "ok"}
     found = None
     try:
-        found = prepare_search(path, options, Listener(notes.append))
+        found = prepare_search(path, MineOptions(**options), Listener(notes.append))
         digest = Digest(list(found.database.names))
         for batch in found.batches():
             digest.add(batch)
@@ -52,12 +54,12 @@ def measure(path: str, options: dict[str, Any]) -> dict[str, Any]:
     except MemoryError:
         outcome["status"] = "memory-out"
     except Fim2opbError as error:
-        notes.append(str(error))
+        notes.append(marked_message(error))
         outcome["status"] = "refused" if isinstance(error, UsageError) else "error"
         if isinstance(error, LimitReached):
             outcome["status"] = "timeout" if error.limit == "time" else "memory-out"
     return outcome | {
-        "message": " ".join(notes),
+        "message": with_flags(" ".join(notes)),
         "stats": found and statistics(found.run or Run(found.job)),
     }
 

@@ -10,26 +10,15 @@ import tomllib
 from functools import cache
 from typing import Any, NamedTuple
 
-from fim2opb.data.generate import Recipe, generate
-from fim2opb.data.reader import naming
-from fim2opb.data.source import read_bytes, to_utf8
 from fim2opb.errors import InputError, UsageError
+from fim2opb.experiments.generate import generate
+from fim2opb.experiments.options import CELL_DEFAULTS, Recipe
 from fim2opb.formats.files import replacing, writing
-from fim2opb.limits import Limits
-from fim2opb.options import (
-    EncodeOptions,
-    Query,
-    ReadOptions,
-    RunOptions,
-    SolveOptions,
-    checked,
-    refuse_unknown,
-    take,
-)
-from fim2opb.quantities import exact, support_share
+from fim2opb.quantities import exact
+from fim2opb.readers.reader import naming
+from fim2opb.readers.source import read_bytes, to_utf8
+from fim2opb.run.options import SearchOptions
 
-# One thread a cell, so that solvers are compared and not machines.
-_DEFAULTS: dict[str, Any] = {"min_support": "10%", "timeout": 60, "memory_limit": "4G", "jobs": 1}
 MOST_CELLS = 100_000
 
 
@@ -53,26 +42,18 @@ def _combinations(axes: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _generated(recipes: dict[str, Any], folder: str) -> list[str]:
-    refuse_unknown(name for name in recipes if name not in Recipe._fields)
     paths = []
-    for recipe in _combinations(Recipe._field_defaults | recipes):
-        recipe["density"] = exact(recipe["density"], "density")
-        name = "generated-" + "-".join(f"{key[0]}{float(value):g}" for key, value in recipe.items())
+    for given in _combinations(vars(Recipe()) | recipes):
+        recipe = Recipe(**given).replace(density=exact(given["density"], "density"))
+        name = "generated-" + "-".join(
+            f"{key[0]}{float(value):g}" for key, value in vars(recipe).items()
+        )
         paths.append(os.path.join(folder, "generated", name + ".txt"))
         with writing(folder):
             os.makedirs(os.path.dirname(paths[-1]), exist_ok=True)
         with replacing(paths[-1]) as file:
-            file.writelines(generate(Recipe(**recipe)))
+            file.writelines(generate(recipe))
     return paths
-
-
-def _check(options: dict[str, Any]) -> None:
-    rest = dict(options)
-    support_share(take(Query, rest).min_support or 0, "min_support")
-    Limits(take(RunOptions, rest))
-    take(ReadOptions, rest), take(EncodeOptions, rest), take(SolveOptions, rest)
-    checked("limit", rest.pop("limit", None))
-    refuse_unknown(rest)
 
 
 def _cells(grids: list[dict[str, Any]], data_folder: str, output: str) -> list[Cell]:
@@ -83,7 +64,7 @@ def _cells(grids: list[dict[str, Any]], data_folder: str, output: str) -> list[C
 
     cells: dict[tuple[str, str, str], Cell] = {}
     for grid in grids:
-        axes = _DEFAULTS | grid
+        axes: dict[str, Any] = CELL_DEFAULTS | grid
         title, variants = str(axes.pop("title", "Results")), _listed(axes.pop("variants", {}))
         paths = [os.path.join(data_folder, name) for name in _listed(axes.pop("data", []))]
         paths += _generated(axes.pop("generate"), output) if "generate" in axes else []
@@ -91,7 +72,7 @@ def _cells(grids: list[dict[str, Any]], data_folder: str, output: str) -> list[C
             raise UsageError(f"The grid {title!r} has no data. Give it `data` or `generate`.")
         for path, variant in itertools.product(paths, variants):
             for options in _combinations(axes | variant):
-                _check(options)
+                SearchOptions(**options)  # checks them before any cell runs
                 key = hashlib.sha256(json.dumps([checksum(path), options], sort_keys=True).encode())
                 cells[title, path, key.hexdigest()] = Cell(
                     title, path, options, key.hexdigest()[:24]

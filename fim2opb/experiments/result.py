@@ -7,7 +7,8 @@ import os
 from typing import Any
 
 from fim2opb.experiments.grid import Cell
-from fim2opb.options import Query, ReadOptions
+from fim2opb.readers.options import ReadOptions
+from fim2opb.run.options import Query
 
 _NOT_OF_THE_METHOD = ("min_support", "timeout", "memory_limit")
 
@@ -41,7 +42,7 @@ class Result:
             return None
         asked = {
             name: self.figure("options", name)
-            for name in (*Query._fields, *ReadOptions._fields, "min_count")
+            for name in (*Query.declared, *ReadOptions.declared, "min_count")
         }
         return json.dumps([self.figure("input", "content_sha256"), asked | {"min_support": None}])
 

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import IO
 
+from fim2opb.declarations import FilePath
 from fim2opb.errors import LimitReached, OutputError, UsageError
-from fim2opb.options import FilePath
 
 
 @contextmanager

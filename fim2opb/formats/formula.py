@@ -9,7 +9,7 @@ from fim2opb.errors import UsageError
 from fim2opb.formats import dimacs, opb
 from fim2opb.model.cnf import CnfEncoder
 from fim2opb.model.linear import Linear
-from fim2opb.options import EncodeOptions
+from fim2opb.model.options import EncodeOptions
 
 DEFAULT_CARDINALITY = "totalizer"
 
@@ -26,7 +26,7 @@ class Dialect(NamedTuple):
         if not words <= set(cls._fields):
             known = ", ".join(field.replace("_", "-") for field in ("opb", *cls._fields))
             raise UsageError(
-                f"--solver-dialect cannot be {text!r}. Join with commas any of: {known}."
+                f"`--solver-dialect` cannot be {text!r}. Join with commas any of: {known}."
             )
         return cls(**dict.fromkeys(words, True))
 

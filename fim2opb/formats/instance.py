@@ -19,7 +19,7 @@ import numpy as np
 
 from fim2opb.data.database import Database
 from fim2opb.data.ragged import Pieces, Ragged, join_rows
-from fim2opb.data.source import line_at, to_utf8
+from fim2opb.declarations import FilePath
 from fim2opb.errors import InputError
 from fim2opb.formats import dimacs, opb
 from fim2opb.formats.files import replacing, writing
@@ -27,7 +27,13 @@ from fim2opb.formats.formula import Dialect, Formula
 from fim2opb.model.linear import NO_CONSTRAINTS, Linear
 from fim2opb.model.lowering import lower, lowered_variables
 from fim2opb.model.model import Model
-from fim2opb.options import EncodeOptions, FilePath
+from fim2opb.model.options import EncodeOptions
+from fim2opb.model.target import Target
+from fim2opb.readers.source import line_at, to_utf8
+from fim2opb.targets import TARGET_NAMES, target_named
+from fim2opb.targets.all import ALL
+from fim2opb.targets.dual import INFREQUENT
+from fim2opb.targets.minimal_infrequent import MINIMAL_INFREQUENT
 
 VERSION = 1
 _OPENING = rb"(?m)^([*c]) fim2opb instance, format (\S+)\n"
@@ -36,21 +42,38 @@ _CLOSING = b" fim2opb end, sha256 "
 
 class Instance(NamedTuple):
     model: Model
-    target: str | None  # None if the user named none
+    target: Target | None  # None if the user named none
     encoding: str
     reduced: bool
     as_set: bool = False  # results are sets of patterns
     appended: Linear = NO_CONSTRAINTS  # numbered as in the file
     file_variables: int = 0  # the model's, then those that lowering added
 
+    def serves(self, target: Target) -> bool:
+        """Whether the instance has all that is needed to find this target's itemsets."""
+        compiled_for = self.model.target
+        if compiled_for is ALL:
+            # Reducing and constraining both forget the infrequent items.
+            return target.is_frequent or not (self.reduced or len(self.model.linear))
+        if compiled_for is INFREQUENT:
+            return not target.is_frequent
+        return target is compiled_for
+
+    def default_target(self, usual: Target) -> Target:
+        """The one that it was compiled for, or else the nearest to `usual` that it serves."""
+        choices = (self.target or usual, self.model.target)
+        served = (target for target in choices if target is not INFREQUENT and self.serves(target))
+        return next(served, MINIMAL_INFREQUENT)
+
     def whole_model(self) -> Model:
         """The model with the appended constraints, whose new variables follow its own."""
         literals = self.appended.literals.values
         used = np.unique(np.abs(literals))
-        for variable in used[(used > self.model.variables) & (used <= self.file_variables)][:1]:
+        internal = used[(used > self.model.variables) & (used <= self.file_variables)]
+        if len(internal):
             raise InputError(
-                f"an appended constraint uses x{variable}, which is internal to the encoding. Use "
-                f"items, transactions, or new variables from x{self.file_variables + 1}."
+                f"an appended constraint uses x{internal[0]}, which is internal to the encoding. "
+                f"Use items, transactions, or new variables from x{self.file_variables + 1}."
             )
         new = used[used > self.file_variables]
         renamed = np.sign(literals) * (
@@ -77,7 +100,7 @@ def write_instance(
         if dialect.cnf:
             body.write(dimacs.projection(shown.tolist()))
         elif objective:
-            body.write(formula.objective((shown if model.wants_frequent else -shown).tolist()))
+            body.write(formula.objective((shown if model.target.is_frequent else -shown).tolist()))
         for linear in lower(model, instance.encoding):
             body.writelines(formula.render(linear))
         body.seek(0)
@@ -96,11 +119,11 @@ def _preamble(instance: Instance, comment: bytes) -> Iterator[bytes]:
     model, database = instance.model, instance.model.database
     settings = {
         "min_count": model.threshold,
-        "rule": model.rule,
-        "target": instance.target,
+        "rule": model.target.name,
+        "target": instance.target and instance.target.name,
         "encoding": instance.encoding,
         "reduced": instance.reduced,
-        "patterns": model.copies if instance.as_set else None,
+        "patterns": model.pattern_count if instance.as_set else None,
         "model_variables": model.variables,
         "file_variables": instance.file_variables,
     }
@@ -108,8 +131,8 @@ def _preamble(instance: Instance, comment: bytes) -> Iterator[bytes]:
     yield b"%s settings %s\n" % (comment, json.dumps(settings).encode())
     for variable, name in enumerate(database.names, 1):
         yield b"%s item x%d %s\n" % (comment, variable, json.dumps(name).encode())
-    words = Pieces([b"%d " % variable for variable in range(1, model.items + 1)])
-    rows = enumerate(database.weights.tolist(), model.items + 1)
+    words = Pieces([b"%d " % variable for variable in range(1, model.item_count + 1)])
+    rows = enumerate(database.weights.tolist(), model.item_count + 1)
     tails = Pieces([b"-> x%d weight %d\n" % row for row in rows])
     yield join_rows(database.rows, words, tails, np.arange(len(database.rows)), comment + b" row ")
     for terms, degree in model.linear:
@@ -150,8 +173,18 @@ def read_instance(data: bytes) -> Instance:
     assert comments
     try:
         return _from_comments(comments[0].decode())._replace(appended=Linear.of(appended))
+    except InputError:
+        raise
     except (ValueError, LookupError, TypeError, OverflowError) as error:
         raise InputError(f"has damaged comments ({error}). Compile it again.") from None
+
+
+def _stored_target(name: str) -> Target:
+    if name == INFREQUENT.name:
+        return INFREQUENT
+    if name not in TARGET_NAMES:
+        raise InputError(f"is for the target {name!r}, which this release lacks. Upgrade fim2opb.")
+    return target_named(name)
 
 
 def _from_comments(text: str) -> Instance:
@@ -167,13 +200,12 @@ def _from_comments(text: str) -> Instance:
     if ((rows.values < 0) | (rows.values >= len(names))).any() or (weights < 1).any():
         raise ValueError("a row is out of range")
     patterns = settings["patterns"]
-    model = Model.of(
-        Database(names, rows, weights), settings["min_count"], settings["rule"], patterns or 1
-    )
+    database, target = Database(names, rows, weights), _stored_target(settings["rule"])
+    model = Model.of(database, settings["min_count"], target, patterns or 1)
     model = model._replace(variables=settings["model_variables"])
     return Instance(
         model.with_constraints(Linear.of(map(json.loads, lines["constraint"]))),
-        settings["target"],
+        settings["target"] and _stored_target(settings["target"]),
         settings["encoding"],
         settings["reduced"],
         as_set=patterns is not None,

@@ -7,7 +7,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from fim2opb.formats.results import csv_name, fimi_name, json_text
+from fim2opb.formats.itemset_lines import csv_name, fimi_name, json_text
 
 
 class Rule(NamedTuple):

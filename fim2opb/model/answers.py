@@ -18,14 +18,14 @@ class Checker:
         self.model = model
         self.covers = Covers(model.database)
         self._needed = np.zeros(model.variables + 1, bool)  # every formula mentions these
-        self._needed[1 : model.copies * model.block + 1] = True
+        self._needed[1 : model.pattern_count * model.block_size + 1] = True
 
     def with_rows_filled_in(self, literals: Ints) -> Ints:
         """Projecting solvers print the items alone, and the transactions follow from those."""
         model, parts = self.model, [literals]
-        for copy in range(model.copies):
-            chosen = np.flatnonzero(np.isin(model.item_variables(copy), literals))
-            rows = -model.row_variables(copy)
+        for pattern in range(model.pattern_count):
+            chosen = np.flatnonzero(np.isin(model.item_variables(pattern), literals))
+            rows = -model.row_variables(pattern)
             rows[model.database.cover(chosen.tolist())] *= -1
             parts.append(rows[~np.isin(np.abs(rows), np.abs(literals))])
         return np.concatenate(parts)
@@ -36,14 +36,15 @@ class Checker:
         literals = literals[np.abs(literals) <= model.variables]
         true, false = np.zeros((2, model.variables + 1), bool)
         true[literals[literals > 0]] = false[-literals[literals < 0]] = True
-        for variable in np.flatnonzero(self._needed & ~true & ~false)[:1].tolist():
-            raise WrongAnswer(f"gave a model that is cut off: x{variable} has no value")
-        for variable in np.flatnonzero(true & false)[:1].tolist():
-            raise WrongAnswer(f"made x{variable} both true and false")
-        for copy in range(model.copies):
-            start = copy * model.block + 1
+        if (unset := self._needed & ~true & ~false).any():
+            raise WrongAnswer(f"gave a model that is cut off: x{unset.argmax()} has no value")
+        if (both := true & false).any():
+            raise WrongAnswer(f"made x{both.argmax()} both true and false")
+        for pattern in range(model.pattern_count):
+            start = pattern * model.block_size + 1
             self._check_itemset(
-                true[start : start + model.items], true[start + model.items : start + model.block]
+                true[start : start + model.item_count],
+                true[start + model.item_count : start + model.block_size],
             )
         if not model.linear.holds(literals):
             raise WrongAnswer("gave a model that breaks a constraint of the query")
@@ -55,9 +56,8 @@ class Checker:
         items = np.flatnonzero(chosen).tolist()
         if not items:
             cause = "is empty"
-        elif model.rule != "any" and not self.covers.meets(model.rule, set(items), model.threshold):
-            wanted = "frequent" if model.rule in ("all", "maximal-constrained") else model.rule
-            cause = f"has support {self.covers.support(items)} and is not {wanted}"
+        elif not model.target.holds(self.covers, set(items), model.threshold):
+            cause = f"has support {self.covers.support(items)} and is not {model.target.adjective}"
         elif ((rows.sums(chosen[rows.values]) == len(items)) != covered).any():
             cause = "covers other transactions than the model says"
         else:

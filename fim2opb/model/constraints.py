@@ -8,7 +8,6 @@ from itertools import combinations
 
 import numpy as np
 
-from fim2opb.data.item_data import ItemData
 from fim2opb.data.names import clean
 from fim2opb.data.ragged import Mask
 from fim2opb.errors import InputError, UsageError, suggest
@@ -16,11 +15,13 @@ from fim2opb.model import expressions as ex
 from fim2opb.model.circuit import FALSE, TRUE, Circuit
 from fim2opb.model.linear import Term
 from fim2opb.model.model import Model
+from fim2opb.model.options import ConstraintOptions
 from fim2opb.model.parser import parse
 from fim2opb.model.pattern_sets import equated_pairs, spell_out, symmetries
 from fim2opb.model.tree import Node, node, unshared_size, walk
-from fim2opb.options import Query, ReadOptions
 from fim2opb.quantities import greatest_count
+from fim2opb.readers.item_data import ItemData
+from fim2opb.readers.options import ReadOptions
 
 _MOST_UNSHARED_NODES = 2_000_000
 Weighted = list[tuple[int | Fraction, int]]  # weights and literals, to be summed
@@ -28,7 +29,7 @@ Weighted = list[tuple[int | Fraction, int]]  # weights and literals, to be summe
 
 def constrain(
     model: Model,
-    query: Query,
+    query: ConstraintOptions,
     reading: ReadOptions,
     as_set: bool,
     break_symmetry: bool,
@@ -40,13 +41,13 @@ def constrain(
     know its constraints by the checksum of that encoding.
     """
     names = _Names(model, reading.ignore_case)
-    kept = np.ones(model.items, bool)
+    kept = np.ones(model.item_count, bool)
     kept[[names.number(name) for name in query.exclude]] = False
     for name in query.include:
         if not kept[names.number(name)]:
             raise UsageError(f"{clean(name)!r} is both included and excluded. Drop one of the two.")
     if query.max_size is not None and (query.min_size or 0) > query.max_size:
-        raise UsageError("--min-size is above --max-size, so nothing can match. Swap them.")
+        raise UsageError("`--min-size` is above `--max-size`, so nothing can match. Swap them.")
 
     conditions = [ex.item(name) for name in query.include]
     conditions += [
@@ -60,18 +61,18 @@ def constrain(
         conditions.append(
             ex.support <= greatest_count(query.max_support, model.database.transactions)
         )
-    formula = spell_out(ex.tree_of(ex.all_of(*conditions)), model.copies)
+    formula = spell_out(ex.tree_of(ex.all_of(*conditions)), model.pattern_count)
 
     if query.item_data is not None and not any(n.op in ("sum", "avg") for n in walk(formula)):
         raise UsageError(
-            "--item-data is read by sum(...) and avg(...) in --where, and there is none."
+            "`--item-data` is read by sum(...) and avg(...) in `--where`, and there is none."
         )
     item_data = None if query.item_data is None else ItemData(query.item_data, reading)
     if not share_gates and unshared_size(formula) > _MOST_UNSHARED_NODES:
         raise UsageError("The constraints repeat too much to be encoded part by part.")
     encoder = _Encoder(model, names, kept, item_data, share_gates)
     encoder.require(formula)
-    if model.copies > 1 and break_symmetry:
+    if model.pattern_count > 1 and break_symmetry:
         encoder.list_each_set_once(formula)
     return model.with_constraints(encoder.circuit.linear()).project(kept)
 
@@ -116,14 +117,14 @@ class _Encoder:
 
     def list_each_set_once(self, formula: Node) -> None:
         """Patterns differ, and of orders that the constraints cannot tell apart one is kept."""
-        copies, circuit = self._model.copies, self.circuit
-        patterns = [node("pattern", number) for number in range(1, copies + 1)]
+        pattern_count, circuit = self._model.pattern_count, self.circuit
+        patterns = [node("pattern", number) for number in range(1, pattern_count + 1)]
         equated = equated_pairs(formula)
         for pair in combinations(patterns, 2):
             if frozenset(pair) not in equated:
                 self.require(node("not", node("same", *pair)))
         vectors = [list(self._members(pattern).values()) for pattern in patterns]
-        for order in symmetries(formula, copies):
+        for order in symmetries(formula, pattern_count):
             equal_so_far = TRUE
             for first, second in enumerate(order):
                 if first < second or order[second] != first:  # a swap's way back adds nothing
@@ -214,7 +215,10 @@ class _Encoder:
                 if factors.keys() - {measure, ex.ONE}:
                     raise UsageError("avg(...) can be compared with a number only. Use sum(...).")
                 size = self._measure(node("size", measure.args[0]))
-                parts = [(factors[measure], self._measure(measure)), (factors.get(ex.ONE, 0), size)]
+                parts = [
+                    (factors[measure], self._measure(measure)),
+                    (factors.get(ex.ONE, Fraction(0)), size),
+                ]
         weighted = [
             (factor * weight, literal) for factor, terms in parts for weight, literal in terms
         ]
@@ -244,7 +248,7 @@ class _Encoder:
                 return list(zip(database.weights.tolist(), shared, strict=True))
         if self._item_data is None:
             raise UsageError(
-                f"{tree.op}({args[1]}) needs the items' values. Pass --item-data FILE."
+                f"{tree.op}({args[1]}) needs the items' values. Pass `--item-data FILE`."
             )
         members = self._members(args[0])
         values = self._item_data.values(args[1], [database.names[item] for item in members])

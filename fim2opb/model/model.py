@@ -9,6 +9,7 @@ import numpy as np
 from fim2opb.data.database import Database
 from fim2opb.data.ragged import Int32, Ints, Mask, ranks
 from fim2opb.model.linear import NO_CONSTRAINTS, Linear
+from fim2opb.model.target import Target
 
 
 class Model(NamedTuple):
@@ -17,52 +18,53 @@ class Model(NamedTuple):
     With n items and m rows, x1..xn say which items are chosen and the next m which rows are
     covered. A set of K patterns repeats that block K times. Auxiliary variables follow.
 
-    `rule` is the support constraint: a target's name, `infrequent` (the dual) or `any`.
     `origin` gives each item's number in the model that this one was projected from.
     """
 
     database: Database
     threshold: int
-    rule: str
+    target: Target
     linear: Linear
     variables: int
-    copies: int
+    pattern_count: int
     origin: Int32
 
     @classmethod
-    def of(cls, database: Database, threshold: int, rule: str, copies: int = 1) -> Model:
+    def of(
+        cls, database: Database, threshold: int, target: Target, pattern_count: int = 1
+    ) -> Model:
         items = len(database.names)
         return cls(
             database,
             min(threshold, database.transactions + 1),  # any greater count means the same
-            rule,
+            target,
             NO_CONSTRAINTS,
-            copies * (items + len(database.rows)),
-            copies,
+            pattern_count * (items + len(database.rows)),
+            pattern_count,
             np.arange(items, dtype=np.int32),
         )
 
     @property
-    def items(self) -> int:
+    def item_count(self) -> int:
         return len(self.database.names)
 
     @property
-    def block(self) -> int:
-        return self.items + len(self.database.rows)
+    def block_size(self) -> int:
+        return self.item_count + len(self.database.rows)
 
-    @property
-    def wants_frequent(self) -> bool:
-        return not self.rule.endswith("infrequent")
+    def item_variables(self, pattern: int = 0) -> Int32:
+        return np.arange(self.item_count, dtype=np.int32) + (pattern * self.block_size + 1)
 
-    def item_variables(self, copy: int = 0) -> Int32:
-        return np.arange(self.items, dtype=np.int32) + (copy * self.block + 1)
-
-    def row_variables(self, copy: int = 0) -> Int32:
-        return np.arange(self.items, self.block, dtype=np.int32) + (copy * self.block + 1)
+    def row_variables(self, pattern: int = 0) -> Int32:
+        return np.arange(self.item_count, self.block_size, dtype=np.int32) + (
+            pattern * self.block_size + 1
+        )
 
     def shown_variables(self) -> Int32:
         """The variables that tell two results apart: every pattern's items."""
-        return np.concatenate([self.item_variables(copy) for copy in range(self.copies)])
+        return np.concatenate(
+            [self.item_variables(pattern) for pattern in range(self.pattern_count)]
+        )
 
     def with_constraints(self, linear: Linear) -> Model:
         return self._replace(
@@ -82,12 +84,17 @@ class Model(NamedTuple):
             new_row = np.append(merged, -1)[new_row]
         if database is self.database:
             return self
-        smaller = Model.of(database, self.threshold, self.rule, self.copies)
-        places = np.concatenate([ranks(items), np.where(new_row < 0, -1, new_row + smaller.items)])
+        smaller = Model.of(database, self.threshold, self.target, self.pattern_count)
+        places = np.concatenate(
+            [ranks(items), np.where(new_row < 0, -1, new_row + smaller.item_count)]
+        )
         blocks = [
-            np.where(places < 0, 0, places + c * smaller.block + 1) for c in range(self.copies)
+            np.where(places < 0, 0, places + p * smaller.block_size + 1)
+            for p in range(self.pattern_count)
         ]
-        auxiliary = np.arange(self.variables - self.copies * self.block) + smaller.variables + 1
+        auxiliary = (
+            np.arange(self.variables - self.pattern_count * self.block_size) + smaller.variables + 1
+        )
         return smaller._replace(
             linear=self.linear.substitute(
                 np.concatenate([[0], *blocks, auxiliary]).astype(np.int32)
@@ -97,7 +104,7 @@ class Model(NamedTuple):
         )
 
     def possible_items(self) -> Mask:
-        return self.database.supports >= (self.threshold if self.wants_frequent else 0)
+        return self.database.supports >= (self.threshold if self.target.is_frequent else 0)
 
     def reduced(self, merge: bool = True) -> Model:
         return self.project(self.possible_items(), merge=merge)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
 from typing import Any, NoReturn, TypeVar
 
-from fim2opb.errors import InputError, UsageError
+from fim2opb.errors import InputError, UsageError, marked_message
 from fim2opb.model import expressions as ex
 from fim2opb.model.expressions import Condition, ItemSet, Quantity
 from fim2opb.model.tree import DEEPEST_NESTING
@@ -43,8 +43,8 @@ def parse(text: str, names: Container[str] = (), patterns: bool = False) -> Cond
     """With `patterns`, P1, P2, ... are patterns and not items."""
     if len(text) > LONGEST_TEXT:
         raise InputError(
-            f"--where has {len(text):,} characters, and the limit is {LONGEST_TEXT:,}. "
-            "Shorten it, or give --where several times."
+            f"`--where` has {len(text):,} characters, and the limit is {LONGEST_TEXT:,}. "
+            "Shorten it, or give `--where` several times."
         )
     return _Parser(text, names, patterns).whole()
 
@@ -74,7 +74,9 @@ class _Parser:
         start = max(0, self.position - 50)
         excerpt = re.sub(r"\s", " ", self.text[start : self.position + 25])
         pointer = " " * (self.position - start) + "^"
-        raise InputError(f"--where, column {self.position + 1}: {cause}.\n  {excerpt}\n  {pointer}")
+        raise InputError(
+            f"`--where`, column {self.position + 1}: {cause}.\n  {excerpt}\n  {pointer}"
+        )
 
     @contextmanager
     def nested(self) -> Iterator[None]:
@@ -97,7 +99,7 @@ class _Parser:
         try:
             condition = self.equivalence()
         except UsageError as error:
-            self.fail(str(error).rstrip("."))
+            self.fail(marked_message(error).rstrip("."))
         if not self.peek(r"\Z"):
             self.fail("expected and, or, -> or <->; a name with spaces or signs needs quotes")
         return condition

@@ -19,13 +19,13 @@ _UNORDERED = {
 }  # fmt: skip
 
 
-def spell_out(formula: Node, copies: int) -> Node:
+def spell_out(formula: Node, pattern_count: int) -> Node:
     """Names the patterns wherever the user left them out. `formula` is a conjunction.
 
     A comparison with a bare `overlap` holds for every pair. The whole formula holds with each
     pattern in turn as the unnamed itemset.
     """
-    patterns = [node("pattern", number) for number in range(1, copies + 1)]
+    patterns = [node("pattern", number) for number in range(1, pattern_count + 1)]
     formula = rewritten(formula, lambda part: _with_arguments(part, patterns))[formula]
     versions = [_for_pattern(formula, pattern) for pattern in patterns]
     parts = []
@@ -142,9 +142,9 @@ class _Shapes:
         return frozenset(args) if part.op in _UNORDERED else tuple(args)
 
 
-def symmetries(formula: Node, copies: int) -> list[tuple[int, ...]]:
+def symmetries(formula: Node, pattern_count: int) -> list[tuple[int, ...]]:
     """Enough of the reorderings that leave the formula as it is to rule out all of them."""
-    identity = tuple(range(copies))
+    identity = tuple(range(pattern_count))
     equated = equated_pairs(formula)
     # P1 != P2 holds anyway, so it must not make P1 and P2 look unlike P3.
     kept = [part for part in formula.args if not _denies_again(part, equated)]
@@ -162,7 +162,7 @@ def symmetries(formula: Node, copies: int) -> list[tuple[int, ...]]:
                 break
         else:
             classes.append([place])
-    if len(classes) > 1 and copies <= _MOST_PATTERNS_FOR_ALL_ORDERS:
+    if len(classes) > 1 and pattern_count <= _MOST_PATTERNS_FOR_ALL_ORDERS:
         every = [order for order in permutations(identity) if shapes.reordered(order) == original]
         if len(every) > math.prod(math.factorial(len(alike)) for alike in classes):
             return every[1:]  # such as rotations, which no swap makes

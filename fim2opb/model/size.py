@@ -6,7 +6,7 @@ from fim2opb.errors import UsageError
 from fim2opb.model.cardinality import estimated_literals
 from fim2opb.model.lowering import lowered_terms
 from fim2opb.model.model import Model
-from fim2opb.options import EncodeOptions
+from fim2opb.model.options import EncodeOptions
 from fim2opb.quantities import byte_count, show_bytes
 
 DEFAULT_LIMIT = "1G"
@@ -16,26 +16,26 @@ def estimated_bytes(model: Model, encoding: str, cardinality: str | None) -> int
     """Of an OPB file; or of a CNF file, if a cardinality encoding is given."""
     if cardinality is None:
         return 10 * lowered_terms(model, encoding)
-    database = model.database
-    counted = database.supports.tolist() * (2 if model.rule == "maximal" else 1)
-    if not model.wants_frequent:
-        counted = [database.transactions] * (1 if model.rule == "infrequent" else 1 + model.items)
+    counted = model.target.formula_size(model.database).counters
     counters = sum(estimated_literals(inputs, model.threshold, cardinality) for inputs in counted)
     for terms, degree in model.linear.split_clauses()[1]:
         inputs = min(sum(weight for weight, _ in terms if weight < degree), 16 * len(terms) + 200)
-        counters += estimated_literals(inputs, min(degree, inputs - 1), cardinality) // model.copies
-    return 7 * (lowered_terms(model, "clausal") + model.copies * counters)
+        counters += (
+            estimated_literals(inputs, min(degree, inputs - 1), cardinality) // model.pattern_count
+        )
+    return 7 * (lowered_terms(model, "clausal") + model.pattern_count * counters)
 
 
 def refuse_if_too_large(model: Model, options: EncodeOptions, advice: str = "") -> None:
     limit = byte_count(
-        DEFAULT_LIMIT if options.size_limit is None else options.size_limit, "--size-limit"
+        DEFAULT_LIMIT if options.size_limit is None else options.size_limit, "`--size-limit`"
     )
     size = estimated_bytes(model, options.encoding or "clausal", options.cardinality)
     if size > limit:
-        counters = ", --cardinality cardnet" if options.cardinality else ""
+        counters = ", `--cardinality cardnet`" if options.cardinality else ""
         raise UsageError(
             f"The formula would take about {show_bytes(size)}, over the limit of "
-            f"{show_bytes(limit)}. Make it smaller with --reduce, --encoding compact{counters}"
-            f"{advice} or a higher --min-support, or raise the limit with --size-limit."
+            f"{show_bytes(limit)}. Make it smaller with `--reduce true`, `--encoding compact`"
+            f"{counters}{advice} or a higher `--min-support`, or raise the limit with "
+            "`--size-limit`."
         )

@@ -1,1 +1,1 @@
-"""Runs a search to its end: threads or a cluster, limits, checkpoints and statistics."""
+"""From options to results: building a problem, executing its cubes, presenting what they find."""

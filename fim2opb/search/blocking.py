@@ -58,9 +58,9 @@ class Blocking:
             if self._subset_clauses * len(self.literals) <= MOST_SUBSET_LITERALS:
                 return [self._other_than(subset) for subset in subsets]
         raise UsageError(
-            f"--blocking subsets would need 2^{bits.bit_count()} clauses for one itemset. Its "
+            f"`--blocking subsets` would need 2^{bits.bit_count()} clauses for one itemset. Its "
             "limits "
             f"are 2^{LARGEST_SET_FOR_SUBSETS} for one and {MOST_SUBSET_LITERALS:,} literals in "
             "all. "
-            "Use --blocking compact, which says the same in one clause."
+            "Use `--blocking compact`, which says the same in one clause."
         )

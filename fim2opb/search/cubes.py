@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fim2opb.data.itemsets import EMPTY, Batch
-from fim2opb.search.tally import Tally
+from fim2opb.search.statistics import SearchStatistics
 
 
 class Cube:
@@ -34,7 +34,7 @@ class Step(NamedTuple):
     closed: Sequence[Cube] = ()
     opened: Sequence[Cube] = ()
     within: Cube | None = None  # the cube that `found` is from, if it stays open
-    tally: Tally | None = None
+    statistics: SearchStatistics | None = None
     seconds: float = 0.0
     text: bytes = b""  # `found`, formatted by the worker
 
@@ -47,7 +47,7 @@ class Miner(Protocol):
     def steps(self, cubes: list[Cube]) -> Generator[Step, None, None]:
         """Closes the cubes, and opens others for what is left if they prove heavy."""
 
-    def hurry(self, on: bool) -> None:
+    def set_idle_thread(self, is_idle: bool) -> None:
         """A hint that a thread is idle and would like some of the work."""
 
     def close(self) -> None: ...
@@ -55,13 +55,13 @@ class Miner(Protocol):
 
 def merge_steps(steps: Sequence[Step]) -> Step:
     """Their results and figures as one step, which says nothing of cubes."""
-    tally = Tally()
+    statistics = SearchStatistics()
     for step in steps:
-        tally.take_from(step.tally or Tally())
+        statistics.take_from(step.statistics or SearchStatistics())
     return Step(
         Batch.join([step.found for step in steps]),
         sum(step.counted for step in steps),
-        tally=tally,
+        statistics=statistics,
         seconds=sum(step.seconds for step in steps),
         text=b"".join(step.text for step in steps),
     )

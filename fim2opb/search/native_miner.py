@@ -52,13 +52,13 @@ class NativeMiner:
 
     def _as_batch(self, found: compiled.native.Itemsets) -> Batch:
         model, variables = self._model, found.items.values
-        if model.copies > 1:
-            patterns, items = np.divmod(variables, model.block)
-            variables = (patterns * model.items + items).astype(np.int32)
+        if model.pattern_count > 1:
+            patterns, items = np.divmod(variables, model.block_size)
+            variables = (patterns * model.item_count + items).astype(np.int32)
         return Batch(Ragged(found.items.starts, variables), found.supports * self._weight_unit)
 
-    def hurry(self, on: bool) -> None:
-        self._solver.set_idle_thread(on)
+    def set_idle_thread(self, is_idle: bool) -> None:
+        self._solver.set_idle_thread(is_idle)
 
     def close(self) -> None:
         pass

@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager
 
 import numpy as np
 
-from fim2opb.backends.base import Backend, Question, Solver
+from fim2opb.backends.base import Backend, Solver, SolverCall
 from fim2opb.data.ragged import Ints
 from fim2opb.errors import SolverError
 from fim2opb.model.answers import Checker, WrongAnswer
@@ -18,19 +18,29 @@ from fim2opb.model.size import refuse_if_too_large
 from fim2opb.search.blocking import Blocking
 from fim2opb.search.removal import REMOVALS, Demand
 from fim2opb.search.sets import bits_of, members
-from fim2opb.search.tally import Tally
+from fim2opb.search.statistics import SearchStatistics
 
 
 class Oracle:
     """A set holds the chosen items. In the dual it holds the others, which mirrors any search."""
 
     def __init__(
-        self, model: Model, solver: Solver, backend: Backend, blocking: str, tally: Tally
+        self,
+        model: Model,
+        solver: Solver,
+        backend: Backend,
+        blocking: str,
+        statistics: SearchStatistics,
     ) -> None:
-        self._model, self._solver, self._backend, self._tally = model, solver, backend, tally
+        self._model, self._solver, self._backend, self._statistics = (
+            model,
+            solver,
+            backend,
+            statistics,
+        )
         self._checker = Checker(model)
         self._shown = model.shown_variables()
-        self._mirrored = not model.wants_frequent
+        self._mirrored = not model.target.is_frequent
         self._blocking = Blocking(
             blocking, (-self._shown if self._mirrored else self._shown).tolist()
         )
@@ -47,35 +57,28 @@ class Oracle:
 
     def sizes(self) -> range:
         """Falling, the sizes that the data allows."""
-        database, threshold = self._model.database, self._model.threshold
-        longest = (
-            self.width if self._model.rule == "any" else database.longest_frequent_size(threshold)
-        )
+        longest = self._model.target.longest_model(self._model.database, self._model.threshold)
         if self._mirrored:
             smallest = 0 if not self.blocks_subsets else max(0, self.width - longest - 1)
             return range(self.width - 1, smallest - 1, -1)
-        return range(min(self.width, longest * self._model.copies), 0, -1)
+        return range(min(self.width, longest * self._model.pattern_count), 0, -1)
 
     def completed(self, bits: int) -> int | None:
         """A largest set above this model, if the data alone can give one."""
         model, covers = self._model, self._checker.covers
-        if not (self._backend.options.grow and self.blocks_subsets) or model.copies > 1:
+        if not (self._backend.options.grow and self.blocks_subsets) or model.pattern_count > 1:
             return None
-        if model.rule in ("maximal", "minimal-infrequent"):
+        if model.target.is_border:
             return bits
-        if (
-            model.rule == "any"
-            or len(model.linear.split_clauses()[1])
-            or not self._only_holds_items()
-        ):
+        if len(model.linear.split_clauses()[1]) or not self._only_holds_items():
             return None
-        change = covers.shrink if self._mirrored else covers.grow
-        return self.itemset(bits_of(change(members(self.itemset(bits)), model.threshold)))
+        grown = model.target.grow(covers, members(self.itemset(bits)), model.threshold)
+        return None if grown is None else self.itemset(bits_of(grown))
 
     def _only_holds_items(self) -> bool:
         """A cube's own constraints hold items true, which growing cannot break."""
         linear = self._model.linear
-        on_items = (linear.literals.values > 0) & (linear.literals.values <= self._model.items)
+        on_items = (linear.literals.values > 0) & (linear.literals.values <= self._model.item_count)
         return not len(linear) or (not self._mirrored and bool(on_items.all()))
 
     def block(self, bits: int) -> None:
@@ -92,7 +95,7 @@ class Oracle:
         return found
 
     def record(self, kind: str, satisfiable: bool, start: float) -> None:
-        self._tally.record(kind, satisfiable, time.perf_counter() - start)
+        self._statistics.record(kind, satisfiable, time.perf_counter() - start)
 
     def ask(self, demand: Demand) -> int | None:
         if demand.above is not None and self._removal.needs_blocking_to_grow:
@@ -118,7 +121,7 @@ class Oracle:
 
     def all_models(self) -> Iterator[int]:
         start, listed = time.perf_counter(), set()
-        self._tally.solver_calls += 1
+        self._statistics.solver_calls += 1
         with closing(self._solver.all_models()) as answers:
             for answer in answers:
                 bits = self._checked(answer)
@@ -129,24 +132,29 @@ class Oracle:
                     raise WrongAnswer("listed a model twice")
         self.record("allsat", bool(listed), start)
 
-    def _solve(self, question: Question) -> Ints | None:
+    def _solve(self, call: SolverCall) -> Ints | None:
         self._backend.control.check()
-        self._tally.solver_calls += 1
-        return self._solver.solve(question)
+        self._statistics.solver_calls += 1
+        answer = self._solver.solve(call)
+        return None if answer is None else np.asarray(answer, np.int64)
 
     def _checked(self, answer: Ints) -> int:
         values = self._checker.values(answer)
         if self._blocking.rule == "model":
-            rows = np.concatenate([self._model.row_variables(c) for c in range(self._model.copies)])
+            rows = np.concatenate(
+                [self._model.row_variables(c) for c in range(self._model.pattern_count)]
+            )
             self._row_literals = np.where(values[rows], rows, -rows).tolist()
         chosen = np.packbits(values[self._shown], bitorder="little")
         return self.itemset(int.from_bytes(chosen.tobytes(), "little"))
 
 
 @contextmanager
-def consulting(model: Model, backend: Backend, blocking: str, tally: Tally) -> Iterator[Oracle]:
+def consulting(
+    model: Model, backend: Backend, blocking: str, statistics: SearchStatistics
+) -> Iterator[Oracle]:
     """Loads the model into a solver, and turns its wrong answers into errors that quote it."""
-    refuse_if_too_large(model, backend.encode, ", --split")
+    refuse_if_too_large(model, backend.encode, ", `--split`")
     with closing(backend.open(model)) as solver:
         try:
             solver.variables = lowered_variables(model)
@@ -155,12 +163,12 @@ def consulting(model: Model, backend: Backend, blocking: str, tally: Tally) -> I
                 solver.add(
                     linear.with_positive_literals() if backend.encode.positive_literals else linear
                 )
-            yield Oracle(model, solver, backend, blocking, tally)
+            yield Oracle(model, solver, backend, blocking, statistics)
         except WrongAnswer as wrong:
             backend.control.check()
-            remedy = "Look at its files with --keep-files, or try" if backend.refed else "Try"
+            remedy = "Look at its files with `--keep-files`, or try" if backend.refed else "Try"
             said = solver.transcript()
             raise SolverError(
                 f"The solver {backend.options.solver_command or backend.name} {wrong}. "
-                f"{remedy} another --solver.{said and ' It said:' + said}"
+                f"{remedy} another `--solver`.{said and ' It said:' + said}"
             ) from None

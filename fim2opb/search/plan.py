@@ -6,12 +6,16 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fim2opb import compiled
-from fim2opb.backends import backend_class
 from fim2opb.backends.base import Backend
+from fim2opb.backends.names import COMMAND
+from fim2opb.backends.options import SolveOptions
+from fim2opb.backends.registry import backend_class, solvers_that
 from fim2opb.errors import UsageError
 from fim2opb.model.model import Model
-from fim2opb.options import CHOICES, EncodeOptions, SolveOptions, flag, named
+from fim2opb.model.options import EncodeOptions
+from fim2opb.model.target import SplittableTarget
 from fim2opb.search import tuning
+from fim2opb.spelling import flag
 
 SOLVER_SPECIFIC = (
     "solver_path", "solver_dialect", "solver_arg", "keep_files", "render_once", "cardinality",
@@ -49,7 +53,7 @@ def make_plan(
 ) -> Plan:
     given = {
         name: value
-        for name, value in (named(solve) | named(encode)).items()
+        for name, value in (solve.given() | encode.given()).items()
         if value != "auto" and not (name.endswith("polarity") and value == "none")
     }
     wants_blocking = [name for name in _OF_BLOCKING_SEARCHES if given.get(name)]
@@ -57,17 +61,17 @@ def make_plan(
     backend = backend_class(name)
     _refuse_foreign_options(backend, given)
     search = _choose_search(model, solve, backend, wants_blocking)
-    solve = solve._replace(solver=name, search=search)
+    solve = solve.replace(solver=name, search=search)
     if solve.faithful:
         for option in ("grow", "split", "reduce"):
             if given.get(option):
                 raise UsageError(
-                    f"--faithful runs the paper's algorithm, which has no {flag(option)}. Drop "
+                    f"`--faithful` runs the paper's algorithm, which has no {flag(option)}. Drop "
                     "one of the two."
                 )
-        solve = solve._replace(grow=False, split=False)
-        encode = encode._replace(reduce=False, encoding=encode.encoding or "clausal")
-    encode = encode._replace(reduce=encode.reduce is not False)
+        solve = solve.replace(grow=False, split=False)
+        encode = encode.replace(reduce=False, encoding=encode.encoding or "clausal")
+    encode = encode.replace(reduce=encode.reduce is not False)
 
     if name == "native":
         for option in _OF_LOWERING:
@@ -77,33 +81,37 @@ def make_plan(
                 )
         if solve.split is False:
             raise UsageError(
-                "The native solver always works in cubes. Use --jobs 1, or --solver pysat "
-                "--no-split."
+                "The native solver always works in cubes. Use `--jobs 1`, or `--solver pysat` "
+                "`--no-split`."
             )
         return Plan(solve, encode)
 
     border_blocking = solve.blocking or "compact"
     if search != "allsat":
-        solve = solve._replace(blocking=_choose_blocking(model, solve, encode.dual))
-        encode = encode._replace(dual=encode.dual or not model.wants_frequent)
+        solve = solve.replace(blocking=_choose_blocking(model, solve, encode.dual))
+        encode = encode.replace(dual=encode.dual or not model.target.is_frequent)
     if given.get("grow") and (
         search not in ("simple", "cmg") or not blocks_subsets(solve.blocking)
     ):
-        raise UsageError("--grow needs --search cmg or simple, and --blocking compact or subsets.")
-    solve = solve._replace(
+        raise UsageError(
+            "`--grow` needs `--search cmg or simple`, and `--blocking compact or subsets`."
+        )
+    solve = solve.replace(
         removal=_choose_removal(solve, backend, given), grow=solve.grow is not False
     )
     if search == "lsm" and name == "minisatp" and "transaction_polarity" in given:
         raise UsageError(
             "MiniSat+ takes polarities from the objective, and that of lsm has items only. "
-            "Use --search cmg, or drop --transaction-polarity."
+            "Use `--search cmg`, or drop `--transaction-polarity`."
         )
     because = _why_in_one_piece(model, solve)
     if because and solve.split:
-        raise UsageError(f"--split cannot work: {because}. Leave it out, or use the native solver.")
+        raise UsageError(
+            f"`--split` cannot work: {because}. Leave it out, or use the native solver."
+        )
     solve, encode = tuning.resolve(model, solve, encode, backend)
     return Plan(
-        solve._replace(split=not because), encode, border_blocking, because, bool(solve.split)
+        solve.replace(split=not because), encode, border_blocking, because, bool(solve.split)
     )
 
 
@@ -111,9 +119,9 @@ def _choose_solver(solve: SolveOptions, wants_blocking: bool, notify: Callable[[
     if solve.solver_command is not None:
         if solve.solver:
             raise UsageError(
-                "--solver and --solver-command both name the solver. Drop one of the two."
+                "`--solver` and `--solver-command` both name the solver. Drop one of the two."
             )
-        return "command"
+        return COMMAND
     if solve.solver:
         return solve.solver
     if solve.search not in (None, "allsat") or wants_blocking:
@@ -128,13 +136,13 @@ def _choose_solver(solve: SolveOptions, wants_blocking: bool, notify: Callable[[
 
 
 def _refuse_foreign_options(backend: type[Backend], given: dict[str, object]) -> None:
-    for option in SOLVER_SPECIFIC:
-        if option in given and option not in backend.takes:
-            able = [name for name in CHOICES["solver"] if option in backend_class(name).takes]
-            remedy = f"--solver {' or '.join(able)}" if able else "--solver-command"
-            raise UsageError(
-                f"The solver {backend.name} has no {flag(option)}. Leave it out, or use {remedy}."
-            )
+    foreign = [name for name in SOLVER_SPECIFIC if name in given and name not in backend.takes]
+    if foreign:
+        able = solvers_that(lambda other: foreign[0] in other.takes)
+        remedy = flag("solver", " or ".join(able)) if able else flag("solver_command")
+        raise UsageError(
+            f"The solver {backend.name} has no {flag(foreign[0])}. Leave it out, or use {remedy}."
+        )
 
 
 def refuse_overflow(model: Model, backend: type[Backend]) -> None:
@@ -145,50 +153,52 @@ def refuse_overflow(model: Model, backend: type[Backend]) -> None:
     greatest = max(model.linear.greatest_number(), 2 * model.database.transactions)
     bits = greatest.bit_length() + 1
     if bits > backend.integer_bits:
-        able = [name for name in CHOICES["solver"] if backend_class(name).integer_bits >= bits]
+        able = solvers_that(lambda other: other.integer_bits >= bits)
         raise UsageError(
             f"The solver {backend.name} adds in {backend.integer_bits} bits, and a constraint's "
-            f"numbers add up to {greatest:,}. Round them, or use --solver {' or '.join(able)}."
+            f"numbers add up to {greatest:,}. Round them, or use `--solver {' or '.join(able)}`."
         )
 
 
 def _choose_search(
     model: Model, solve: SolveOptions, backend: type[Backend], wants_blocking: list[str]
 ) -> str:
-    blocking_default = "simple" if model.copies > 1 else "cmg"
+    blocking_default = "simple" if model.pattern_count > 1 else "cmg"
     search = solve.search or (
         "allsat" if backend.lists_models and not wants_blocking else blocking_default
     )
     if search != "allsat" and not (backend.live or backend.refed):
-        asked = f"--search {search}" if solve.search else flag(wants_blocking[0])
+        asked = f"`--search {search}`" if solve.search else flag(wants_blocking[0])
         raise UsageError(
             f"The native solver lists all models with no blocking clauses, so it has no {asked}. "
-            "Use --solver pysat."
+            "Use `--solver pysat`."
         )
     if search == "allsat" and not backend.lists_models:
         raise UsageError(
-            f"The solver {backend.name} cannot list all models. Use --search cmg, or --solver "
-            "native or clasp."
+            f"The solver {backend.name} cannot list all models. Use `--search cmg`, or "
+            "`--solver native or clasp`."
         )
     if search == "allsat" and wants_blocking:
         raise UsageError(
-            f"--search allsat blocks nothing, so it has no {flag(wants_blocking[0])}. Use "
-            "--search cmg."
+            f"`--search allsat` blocks nothing, so it has no {flag(wants_blocking[0])}. Use "
+            "`--search cmg`."
         )
     return search
 
 
 def _choose_blocking(model: Model, solve: SolveOptions, dual: bool) -> str:
     """Blocking subsets skips models, which is sound only if they are unwanted or can be rebuilt."""
-    selective = model.copies > 1 or (bool(len(model.linear)) and model.rule in ("all", "closed"))
-    if model.copies > 1 and dual:
-        raise UsageError("--dual is for single itemsets. Leave it out for sets of patterns.")
+    selective = model.pattern_count > 1 or (bool(len(model.linear)) and not model.target.is_border)
+    if model.pattern_count > 1 and dual:
+        raise UsageError("`--dual` is for single itemsets. Leave it out for sets of patterns.")
     if selective and blocks_subsets(solve.blocking):
         raise UsageError(
-            f"--blocking {solve.blocking} skips subsets unseen, so it cannot tell which meet the "
-            "constraints. Use --blocking items."
+            f"`--blocking {solve.blocking}` skips subsets unseen, so it cannot tell which meet the "
+            "constraints. Use `--blocking items`."
         )
-    by_items = selective or (model.rule == "closed" and not dual and solve.removal != "fixed")
+    by_items = selective or (
+        model.target.prefers_item_blocking and not dual and solve.removal != "fixed"
+    )
     return solve.blocking or ("items" if by_items else "compact")
 
 
@@ -197,31 +207,34 @@ def _choose_removal(solve: SolveOptions, backend: type[Backend], given: dict[str
     removal = solve.removal or ("incremental" if backend.live and not needs_files else "rewrite")
     if removal == "rewrite" and not backend.refed:
         raise UsageError(
-            f"The solver {backend.name} is live, and has no file to rewrite. Use --removal "
-            "incremental or fixed."
+            f"The solver {backend.name} is live, and has no file to rewrite. Use "
+            "`--removal incremental or fixed`."
         )
     if removal == "fixed" and solve.blocking != "compact":
         raise UsageError(
-            f"--removal fixed works on hitting sets of compact clauses, and this run blocks by "
-            f"{solve.blocking}. Use --removal incremental."
+            f"`--removal fixed` works on hitting sets of compact clauses, and this run blocks by "
+            f"{solve.blocking}. Use `--removal incremental`."
         )
     if backend.live and removal != "rewrite" and needs_files:
         raise UsageError(
-            f"Live {backend.name} reads no files, so it has no {needs_files[0]}. Use --removal "
-            "rewrite."
+            f"Live {backend.name} reads no files, so it has no {needs_files[0]}. Use "
+            "`--removal rewrite`."
         )
-    for option in sorted(backend.live_tuning & given.keys()) if removal == "rewrite" else ():
-        raise UsageError(f"Re-fed {backend.name} has no {flag(option)}. Use --removal incremental.")
+    live_only = sorted(backend.live_tuning & given.keys())
+    if live_only and removal == "rewrite":
+        raise UsageError(
+            f"Re-fed {backend.name} has no {flag(live_only[0])}. Use `--removal incremental`."
+        )
     return removal
 
 
 def _why_in_one_piece(model: Model, solve: SolveOptions) -> str | None:
     if solve.split is False:
-        return "--faithful does not split" if solve.faithful else "--no-split was given"
+        return "`--faithful` does not split" if solve.faithful else "`--no-split` was given"
     if solve.search == "lsm":
         return "lsm orders the whole list by size"
-    if model.copies > 1:
+    if model.pattern_count > 1:
         return "this solver's cubes are of single itemsets"
-    if model.rule in ("minimal-infrequent", "maximal-constrained"):
-        return f"this solver cannot decide {model.rule} within one cube"
+    if not isinstance(model.target, SplittableTarget):
+        return f"this solver cannot decide {model.target.name} within one cube"
     return None

@@ -4,47 +4,58 @@ from __future__ import annotations
 
 import numpy as np
 
+from fim2opb.data.database import Database
 from fim2opb.model.linear import Linear
 from fim2opb.model.model import Model
+from fim2opb.model.target import SplittableTarget, Subproblem, Target
 from fim2opb.search.cubes import Cube
 
 _MOST_PARTS = 32  # a cut into one part an item would be quadratic on sparse data
 
 
-class Projection:
-    def __init__(self, model: Model, cube: Cube) -> None:
-        self._whole, self._cube = model, cube
-        held, barred = np.zeros((2, model.items), bool)
-        held[cube.literals[cube.literals > 0] - 1] = barred[
-            -cube.literals[cube.literals < 0] - 1
-        ] = True
-        self._rows = model.database.cover(np.flatnonzero(held).tolist())
-        inside = model.database.select_rows(self._rows)
-        frequent = inside.supports >= model.threshold
-        # An item in every covered transaction is in every closed itemset of the cube.
-        everywhere = (inside.supports == inside.transactions) & (model.rule != "all")
-        self.is_empty = inside.transactions < model.threshold or bool((everywhere & barred).any())
-        self.held = held | everywhere
-        self._witnesses = barred & frequent
-        self._free = frequent & ~self.held & ~barred
-        free = np.flatnonzero(self._free)
-        self.free_items: list[int] = free[np.argsort(inside.supports[free], kind="stable")].tolist()
+def project(model: Model, cube: Cube) -> Projection | None:
+    """None if the cube can be seen to hold no result."""
+    assert isinstance(model.target, SplittableTarget)
+    held, barred = np.zeros((2, model.item_count), bool)
+    held[cube.literals[cube.literals > 0] - 1] = True
+    barred[-cube.literals[cube.literals < 0] - 1] = True
+    rows = model.database.cover(np.flatnonzero(held).tolist())
+    inside = model.database.select_rows(rows)
+    if inside.transactions < model.threshold:
+        return None
+    frequent = inside.supports >= model.threshold
+    perfect = (inside.supports == inside.transactions) & ~held
+    whole = Subproblem(rows, held, frequent & ~held & ~barred, frequent & barred, perfect)
+    part = model.target.within_cube(model.database, whole)
+    return None if part is None else Projection(model, cube, part, inside)
 
-    def model(self, rule: str, merge: bool) -> Model:
-        """Items decided false stay only where the rule looks at them. Held items all say the
-        same, so unless constraints tell them apart, one stands for the rest."""
-        held = self.held if len(self._whole.linear) else self.held & (np.cumsum(self.held) == 1)
-        witnesses = self._witnesses & (rule != "all")
+
+class Projection:
+    def __init__(self, model: Model, cube: Cube, part: Subproblem, covered: Database) -> None:
+        self._whole, self._cube, self._part = model, cube, part
+        self._held_in_every_row = len(part.rows) == len(covered.rows)
+        self.held = part.held
+        free = np.flatnonzero(part.free)
+        self.free_items: list[int] = free[
+            np.argsort(covered.supports[free], kind="stable")
+        ].tolist()
+
+    def model(self, target: Target, merge: bool) -> Model:
+        """Items decided false stay only where the target's formula looks at them."""
+        part, held = self._part, self.held
+        if self._held_in_every_row and not len(self._whole.linear):
+            held = held & (np.cumsum(held) == 1)  # nothing tells them apart, so one stands for all
+        witnesses = part.barred & target.mentions_absent_items
         units = np.concatenate([np.flatnonzero(held) + 1, -np.flatnonzero(witnesses) - 1])
-        model = self._whole._replace(rule=rule).with_constraints(
+        model = self._whole._replace(target=target).with_constraints(
             Linear.clauses(units[:, None].tolist())
         )
-        return model.project(held | self._free | witnesses, self._rows, merge)
+        return model.project(held | part.free | witnesses, part.rows, merge)
 
     def parts(self, known: list[list[int]]) -> list[Cube]:
         """Part k holds the k-th rarest free item and none before it; the last holds none."""
-        whole, everything = self._whole, np.flatnonzero(self.held | self._free).tolist()
-        if whole.rule == "maximal" and whole.database.support(everything) >= whole.threshold:
+        whole, everything = self._whole, np.flatnonzero(self.held | self._part.free).tolist()
+        if whole.target.is_border and whole.database.support(everything) >= whole.threshold:
             # All the free items together are frequent, so no other part can hold a result.
             return [
                 Cube(np.concatenate([self._cube.literals, np.array(self.free_items) + 1]), known)

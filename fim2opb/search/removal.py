@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
-from fim2opb.backends.base import Question, Solver
+from fim2opb.backends.base import Solver, SolverCall
 from fim2opb.data.ragged import Ints
 from fim2opb.model.linear import Linear, Row
 from fim2opb.search.blocking import Blocking
@@ -24,7 +24,7 @@ class Removal:
     needs_blocking_to_grow = False
 
     def __init__(
-        self, solver: Solver, blocking: Blocking, solve: Callable[[Question], Ints | None]
+        self, solver: Solver, blocking: Blocking, solve: Callable[[SolverCall], Ints | None]
     ) -> None:
         self.optimises = solver.optimises
         self._solver, self._blocking, self._solve = solver, blocking, solve
@@ -50,7 +50,7 @@ class Rewrite(Removal):
         if demand.most is not None:
             rows.append(([(-1, literal) for literal in self._literals], -demand.most))
         return self._solve(
-            Question(held, Linear.of(rows), self._literals if demand.largest else ())
+            SolverCall(held, Linear.of(rows), self._literals if demand.largest else ())
         )
 
 
@@ -85,7 +85,7 @@ class Incremental(Removal):
     def ask(self, demand: Demand) -> Ints | None:
         held = [-self._releases[place] for place in members(demand.above or 0)]
         objective = self._literals if demand.largest else ()
-        return self._solve(Question(held + self._size_assumptions(demand), maximise=objective))
+        return self._solve(SolverCall(held + self._size_assumptions(demand), maximise=objective))
 
 
 class Fixed(Incremental):
@@ -95,7 +95,7 @@ class Fixed(Incremental):
     needs_blocking_to_grow = False
 
     def __init__(
-        self, solver: Solver, blocking: Blocking, solve: Callable[[Question], Ints | None]
+        self, solver: Solver, blocking: Blocking, solve: Callable[[SolverCall], Ints | None]
     ) -> None:
         super().__init__(solver, blocking, solve)
         self.optimises = False  # an optimum above one hitting set is no optimum of all
@@ -126,12 +126,12 @@ class Fixed(Incremental):
     def ask(self, demand: Demand) -> Ints | None:
         sizes = self._size_assumptions(demand)
         if demand.above is not None:
-            return self._solve(Question([-self._relaxed, *self._holding(demand.above), *sizes]))
+            return self._solve(SolverCall([-self._relaxed, *self._holding(demand.above), *sizes]))
         tried = self._refuted_under.setdefault(demand, set())
         for hitting in self._hitting_sets[::-1]:
             if hitting in tried or (demand.most is not None and hitting.bit_count() > demand.most):
                 continue
-            answer = self._solve(Question([self._relaxed, *self._holding(hitting), *sizes]))
+            answer = self._solve(SolverCall([self._relaxed, *self._holding(hitting), *sizes]))
             if answer is not None:
                 return answer
             tried.add(hitting)

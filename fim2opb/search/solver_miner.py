@@ -14,12 +14,12 @@ from fim2opb.data.itemsets import Batch
 from fim2opb.errors import Fim2opbError
 from fim2opb.model.lowering import lowered_terms
 from fim2opb.model.model import Model
-from fim2opb.search import targets
+from fim2opb.search.candidates import candidates, expands, solver_target
 from fim2opb.search.cubes import Cube, Step
 from fim2opb.search.plan import Plan
-from fim2opb.search.projection import Projection
+from fim2opb.search.projection import project
 from fim2opb.search.sets import bits_of, members
-from fim2opb.search.tally import Tally
+from fim2opb.search.statistics import SearchStatistics
 
 # A cube is cut while its formula has more terms than this. A re-fed solver reads them at every
 # search and a live one propagates over them; for the rest, starting a process costs more.
@@ -35,19 +35,19 @@ class SolverMiner:
     cubes_at_once = 1
 
     def __init__(self, model: Model, plan: Plan, control: Control) -> None:
-        self._model = model._replace(origin=np.arange(model.items, dtype=np.int32))
+        self._model = model._replace(origin=np.arange(model.item_count, dtype=np.int32))
         self._plan, self._control = plan, control
         self._covers = Covers(model.database)
-        self._rule = targets.solver_rule(model, plan)
+        self._searched = solver_target(model, plan)
         self._backend = plan.backend(plan.solve, plan.encode, control)
         self._backend.locate()
-        self._in_bulk = plan.solve.search == "allsat" or targets.expands(model.rule, plan)
+        self._in_bulk = plan.solve.search == "allsat" or expands(model.target, plan)
         kind = "live" if self._backend.live else "re-fed"
         if plan.solve.search == "allsat" or self._backend.starts_slowly:
             kind = "costly to start"
         self._most_terms = MOST_TERMS[kind]
 
-    def hurry(self, on: bool) -> None:
+    def set_idle_thread(self, is_idle: bool) -> None:
         """Cutting a cube short would throw away what its solver has learned."""
 
     def close(self) -> None:
@@ -57,14 +57,14 @@ class SolverMiner:
         (cube,) = cubes
         start, plan = time.perf_counter(), self._plan
         known = [list(itemset) for itemset in cube.known]
-        model, held, parts_from = self._model._replace(rule=self._rule), [], None
+        model, held, parts_from = self._model._replace(target=self._searched), [], None
         if plan.solve.split or len(cube.literals):
-            projection = Projection(self._model, cube)
-            if projection.is_empty:
+            projection = project(self._model, cube)
+            if projection is None:
                 yield Step(closed=cubes)
                 return
             model, held = (
-                projection.model(self._rule, bool(plan.encode.reduce)),
+                projection.model(self._searched, bool(plan.encode.reduce)),
                 np.flatnonzero(projection.held).tolist(),
             )
             parts_from = projection if plan.solve.split and projection.free_items else None
@@ -75,57 +75,59 @@ class SolverMiner:
             )
             return
 
-        tally, unfinished = Tally(), None
+        statistics, unfinished = SearchStatistics(), None
         pending: list[list[int]] = []
         try:
-            with closing(self._results(model, held, known, tally)) as results:
+            with closing(self._results(model, held, known, statistics)) as results:
                 for searches, itemset in enumerate(results, 1):
                     if itemset:
                         pending.append(itemset)
                         known += [itemset] if parts_from else []
                     if len(pending) >= (_BULK if self._in_bulk else 1):
-                        yield self._step(pending, tally)._replace(within=cube)
+                        yield self._step(pending, statistics)._replace(within=cube)
                     heavy = searches > (MOST_RESULTS if self._in_bulk else MOST_SEARCHES)
                     if parts_from and (heavy or time.perf_counter() - start > MOST_SECONDS):
                         unfinished = parts_from
                         break
         except (Fim2opbError, Stopped):
-            yield self._step(pending, tally)._replace(within=cube)
+            yield self._step(pending, statistics)._replace(within=cube)
             raise
         opened = unfinished.parts(known) if unfinished else []
-        yield self._step(pending, tally)._replace(
+        yield self._step(pending, statistics)._replace(
             closed=cubes, opened=opened, seconds=time.perf_counter() - start
         )
 
-    def _step(self, pending: list[list[int]], tally: Tally) -> Step:
-        single = self._model.copies == 1
+    def _step(self, pending: list[list[int]], statistics: SearchStatistics) -> Step:
+        single = self._model.pattern_count == 1
         found = Batch.of(
             pending, [self._covers.support(items) if single else 0 for items in pending]
         )
         pending.clear()
-        return Step(found, found.size, tally=Tally().take_from(tally))
+        return Step(found, found.size, statistics=SearchStatistics().take_from(statistics))
 
     def _results(
-        self, model: Model, held: list[int], known: list[list[int]], tally: Tally
+        self, model: Model, held: list[int], known: list[list[int]], statistics: SearchStatistics
     ) -> Generator[list[int] | None, None, None]:
         """Yields None for each candidate that is no new result, so the caller keeps its turn."""
         whole = self._model
         origin = (
-            model.origin.tolist() if whole.copies == 1 else list(range(whole.copies * whole.items))
+            model.origin.tolist()
+            if whole.pattern_count == 1
+            else list(range(whole.pattern_count * whole.item_count))
         )
         place = {item: k for k, item in enumerate(origin)}
         held_bits, *known_bits = (
             bits_of(place[i] for i in items if i in place) for items in (held, *known)
         )
         reported = set(known_bits)
-        found = targets.candidates(
-            model, whole.rule, held_bits, sorted(reported), self._plan, self._backend, tally
+        found = candidates(
+            model, whole.target, held_bits, sorted(reported), self._plan, self._backend, statistics
         )
         with closing(found):
             for bits in found:
                 self._control.check()
                 items = sorted({*held, *(origin[k] for k in members(bits))})
-                wanted = whole.copies > 1 or self._covers.meets(
-                    whole.rule, set(items), whole.threshold
+                wanted = whole.pattern_count > 1 or whole.target.holds(
+                    self._covers, set(items), whole.threshold
                 )
                 yield items if wanted and bits not in reported else None

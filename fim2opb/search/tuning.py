@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from fim2opb.backends.base import Backend
+from fim2opb.backends.options import SolveOptions
 from fim2opb.model.model import Model
-from fim2opb.options import EncodeOptions, SolveOptions
+from fim2opb.model.options import EncodeOptions
 
 _MANY_BINARY_CLAUSES = 1_000
 _LONG_ITEMSET = 2.5
@@ -30,10 +31,10 @@ def resolve(
     if solve.polarity in (None, "auto"):
         towards_larger = "negative" if encode.dual else "positive"
         helps = live and (not solve.grow or _has_long_itemsets(model))
-        solve = solve._replace(polarity=towards_larger if helps else "none")
+        solve = solve.replace(polarity=towards_larger if helps else "none")
     if solve.transaction_polarity in (None, "auto"):
-        solve = solve._replace(transaction_polarity="none")
+        solve = solve.replace(transaction_polarity="none")
     if encode.encoding in (None, "auto"):
         refed = not live and solve.search != "allsat"
-        encode = encode._replace(encoding=encoding_for_files(model) if refed else "clausal")
+        encode = encode.replace(encoding=encoding_for_files(model) if refed else "clausal")
     return solve, encode

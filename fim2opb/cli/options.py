@@ -1,0 +1,23 @@
+"""The options that only the command line has. Python has methods in their place."""
+
+from __future__ import annotations
+
+from fim2opb.declarations import Options, switch, text
+from fim2opb.formats.options import FormatOptions
+
+
+class QuietOption(Options, panel="Output"):
+    quiet: bool = switch("Print only results, warnings and errors.", short="-q")
+
+
+class OutputOptions(QuietOption):
+    output: str = text(
+        "Write here and not to stdout. The ending picks the format.",
+        "FILE",
+        short="-o",
+        default="-",
+    )
+
+
+class ResultOptions(OutputOptions, FormatOptions):
+    count: bool = switch("Print the number of results alone.")

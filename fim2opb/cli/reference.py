@@ -1,0 +1,47 @@
+"""Writes docs/options.md from the options' declarations. `make docs` runs this."""
+
+from __future__ import annotations
+
+from fim2opb.cli.app import COMMANDS, command_named
+from fim2opb.cli.command import PANELS, spellings
+from fim2opb.declarations import COMMON, Kind, Option
+from fim2opb.spelling import with_flags
+
+_INTRODUCTION = """# Options
+
+A Python keyword, and a key of a bench grid, is the option's name with `_` for `-`: `--min-size 2`
+is `min_size=2`, and `--no-reduce` is `reduce=False`. A repeatable option takes one value or a list.
+Python has `write(path, format)` and `count()` in place of `--output`, `--format` and `--count`.
+"""
+
+
+def _row(name: str, option: Option, commands: list[str]) -> str:
+    names = spellings(name, option)
+    if option.kind is Kind.TOGGLE:
+        names.append(f"--no-{names[-1][2:]}")
+    names[-1] = f"{names[-1]} {option.metavar}".strip()
+    meaning = with_flags(option.explanation()).replace("<", "&lt;")
+    cells = (", ".join(f"`{each}`" for each in names), meaning, ", ".join(commands))
+    return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
+
+
+def reference_page() -> str:
+    commands_of: dict[tuple[str, Option], list[str]] = {}
+    for command in COMMANDS:
+        for named_option in command_named(command).offered().items():
+            commands_of.setdefault(named_option, []).append(command)
+    lines = [_INTRODUCTION]
+    for panel in dict.fromkeys([*PANELS, *(option.panel for _, option in commands_of)]):
+        title = "Common" if panel == COMMON else panel
+        lines += [f"## {title}", "", "| option | meaning | commands |", "|---|---|---|"]
+        lines += [
+            _row(name, option, commands)
+            for (name, option), commands in commands_of.items()
+            if option.panel == panel
+        ]
+        lines.append("")
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    print(reference_page(), end="")

@@ -1,0 +1,150 @@
+"""The commands `enumerate`, `patterns` and `rules`."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from fim2opb.cli.command import DATA, Argument, Command
+from fim2opb.cli.console import Console, warn
+from fim2opb.cli.options import ResultOptions
+from fim2opb.cli.signals import abandon, abandonable
+from fim2opb.cli.status import amount, closing_line, snapshot
+from fim2opb.errors import Fim2opbError, LimitReached, UsageError
+from fim2opb.formats.files import is_stream, streaming
+from fim2opb.quantities import any_number_of_digits, plural
+from fim2opb.run import entry
+from fim2opb.run.building.input import Listener
+from fim2opb.run.options import MineOptions, PatternOptions, RuleOptions
+from fim2opb.run.presentation.destinations import refuse_clashes
+from fim2opb.spelling import flag
+
+_LISTENER = Listener(warn, abandon=abandon)
+
+
+class EnumerateFlags(MineOptions, ResultOptions):
+    pass
+
+
+class PatternsFlags(PatternOptions, EnumerateFlags):
+    pass
+
+
+class RulesFlags(RuleOptions, ResultOptions):
+    pass
+
+
+def enumerate_command(data: str | None, options: EnumerateFlags) -> None:
+    """Mine itemsets."""
+    if not data:
+        from fim2opb.cli.implied_input import implied_input
+
+        data = implied_input(Console(options.quiet))
+    _search(data, options)
+
+
+def patterns_command(data: str, options: PatternsFlags) -> None:
+    """Find sets of K related itemsets. With -o FILE.opb or FILE.cnf, compile the query."""
+    if options.k is None:
+        raise UsageError("Say how many patterns make a set, such as: -k 3")
+    if not options.output.lower().endswith((".opb", ".cnf")):
+        _search(data, options)
+        return
+    from fim2opb.cli.instances import CompileFlags, compile_command
+
+    compiling = CompileFlags.of(options).replace(format=None)
+    if unused := [
+        n for n, value in options.given().items() if value and n not in compiling.given()
+    ]:
+        raise UsageError(
+            f"{flag(unused[0])} is for a search, and -o names an instance. Drop one of the two."
+        )
+    compile_command(data, compiling)
+
+
+def rules_command(data: str, options: RulesFlags) -> None:
+    """Find association rules."""
+    console = Console(options.quiet)
+    _check_output(data, EnumerateFlags.of(options))
+    with abandonable():
+        mining, rules = entry.prepare_rules(data, options, _LISTENER)
+    console.say(mining.summary)
+    with console.progress(lambda: snapshot(mining.run), _is_on_screen(options)):
+        if options.count:
+            total = rules.count()
+            _write_count(total, options.output)
+        else:
+            total = rules.write(options.output, options.format)
+    ending = "stopped at --limit" if total == options.limit else "the list is complete"
+    advice = "" if total else " Lower --min-support or --min-confidence."
+    console.say(f"{plural(total, 'rule')}; {ending}.{advice}")
+
+
+def _search(data: str, options: EnumerateFlags) -> None:
+    console, output = Console(options.quiet), options.output
+    _check_output(data, options)
+    with abandonable():
+        found = entry.prepare_search(data, options, _LISTENER)
+    console.say(found.summary)
+    has_older_file = not is_stream(output) and os.path.exists(output)
+    try:
+        with console.progress(lambda: snapshot(found.run), _is_on_screen(options)):
+            if options.count:
+                _write_count(found.count(), output)
+            else:
+                found.write(output, options.format)
+    except (Fim2opbError, KeyboardInterrupt) as error:
+        run = found.run
+        if run and run.cubes_open and has_older_file and not run.results:
+            console.say(f"Nothing was found so far, and {output} is as it was.")
+        elif run and (run.cubes_open or run.results):
+            if options.count and isinstance(error, LimitReached):
+                _write_count(run.results, output)
+            console.say(f"{amount(run)} so far; the list is incomplete.")
+        raise
+    assert found.run
+    console.say(closing_line(found.run))
+
+
+def _check_output(data: str, options: EnumerateFlags) -> None:
+    """Before the data is read, which may take long."""
+    if options.count and (options.format or options.transactions):
+        raise UsageError(
+            "--count prints a number alone, so --format and --transactions have nothing to act "
+            "on. Drop them."
+        )
+    refuse_clashes(data, options, options.output)
+
+
+def _is_on_screen(options: ResultOptions) -> bool:
+    return not options.count and options.output == "-" and bool(sys.stdout and sys.stdout.isatty())
+
+
+def _write_count(count: int, output: str) -> None:
+    with streaming(output) as stream, any_number_of_digits():
+        stream.write(b"%d\n" % count)
+
+
+_INPUT = "Data, a compiled instance, or -. Default: stdin, or the instance in this folder."
+COMMANDS = {
+    "enumerate": Command(
+        enumerate_command,
+        (Argument("data", _INPUT, is_optional=True),),
+        EnumerateFlags,
+        "baskets.csv -s 5% --target closed --sort",
+    ),
+    "patterns": Command(
+        patterns_command,
+        (DATA,),
+        PatternsFlags,
+        "table.csv -k 3 --target closed --where 'coverTrans and overlap == 0'",
+        without=("sort", "top"),
+    ),
+    "rules": Command(
+        rules_command,
+        (DATA,),
+        RulesFlags,
+        "baskets.csv -s 1% --min-confidence 0.5 --sort",
+        without=("target",),
+    ),
+}

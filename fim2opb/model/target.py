@@ -1,0 +1,115 @@
+"""What a kind of itemset must say about itself. The kinds are in `fim2opb.targets`."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from fim2opb.data.covers import Covers
+from fim2opb.data.database import Database
+from fim2opb.data.ragged import Int32, Ints, Mask
+from fim2opb.model.linear import Linear
+
+
+class Block(NamedTuple):
+    """One itemset's variables, with the data that they speak of."""
+
+    database: Database
+    threshold: int
+    items: Int32  # I_i: item i is chosen
+    rows: Int32  # T_t: row t is covered
+    auxiliary: Int32  # one for each row, if the target has `row_auxiliaries`
+
+
+class FormulaSize(NamedTuple):
+    terms: int
+    counters: list[int]  # for each constraint that compares with the threshold, its inputs
+
+
+class Target(ABC):
+    """A condition on an itemset's support: as a formula, as a test on the data, for searches."""
+
+    row_auxiliaries = False  # whether the formula needs one more variable for each row
+    mentions_absent_items = False  # whether it constrains an itemset by the items that it lacks
+    # Whether the results are the largest of the formula's models, so that no model tells alone.
+    compares_models = False
+    prefers_item_blocking = False
+    advice_if_too_large = ""  # for an empty list under constraints that limit an itemset
+
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """As options, instances, checkpoints and the native solver know it."""
+
+    @property
+    @abstractmethod
+    def is_frequent(self) -> bool:
+        """Whether its itemsets are frequent. If not, searches run mirrored."""
+
+    @property
+    @abstractmethod
+    def is_border(self) -> bool:
+        """Whether no result contains another. This decides which blocking is sound.
+
+        If so, blocking a result's subsets skips nothing that is wanted, and the results change
+        with the threshold. If not, the results must be rebuilt from the subsets of the largest
+        models, which constraints forbid; and a higher threshold only drops results.
+        """
+
+    @abstractmethod
+    def formula(self, block: Block) -> Iterator[Linear]:
+        """All but coverage. Auxiliary variables must be defined by equivalences."""
+
+    @abstractmethod
+    def formula_size(self, database: Database) -> FormulaSize:
+        """Roughly, without making it."""
+
+    @abstractmethod
+    def holds(self, covers: Covers, items: Collection[int], threshold: int) -> bool:
+        """Whether a non-empty itemset is of this kind, judged on the data alone."""
+
+    @abstractmethod
+    def searched_as(self, is_constrained: bool, blocks_subsets: bool) -> Target:
+        """Whose formula a blocking search gets. `holds` picks the results among what it finds."""
+
+    def encoded_as(self) -> Target:
+        """Whose formula goes into files, and to solvers that list all models."""
+        return self
+
+    def without_constraints(self) -> Target:
+        return self
+
+    @property
+    def adjective(self) -> str:
+        """As in "4 maximal itemsets"."""
+        return self.name
+
+    def longest_model(self, database: Database, threshold: int) -> int:
+        """No frequent model has more items."""
+        return database.longest_frequent_size(threshold)
+
+    def grow(self, covers: Covers, items: Collection[int], threshold: int) -> frozenset[int] | None:
+        """From a model to one that no model contains (if infrequent, that contains no model).
+
+        None if the data cannot tell, so that the solver must.
+        """
+        return None
+
+
+class Subproblem(NamedTuple):
+    """What of the data matters within a cube. The masks are over the items."""
+
+    rows: Ints  # at first, the cover of the held items
+    held: Mask  # true in every result
+    free: Mask  # undecided, and frequent with the held items
+    barred: Mask  # false, though frequent with the held items
+    perfect: Mask  # not held, though in every row of their cover
+
+
+class SplittableTarget(Target):
+    """A target whose results within a cube can be told from the cube alone."""
+
+    @abstractmethod
+    def within_cube(self, database: Database, part: Subproblem) -> Subproblem | None:
+        """The part on which the formula has the cube's results as models. None if it has none."""

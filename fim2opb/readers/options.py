@@ -1,0 +1,42 @@
+"""How the data is to be read."""
+
+from __future__ import annotations
+
+from fim2opb.declarations import (
+    Options,
+    Repeated,
+    choice,
+    repeated,
+    switch,
+    text,
+    toggle,
+    whole_number,
+)
+
+
+class ReadOptions(Options, panel="Input"):
+    input_format: str | None = choice(
+        "The layout. Default: detected.", ("basket", "matrix", "table", "long", "arff")
+    )
+    separator: str | None = text(
+        "Between cells: space, tab, comma, semicolon or a character. Default: detected.", "SEP"
+    )
+    header: bool | None = toggle("Whether the first row holds titles. Default: detected.")
+    id_column: bool | None = toggle("Whether rows start with a transaction id. Default: detected.")
+    label: str | None = choice("Drop this column, the class.", ("first", "last"))
+    transaction_col: Repeated[object] = repeated(
+        "Long tables: a column that names the transaction.", "COLUMN"
+    )
+    item_col: object = text("Long tables: the column of items.", "COLUMN")
+    drop_col: Repeated[object] = repeated("Leave out this column, by title or number.", "COLUMN")
+    bins: int | None = whole_number("Bins for a numeric column; 0 keeps the values. Default: 4.", 0)
+    binning: str | None = choice(
+        "Bins of equal frequency (the default) or width.", ("frequency", "width")
+    )
+    decimal: str | None = choice("The decimal mark. Default: detected.", (".", ","))
+    ignore_case: bool = switch("Merge names that differ only in case.")
+    text_encoding: str | None = text(
+        "The code page, such as cp1250. Default: UTF-8, UTF-16 or Windows-1252.", "NAME"
+    )
+    skip_lines: int = whole_number("Ignore this many lines at the top.", 0, default=0)
+    sheet: str | None = text("The sheet of a workbook. Default: the first with data.", "NAME")

@@ -1,0 +1,211 @@
+"""From a file or stdin to text: unpacking, decoding and line ends."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import re
+import sys
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from typing import IO, Protocol
+
+from fim2opb.declarations import FilePath
+from fim2opb.errors import InputError, UsageError, suggest
+from fim2opb.quantities import show_bytes
+
+MOST_BYTES = 4 << 30
+LONGEST_LINE = 64 << 20
+ZIP_MAGIC = b"PK\x03\x04"
+_READ_AT_ONCE = 1 << 26
+_UNPACKED_AT_ONCE = 1 << 20
+_HELD_UNMEASURED = 32 << 20
+_USUAL_RATIO = 8
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32"),
+    (codecs.BOM_UTF32_BE, "UTF-32"),
+    (codecs.BOM_UTF16_LE, "UTF-16"),
+    (codecs.BOM_UTF16_BE, "UTF-16"),
+)
+_TEXT_BYTES = b"\t\n\v\f\r\x1b" + bytes(range(32, 256))
+
+
+class _Readable(Protocol):
+    def read(self, size: int, /) -> bytes | str: ...
+
+
+def source_name(path: FilePath) -> str:
+    return "stdin" if path == "-" else os.fspath(path)
+
+
+def open_source(path: FilePath) -> AbstractContextManager[IO[bytes]]:
+    if path == "-" and sys.stdin is None:
+        raise InputError("is closed. Pipe the data in, or name a file.")
+    try:
+        return nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb")
+    except FileNotFoundError:
+        folder, name = os.path.split(path)
+        near = suggest(name, os.listdir(folder or ".")) if os.path.isdir(folder or ".") else ""
+        raise InputError(f"there is no such file.{near or ' Check the path.'}") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot be opened ({cause}). Name a file that you may read.") from None
+
+
+def read_bytes(path: FilePath) -> bytes:
+    with open_source(path) as stream:
+        if stream.seekable():
+            check_unpacked_size(os.fstat(stream.fileno()).st_size)
+        return read_stream(stream)
+
+
+def read_stream(stream: _Readable) -> bytes:
+    return unpack(b"".join(_chunks(stream, _READ_AT_ONCE)))
+
+
+def _chunks(stream: _Readable, length: int) -> Iterator[bytes]:
+    size = 0
+    while chunk := stream.read(length):
+        chunk = chunk.encode() if isinstance(chunk, str) else chunk
+        check_unpacked_size(size := size + len(chunk))
+        yield chunk
+
+
+def _unpacked(open_stream: Callable[[], _Readable], packed_size: int) -> bytes:
+    """What grows far more than text does is measured first, and held only if it may be."""
+    trusted = max(_HELD_UNMEASURED, _USUAL_RATIO * packed_size)
+    held = io.BytesIO()
+    chunks = _chunks(open_stream(), _UNPACKED_AT_ONCE)
+    for chunk in chunks:
+        held.write(chunk)
+        if held.tell() > trusted:
+            held = io.BytesIO()
+            deque(chunks, maxlen=0)
+            held.writelines(_chunks(open_stream(), _UNPACKED_AT_ONCE))
+    return held.getvalue()
+
+
+def check_unpacked_size(size: int) -> None:
+    if size > MOST_BYTES:
+        raise InputError(f"holds over {show_bytes(MOST_BYTES)}, the limit. Mine a sample of it.")
+
+
+def unpack(data: bytes) -> bytes:
+    """Undoes gzip, bz2, xz and a zip of one file, which their first bytes give away."""
+    if not re.match(rb"\x1f\x8b|BZh[1-9](1AY&SY|\x17rE8P)|\xfd7zXZ\0|PK\x03\x04", data):
+        return data
+    import bz2
+    import gzip
+    import lzma
+    import zipfile
+    import zlib
+
+    try:
+        if data.startswith(ZIP_MAGIC):
+            archive = zipfile.ZipFile(io.BytesIO(data))
+            files = [f for f in archive.infolist() if not re.search(r"/$|^__MACOSX", f.filename)]
+            check_unpacked_size(sum(file.file_size for file in files))
+            return _unpacked(lambda: archive.open(files[0]), len(data)) if len(files) == 1 else data
+        opener: Callable[[IO[bytes]], _Readable] = lzma.LZMAFile
+        if not data.startswith(b"\xfd"):
+            opener = bz2.BZ2File if data.startswith(b"BZh") else gzip.open
+        return _unpacked(lambda: opener(io.BytesIO(data)), len(data))
+    except InputError:
+        raise
+    except (
+        OSError,
+        EOFError,
+        ValueError,
+        RuntimeError,
+        zlib.error,
+        lzma.LZMAError,
+        zipfile.BadZipFile,
+    ) as error:
+        raise InputError(
+            f"the archive is damaged or cut off ({error}). Copy or download it again."
+        ) from None
+
+
+def line_at(text: bytes, offset: int) -> int:
+    return text.count(b"\n", 0, offset) + 1
+
+
+def _guess_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:4096:2], data[1:4096:2]
+    for zeros, letters, encoding in ((odd, even, "UTF-16-LE"), (even, odd, "UTF-16-BE")):
+        if zeros.count(0) > len(zeros) // 4 and letters.count(0) <= len(letters) // 20:
+            return encoding
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        # A file that also holds real UTF-8 is damaged UTF-8: a code page would garble the rest.
+        rest = data.decode(errors="ignore").encode()
+        valid = len(rest) - len(rest.decode().encode("ascii", "ignore"))
+        if valid > len(data) - len(rest):
+            return "UTF-8"
+        _refuse_other_code_pages(data)
+        return "Windows-1252"
+    return "UTF-8"
+
+
+def _refuse_other_code_pages(data: bytes) -> None:
+    """Western text has an accent here and there. Other scripts fill whole words with high bytes."""
+    _refuse_binary(data)
+    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", data[: 1 << 20])]
+    if 2 * sum(run for run in runs if run >= 3) > sum(runs):
+        first = re.search(rb"[\x80-\xff]{3}", data)
+        raise InputError(
+            f"line {line_at(data, first.start() if first else 0)} is neither UTF-8 nor Western "
+            "text. Name its code page with `--text-encoding`, such as cp1251, gbk or cp932."
+        )
+
+
+def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
+    """The text as UTF-8 with LF line ends, and the encoding that it was in."""
+    if encoding is None and data.isascii() and b"\0" not in data:
+        encoding = "UTF-8"
+    else:
+        encoding = encoding or _guess_encoding(data)
+        try:
+            data = data.decode(encoding).lstrip("\ufeff").encode()
+        except LookupError:
+            raise UsageError(f"`--text-encoding` {encoding!r} is unknown. Try cp1252.") from None
+        except UnicodeError as error:
+            if not encoding.upper().startswith(("UTF-16", "UTF-32")):
+                _refuse_binary(data)
+            raise InputError(
+                f"line {line_at(data, getattr(error, 'start', 0))} is not {encoding} text. "
+                "Name the encoding with `--text-encoding`, or save the file as UTF-8."
+            ) from None
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data = data.rstrip(b"\x1a")  # the end mark of DOS
+    _refuse_binary(data)
+    _refuse_long_lines(data)
+    return data, encoding
+
+
+def _refuse_binary(data: bytes) -> None:
+    if control := data.translate(None, _TEXT_BYTES):
+        raise InputError(
+            f"line {line_at(data, data.index(control[0]))} has the byte 0x{control[0]:02x}, so "
+            "this is a binary file and not text. Export the data as CSV or xlsx."
+        )
+
+
+def _refuse_long_lines(data: bytes) -> None:
+    start = 0
+    while len(data) - start > LONGEST_LINE:
+        end = data.rfind(b"\n", start, start + LONGEST_LINE + 1)
+        if end < 0:
+            raise InputError(
+                f"line {line_at(data, start)} is longer than {show_bytes(LONGEST_LINE)}, the "
+                "limit. Put each transaction on a line of its own."
+            )
+        start = end + 1

@@ -1,0 +1,96 @@
+"""The user's data or compiled instance, read."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from fim2opb.errors import UsageError
+from fim2opb.limits import Abandon
+from fim2opb.quantities import plural
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.reader import naming, read_data
+from fim2opb.readers.reading import Reading, Report
+from fim2opb.readers.source import read_bytes, read_stream, source_name
+from fim2opb.spelling import flag
+
+if TYPE_CHECKING:
+    from fim2opb.formats.instance import Instance
+
+
+def is_formula(start: bytes) -> bool:
+    """Whether a file that begins like this is OPB or DIMACS, and not data."""
+    marks = rb"(?m)^(\xef\xbb\xbf)?(\* #variable= ?\d|p cnf \d+ \d|[*c] fim2opb instance, format)"
+    return bool(re.search(marks, start[:4096].replace(b"\0", b"")))
+
+
+class Input:
+    """What was read. `instance` is None for plain data."""
+
+    def __init__(self, data: Any, options: ReadOptions, checksum: bool = False) -> None:
+        self.options = options
+        self.instance: Instance | None = None
+        self.path = os.fspath(data) if isinstance(data, str | os.PathLike) else None
+        self.file = data if self.path is not None or hasattr(data, "read") else None
+        self.file_checksum: str | None = None
+        if self.path is not None:
+            name = source_name(self.path)
+            with naming(name):
+                content = read_bytes(self.path)
+        elif hasattr(data, "read"):
+            name = str(getattr(data, "name", "the file"))
+            with naming(name):
+                content = read_stream(data)
+        else:
+            from fim2opb.readers.objects import read_object
+
+            self.reading = read_object(data, options)
+            return
+        if checksum:
+            import hashlib
+
+            self.file_checksum = hashlib.sha256(content).hexdigest()
+        self.reading = (
+            self._read_instance(content, name)
+            if is_formula(content)
+            else read_data(content, name, options)
+        )
+
+    def _read_instance(self, content: bytes, name: str) -> Reading:
+        from fim2opb.formats.instance import read_instance
+
+        if unused := [option for option in self.options.given() if option != "decimal"]:
+            raise UsageError(
+                f"{flag(unused[0])} is for reading data, and {name} is compiled. Give it to "
+                "`compile`."
+            )
+        report = Report()
+        report.layout = "a compiled instance"
+        with naming(name):
+            self.instance = instance = read_instance(content)
+            instance.whole_model()  # refuses appended constraints that cannot be honoured
+        if len(instance.appended):
+            report.details.append(f"{plural(len(instance.appended), 'appended constraint')}")
+        return Reading(instance.model.database, name, report)
+
+
+class Listener(NamedTuple):
+    """`doubt` is told how a file was read, if another reading was plausible too.
+
+    `abandon` may end the process, if reading does not stop soon after a limit.
+    """
+
+    notice: Callable[[str], None]
+    doubt: Callable[[str], None] = lambda _: None
+    abandon: Abandon | None = None
+
+
+def load(data: Any, options: ReadOptions, listener: Listener, checksum: bool = False) -> Input:
+    source = Input(data, options, checksum)
+    for warning in source.reading.report.warnings:
+        listener.notice(warning)
+    if source.path is not None and source.reading.report.doubts:
+        listener.doubt(source.reading.describe())
+    return source

@@ -1,0 +1,131 @@
+"""From the user's data or instance, and a query, to a model."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fim2opb.errors import UsageError
+from fim2opb.model.model import Model
+from fim2opb.model.options import ConstraintOptions
+from fim2opb.model.target import Target
+from fim2opb.quantities import least_count, plural
+from fim2opb.run.building.input import Input
+from fim2opb.run.options import Query
+from fim2opb.spelling import flag
+from fim2opb.targets import TARGET_NAMES, target_named
+
+if TYPE_CHECKING:
+    from fim2opb.formats.instance import Instance
+    from fim2opb.model.expressions import Condition
+
+DEFAULT_SUPPORT = "10%"
+MOST_PATTERNS = 20
+_COMPILE_AGAIN = "Leave the option out, or compile the data again with it."
+
+
+class Problem:
+    """`patterns` is K for sets of patterns, and None for single itemsets."""
+
+    def __init__(
+        self,
+        source: Input,
+        query: Query,
+        default_target: str = "maximal",
+        patterns: int | None = None,
+    ) -> None:
+        self.source, self.query, self.patterns = source, query, patterns
+        self.target = target_named(query.target or default_target)
+        self.threshold = least_count(
+            DEFAULT_SUPPORT if query.min_support is None else query.min_support,
+            source.reading.database.transactions,
+        )
+        if source.instance:
+            self._adopt_threshold(source.instance)
+            self._adopt_target(source.instance)
+            self._adopt_patterns(source.instance)
+        if (self.patterns or 0) > MOST_PATTERNS:
+            raise UsageError(
+                f"`-k` is at most {MOST_PATTERNS}, not {self.patterns}. Ask for fewer."
+            )
+        if self.patterns and not _suits_a_pattern(self.target):
+            suitable = [name for name in TARGET_NAMES if _suits_a_pattern(target_named(name))]
+            raise UsageError(
+                f"A pattern cannot be {self.target.name}. Use "
+                f"{flag('target', ' or '.join(suitable))}."
+            )
+
+    def _adopt_threshold(self, instance: Instance) -> None:
+        model = instance.model
+        asked = min(self.threshold, model.database.transactions + 1)
+        if self.query.min_support is not None and asked != model.threshold:
+            raise UsageError(
+                f"{self.source.reading.source} was compiled with a minimum support of "
+                f"{model.threshold}. {_COMPILE_AGAIN}"
+            )
+        self.threshold = model.threshold
+
+    def _adopt_target(self, instance: Instance) -> None:
+        if self.query.target is None:
+            self.target = instance.default_target(self.target)
+        if not instance.serves(self.target):
+            raise UsageError(
+                f"{self.source.reading.source} was compiled for {instance.model.target.name} "
+                f"itemsets, not {flag('target', self.target.name)}. {_COMPILE_AGAIN}"
+            )
+
+    def _adopt_patterns(self, instance: Instance) -> None:
+        compiled_for = instance.model.pattern_count
+        if self.patterns is None and instance.as_set:
+            self.patterns = compiled_for
+        elif (self.patterns or 1) != compiled_for:
+            raise UsageError(
+                f"{self.source.reading.source} was compiled for {plural(compiled_for, 'pattern')}. "
+                "Give `patterns` the data."
+            )
+
+    @property
+    def input_files(self) -> list[object]:
+        return [self.source.file, self.query.item_data]
+
+    def model(
+        self, threshold: int | None = None, *more: Condition, share_gates: bool = True
+    ) -> Model:
+        """Not reduced. `more` are conditions beside the query's."""
+        source, instance = self.source, self.source.instance
+        model = Model.of(
+            source.reading.database, threshold or self.threshold, self.target, self.patterns or 1
+        )
+        if instance:
+            model = instance.whole_model()._replace(threshold=model.threshold, target=self.target)
+        constraints = ConstraintOptions.of(self.query).replace(where=(*self.query.where, *more))
+        if constraints.given() or (model.pattern_count > 1 and not instance):
+            from fim2opb.model.constraints import constrain
+
+            if instance and model.pattern_count > 1 and self.query.where:
+                raise UsageError(
+                    "`--where` cannot be added to a compiled set of patterns. Give `patterns` the "
+                    "data."
+                )
+            model = constrain(
+                model,
+                constraints,
+                source.options,
+                as_set=bool(self.patterns),
+                break_symmetry=not instance,
+                share_gates=share_gates,
+            )
+        if not len(model.linear):
+            model = model._replace(target=model.target.without_constraints())
+        return model._replace(origin=np.arange(model.item_count, dtype=np.int32))
+
+    def summary(self, with_threshold: bool = True) -> str:
+        reading = self.source.reading
+        share = 100 * self.threshold / reading.database.transactions
+        support = f"; minimum support {self.threshold} ({share:.3g}%)" if with_threshold else ""
+        return reading.describe(support)
+
+
+def _suits_a_pattern(target: Target) -> bool:
+    return target.is_frequent and not target.compares_models

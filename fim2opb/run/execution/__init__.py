@@ -1,0 +1,1 @@
+"""Works through a job's cubes, on threads or a cluster, with limits and checkpoints."""

@@ -1,0 +1,113 @@
+"""What is asked, with what resources; and which options each entry point takes."""
+
+from __future__ import annotations
+
+from fim2opb.backends.options import SolveOptions
+from fim2opb.declarations import (
+    COMMON,
+    FilePath,
+    Options,
+    Repeated,
+    choice,
+    repeated,
+    switch,
+    text,
+    whole_number,
+)
+from fim2opb.errors import UsageError
+from fim2opb.limits import LimitOptions
+from fim2opb.model.options import ConstraintOptions, EncodeOptions
+from fim2opb.quantities import Amount, exact, support_share
+from fim2opb.readers.options import ReadOptions
+from fim2opb.targets import TARGET_NAMES
+
+_MOST_JOBS = 1024
+_RULE_RANGES = "`--min-confidence` is from 0 to 1 (0.8 or 80%), and `--min-lift` is not negative."
+
+
+def _check_jobs(jobs: int, option: str) -> None:
+    if jobs > _MOST_JOBS:
+        raise UsageError(
+            f"{option} is at most {_MOST_JOBS}, not {jobs}. For more, use `--scheduler`."
+        )
+
+
+def _check_confidence(value: Amount, option: str) -> None:
+    if not 0 <= exact(value, option) <= 1:
+        raise UsageError(_RULE_RANGES)
+
+
+def _check_lift(value: Amount, option: str) -> None:
+    if exact(value, option) < 0:
+        raise UsageError(_RULE_RANGES)
+
+
+class Query(ConstraintOptions):
+    """Which itemsets are wanted. None stands for the default, or for what an instance holds."""
+
+    min_support: Amount | None = text(
+        "The threshold: 10% (the default), a fraction 0.05 or a count 12.",
+        "SUPPORT",
+        short="-s",
+        check=support_share,
+    )
+    target: str | None = choice("Which itemsets. Default: maximal; for compile, all.", TARGET_NAMES)
+
+
+class SetOptions(Options):
+    k: int | None = whole_number("How many patterns make a set.", 1, "K")
+
+
+class RunOptions(LimitOptions, panel="Resources"):
+    jobs: int | None = whole_number(
+        "Threads or solvers at once. Default: all cores.", 1, short="-j", check=_check_jobs
+    )
+    scheduler: str | None = text("Send the work to this Dask cluster.", "ADDRESS")
+
+
+class SearchOptions(Query, ReadOptions, EncodeOptions, SolveOptions, RunOptions):
+    """What every search takes, and so the keys of a bench grid."""
+
+    limit: int | None = whole_number("Stop after this many results.", 0)
+
+
+class ListOptions(SearchOptions):
+    sort: bool = switch("Most frequent first; rules by confidence.")
+    stats: FilePath | None = text(
+        "Write counts, times, options and versions as JSON.", "FILE", panel="Output"
+    )
+
+
+class MineOptions(ListOptions, panel="Output"):
+    top: int | None = whole_number(
+        "The K most frequent. Without `--min-support`: closed ones, at any support.",
+        1,
+        "K",
+        panel=COMMON,
+    )
+    transactions: bool = switch("List each itemset's transactions.")
+    checkpoint: FilePath | None = text(
+        "Save progress here; the same command then carries on.", "DIR", panel="Resources"
+    )
+
+
+class PatternOptions(SetOptions, MineOptions):
+    pass
+
+
+class RuleOptions(ListOptions, panel="Rules"):
+    min_confidence: Amount | None = text(
+        "Keep rules with at least this confidence. Default: 0.8.",
+        "C",
+        check=_check_confidence,
+        panel=COMMON,
+    )
+    min_lift: Amount | None = text("Keep rules with at least this lift.", "L", check=_check_lift)
+    antecedent: Repeated[object] = repeated("The left side holds this item.", "ITEM")
+    consequent: Repeated[object] = repeated("The right side holds this item.", "ITEM")
+    max_consequent: int | None = whole_number("At most this many items on the right side.", 1)
+
+
+class CompileOptions(Query, SetOptions, ReadOptions, EncodeOptions, panel="Encoding"):
+    objective: str | None = choice("Write LSM's objective: as many items as possible.", ("lsm",))
+    extended_header: bool = switch("Add #equal= and intsize=, for newer RoundingSat.")

@@ -1,0 +1,1 @@
+"""What becomes of the results: Python objects, files, counts and statistics."""

@@ -1,0 +1,120 @@
+"""What `compile` returns, and `decode`, its way back."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from fim2opb.data.itemsets import Batch
+from fim2opb.declarations import FilePath
+from fim2opb.errors import SolverError, UsageError
+from fim2opb.formats.competition import Answer, quote
+from fim2opb.formats.files import refuse_overwriting
+from fim2opb.formats.formula import DEFAULT_CARDINALITY, Dialect
+from fim2opb.formats.instance import Instance, write_instance
+from fim2opb.model.answers import Checker, WrongAnswer
+from fim2opb.model.model import Model
+from fim2opb.model.size import refuse_if_too_large
+from fim2opb.readers.reader import naming
+from fim2opb.readers.source import open_source, source_name
+from fim2opb.run.building.problem import Problem
+from fim2opb.run.options import CompileOptions
+from fim2opb.search import tuning
+from fim2opb.spelling import flag, with_keywords
+from fim2opb.targets.dual import INFREQUENT
+
+
+def instance_format(path: FilePath, named: str | None) -> str:
+    suffix = os.path.splitext(path)[1].lower().removeprefix(".")
+    return named or {"dimacs": "cnf"}.get(suffix, suffix) or "opb"
+
+
+class Compiled:
+    """An instance, ready to be written. `variables` and `constraints` are the last file's."""
+
+    def __init__(
+        self, problem: Problem, options: CompileOptions, notify: Callable[[str], None]
+    ) -> None:
+        self._problem = problem
+        self.summary = with_keywords(problem.summary())
+        self.variables = self.constraints = 0
+        model, source = problem.model(), problem.source.instance
+        if options.dual and problem.patterns:
+            raise UsageError("`--dual` is for single itemsets. Leave it out for sets of patterns.")
+        model = model._replace(target=INFREQUENT if options.dual else problem.target.encoded_as())
+        if problem.target.compares_models and not options.dual:
+            notify(
+                "The models are all frequent itemsets that meet the constraints; `enumerate` "
+                "finds the maximal ones."
+            )
+        encoding = (
+            tuning.encoding_for_files(model)
+            if options.encoding == "auto"
+            else options.encoding or "clausal"
+        )
+        self._options = options.replace(encoding=encoding)
+        is_target_named = problem.query.target or (source and source.target)
+        self._instance = Instance(
+            model.reduced() if options.reduce else model,
+            problem.target if is_target_named else None,
+            encoding,
+            reduced=bool(options.reduce or (source and source.reduced)),
+            as_set=bool(problem.patterns),
+        )
+
+    def write(self, path: FilePath, format: str | None = None) -> None:
+        """`format` is "opb" or "cnf"; by default the path's ending decides. "-" is stdout."""
+        options = self._options
+        format = instance_format(path, format)
+        if format not in ("opb", "cnf"):
+            raise UsageError(
+                f"An instance is opb or cnf, not {format!r}. End the name in .opb or .cnf, or "
+                "pass `--format`."
+            )
+        if format == "cnf":
+            options = options.replace(cardinality=options.cardinality or DEFAULT_CARDINALITY)
+            for name in ("objective", "positive_literals", "extended_header"):
+                if name in options.given():
+                    raise UsageError(
+                        f"CNF has no {flag(name)}. Leave it out, or write an .opb file."
+                    )
+        elif options.cardinality:
+            raise UsageError(
+                "`--cardinality` is for CNF; OPB states counts directly. Write a .cnf file."
+            )
+        refuse_overwriting(self._problem.input_files, path)
+        refuse_if_too_large(self._instance.model, options)
+        dialect = Dialect(cnf=format == "cnf", extended_header=options.extended_header)
+        formula = write_instance(
+            path, self._instance, dialect, options, objective=bool(options.objective)
+        )
+        self.variables, self.constraints = formula.variables, formula.constraints
+
+
+def decode(instance: Instance, output: FilePath) -> Iterator[Batch]:
+    """Each distinct itemset among the models in a solver's output, checked against the data."""
+    model: Model = instance.model
+    appended = instance.appended
+    checker, answer, seen = Checker(model), Answer(), set()
+    shown, name = model.shown_variables(), source_name(output)
+    with naming(name):
+        source = open_source(output)
+    try:
+        with source as stream:
+            for literals in map(checker.with_rows_filled_in, answer.read(stream)):
+                items = np.flatnonzero(checker.values(literals)[shown]).tolist()
+                if not appended.holds(literals):
+                    raise WrongAnswer("gave a model that breaks an appended constraint")
+                if tuple(items) not in seen:
+                    seen.add(tuple(items))
+                    yield Batch.of(
+                        [items], [checker.covers.support(items) if model.pattern_count == 1 else 0]
+                    )
+        answer.check_verdict()
+    except WrongAnswer as wrong:
+        raise SolverError(
+            f"{name}: the solver {wrong}. Check that this is its whole output for this instance."
+            f"{quote(answer.last_lines)}"
+        ) from None

@@ -1,0 +1,134 @@
+"""A job with what is to become of its results: batches, a count or a file."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager
+
+import numpy as np
+
+from fim2opb.data.database import Database
+from fim2opb.data.itemsets import Batch
+from fim2opb.declarations import FilePath
+from fim2opb.errors import UsageError
+from fim2opb.formats.files import writing_results
+from fim2opb.formats.itemset_lines import ResultFormat, format_for
+from fim2opb.quantities import plural
+from fim2opb.run.building.job import Job
+from fim2opb.run.execution.run import Run
+from fim2opb.run.execution.selection import Selection, selected_steps
+from fim2opb.run.options import MineOptions
+from fim2opb.run.presentation.destinations import refuse_clashes
+from fim2opb.search.cubes import Cube, Step
+
+
+class Mining:
+    """Each call searches anew. `run` is the latest search, and `database` names its items."""
+
+    def __init__(self, job: Job, options: MineOptions) -> None:
+        selection = Selection(options.limit, options.sort, options.top)
+        if job.problem.patterns and not selection.streams:
+            raise UsageError(
+                "`--sort` and `--top` order single itemsets. Use `--limit` for sets of patterns."
+            )
+        if options.checkpoint is not None and not selection.streams:
+            raise UsageError(
+                "`--sort` and `--top` write nothing until the end, so `--checkpoint` has "
+                "nothing to save. Drop one of the two."
+            )
+        self.job, self.options = job, options
+        self.database = _with_every_row(job) if options.transactions else job.model.database
+        self.run: Run | None = None
+        self._selection = selection
+        self.spent = 0.0  # counts towards the first run's time limit
+
+    @property
+    def summary(self) -> str:
+        problem = self.job.problem
+        return problem.summary(with_threshold=self._selection.top is None or problem.threshold > 1)
+
+    def batches(self) -> Generator[Batch, None, None]:
+        if self.options.checkpoint is not None:
+            raise UsageError(
+                "A checkpoint goes with a file or a count. Call write(path) or count()."
+            )
+        with self._running() as run, closing(selected_steps(run, self._selection)) as steps:
+            yield from (step.found for step in steps)
+
+    def count(self) -> int:
+        return self._deliver(None, None)
+
+    def write(self, path: FilePath, format: str | None) -> int:
+        problem, name = self.job.problem, format_for(path, format)
+        self.refuse_clashes(path)
+        style = ResultFormat(name, self.database, self.options.transactions, problem.patterns)
+        return self._deliver(path, style)
+
+    def refuse_clashes(self, output: FilePath) -> None:
+        refuse_clashes(self.job.problem.source.file, self.options, output)
+
+    @contextmanager
+    def _running(self) -> Iterator[Run]:
+        self.run = run = Run(self.job, self.spent)
+        self.spent = 0
+        try:
+            yield run
+        finally:
+            run.limits.freeze()
+            if self.options.stats is not None and run.process == os.getpid():
+                from fim2opb.run.presentation.stats import statistics, write_statistics
+
+                write_statistics(statistics(run), self.options.stats)
+
+    def _deliver(self, path: FilePath | None, style: ResultFormat | None) -> int:
+        render = style.render if style else None
+        with self._running() as run, self._receiver(run, path, style) as (cubes, receive):
+            steps = selected_steps(run, self._selection, cubes, style is None, render)
+            with closing(steps):
+                for step in steps:
+                    receive(step)
+            return run.results
+
+    @contextmanager
+    def _receiver(
+        self, run: Run, path: FilePath | None, style: ResultFormat | None
+    ) -> Iterator[tuple[list[Cube], Callable[[Step], None]]]:
+        """The cubes to begin with, and what takes each step."""
+        header = style.header() if style else b""
+        if (folder := self.options.checkpoint) is not None:
+            from fim2opb.run.execution.checkpoint import checkpointing, identity
+
+            output = {
+                "format": style.name if style else "count",
+                "transactions": self.options.transactions,
+                "limit": self._selection.limit,
+            }
+            expected = run.limits.enforce(lambda: identity(self.job, folder, output))
+            with checkpointing(folder, expected, path, header) as saved:
+                run.results = saved.results
+                if saved.resumed:
+                    done = plural(saved.results, "result")
+                    self.job.notify(f"Carrying on from the checkpoint, after {done}.")
+                yield saved.cubes, saved.record
+        elif path is None:
+            yield [Cube()], lambda _: None
+        else:
+            with writing_results(path, header) as file:
+
+                def write(step: Step) -> None:
+                    file.write(step.text)
+                    file.flush()
+
+                yield [Cube()], write
+
+
+def _with_every_row(job: Job) -> Database:
+    database = job.problem.source.reading.database
+    if database.weighted:
+        raise UsageError(
+            "This instance has equal transactions merged, so they cannot be listed. Compile it "
+            "without `--reduce`."
+        )
+    kept = set(job.model.database.names)
+    return database.select_items(np.array([name in kept for name in database.names], bool))

@@ -1,0 +1,53 @@
+"""Options in messages: flags for the command line, and keywords for Python.
+
+A message marks each option with backticks, in one of these forms:
+
+    marked                    flag                     keyword
+    `--min-size`              --min-size               min_size
+    `--solver pysat or exact` --solver pysat or exact  solver='pysat' or 'exact'
+    `--header true`           --header                 header=True
+    `--no-header`             --no-header              header=False
+    `--count|count()`         --count                  count()
+"""
+
+import re
+
+_MARKED = r"`(?P<flag>--?[a-z][a-z-]*)(?: (?P<values>[^`|]+))?(?:\|(?P<python>[^`]+))?`"
+
+
+def flag(keyword: str, value: object = None) -> str:
+    """The option, marked."""
+    dashes = "-" if len(keyword) == 1 else "--"
+    return f"`{dashes}{keyword.replace('_', '-')}{'' if value is None else f' {value}'}`"
+
+
+def with_flags(message: str) -> str:
+    return re.sub(_MARKED, _as_flag, message) if "`-" in message else message
+
+
+def with_keywords(message: str) -> str:
+    return re.sub(_MARKED, _as_keyword, message) if "`-" in message else message
+
+
+def _as_flag(option: re.Match[str]) -> str:
+    if option["values"] in (None, "true"):
+        return option["flag"]
+    return f"{option['flag']} {option['values']}"
+
+
+def _as_keyword(option: re.Match[str]) -> str:
+    keyword = option["flag"].lstrip("-").replace("-", "_")
+    if option["python"]:
+        return option["python"]
+    if keyword.startswith("no_"):
+        return f"{keyword.removeprefix('no_')}=False"
+    if option["values"] is None:
+        return keyword
+    return f"{keyword}={' or '.join(map(_as_python, option['values'].split(' or ')))}"
+
+
+def _as_python(value: str) -> str:
+    if value == "true":
+        return "True"
+    is_placeholder = value in ("FILE", "COLUMN", "N")
+    return value if value.isdigit() or is_placeholder else repr(value)

@@ -1,0 +1,47 @@
+"""Frequent itemsets with no superset of the same support."""
+
+from collections.abc import Collection, Iterator
+
+from fim2opb.data.covers import Covers
+from fim2opb.data.database import Database
+from fim2opb.model.formulas import chunks, complement, frequency, headed
+from fim2opb.model.linear import Linear
+from fim2opb.model.target import Block, FormulaSize, SplittableTarget, Subproblem, Target
+from fim2opb.targets.all import ALL
+
+
+class Closed(SplittableTarget):
+    name = "closed"
+    is_frequent = True
+    is_border = False
+    mentions_absent_items = True
+    prefers_item_blocking = True  # the maximal itemsets may have far more subsets than are closed
+
+    def formula(self, block: Block) -> Iterator[Linear]:
+        """Frequency, and I_i ∨ ⋁ T_t over the rows that lack i."""
+        yield from frequency(block)
+        items, rows = block.items, block.rows
+        for numbers, holders in chunks(block.database.columns, len(rows)):
+            yield headed(items[numbers], 1, complement(holders, len(rows)), rows, 1, 1)
+
+    def formula_size(self, database: Database) -> FormulaSize:
+        return FormulaSize(database.occurrences + database.absences, database.supports.tolist())
+
+    def holds(self, covers: Covers, items: Collection[int], threshold: int) -> bool:
+        support = covers.support(items)
+        return support >= threshold and not covers.extends(items, support)
+
+    def grow(self, covers: Covers, items: Collection[int], threshold: int) -> frozenset[int]:
+        return covers.grow(items, threshold)
+
+    def searched_as(self, is_constrained: bool, blocks_subsets: bool) -> Target:
+        return ALL if blocks_subsets else self
+
+    def within_cube(self, database: Database, part: Subproblem) -> Subproblem | None:
+        """An item in every covered transaction is in every closed itemset of the cube."""
+        if (part.perfect & part.barred).any():
+            return None
+        return part._replace(held=part.held | part.perfect, free=part.free & ~part.perfect)
+
+
+TARGET = CLOSED = Closed()

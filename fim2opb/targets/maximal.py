@@ -1,0 +1,52 @@
+"""Frequent itemsets with no frequent superset."""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from fim2opb.data.covers import Covers
+from fim2opb.data.database import Database
+from fim2opb.model.formulas import chunks, frequency, headed
+from fim2opb.model.linear import Linear
+from fim2opb.model.target import Block, FormulaSize, SplittableTarget, Subproblem, Target
+from fim2opb.targets.all import ALL
+from fim2opb.targets.closed import CLOSED
+
+
+class Maximal(SplittableTarget):
+    name = "maximal"
+    is_frequent = True
+    is_border = True
+    mentions_absent_items = True
+    advice_if_too_large = (
+        "No itemset matches: constraints select among the itemsets that are maximal in the data. "
+        "For the largest that meet them, use `--target maximal-constrained`."
+    )
+
+    def formula(self, block: Block) -> Iterator[Linear]:
+        """Frequency, and ¬I_i → Σ w_t·T_t < θ over the rows that hold i.
+
+        That is written as d·I_i + Σ w_t·¬T_t ≥ d, with d = support(i) − θ + 1.
+        """
+        yield from frequency(block)
+        database, threshold, items, rows, _ = block
+        for numbers, holders in chunks(database.columns, len(rows)):
+            excess = database.supports[numbers] - threshold + 1
+            linear = headed(items[numbers], excess, holders, -rows, database.weights, excess)
+            yield linear.take(np.flatnonzero(excess > 0))
+
+    def formula_size(self, database: Database) -> FormulaSize:
+        return FormulaSize(2 * database.occurrences, 2 * database.supports.tolist())
+
+    def holds(self, covers: Covers, items: Collection[int], threshold: int) -> bool:
+        return covers.support(items) >= threshold and not covers.extends(items, threshold)
+
+    def searched_as(self, is_constrained: bool, blocks_subsets: bool) -> Target:
+        """The paper's formula, unless constraints would leave the search among the wrong sets."""
+        return self if is_constrained else ALL
+
+    def within_cube(self, database: Database, part: Subproblem) -> Subproblem | None:
+        return CLOSED.within_cube(database, part)  # a maximal itemset is closed
+
+
+TARGET = MAXIMAL = Maximal()

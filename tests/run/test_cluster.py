@@ -1,0 +1,132 @@
+"""A real Dask scheduler and two workers, on loopback."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+
+import pytest
+from support import (
+    TABLE1,
+    as_dict,
+    brute_force,
+    digest,
+    digest_of,
+    expected,
+    fimi_pairs,
+    mined,
+    need,
+    public,
+    random_rows,
+    start,
+    wait_until,
+)
+
+import fim2opb
+from fim2opb.run.execution import cluster
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture
+def dask(tmp_path):
+    """The scheduler's address, and the workers' processes."""
+    file, local = (
+        tmp_path / "scheduler.json",
+        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
+    )
+    processes = []
+
+    def launch(*arguments):
+        command = [sys.executable, "-m", "dask", *arguments, *local]
+        processes.append(
+            subprocess.Popen(
+                command, stderr=subprocess.DEVNULL, env=os.environ | {"TMPDIR": str(tmp_path)}
+            )
+        )
+
+    try:
+        launch("scheduler", "--port", "0", "--scheduler-file", file)
+        wait_until(
+            lambda: file.exists() and file.read_text().rstrip().endswith("}"), "the scheduler"
+        )
+        address = json.loads(file.read_text())["address"]
+        for _ in range(2):
+            launch("worker", address, "--nthreads", "1", "--no-nanny")
+        with distributed.Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=90)
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_the_digest_survives_the_death_of_a_worker(dask, tmp_path):
+    address, workers = dask
+    output, data = tmp_path / "out.txt", "cp4im/vote.dat"
+    run = start(
+        "enumerate",
+        public(data),
+        "-s",
+        "10%",
+        "--solver",
+        "pysat",
+        "--split",
+        "--scheduler",
+        address,
+        "-o",
+        output,
+    )
+    wait_until(lambda: output.exists() and output.stat().st_size > 1000, "the first results")
+    workers[0].kill()
+    written = len(output.read_text().splitlines())
+    errors = run.communicate(timeout=200)[1]
+    assert run.returncode == 0, errors
+    assert written < expected(data, 0.1)[0]
+    assert digest(fimi_pairs(output.read_text())) == expected(data, 0.1)
+
+
+def test_native_cubes_are_split_further_and_survive_a_worker(dask):
+    address, workers = dask
+    data = "cp4im/german-credit.dat"
+    found = fim2opb.mine(public(data), 0.1, scheduler=address)
+
+    def itemsets():
+        for number, itemset in enumerate(found):
+            if number == 0:
+                workers[1].kill()
+            yield itemset
+
+    assert digest_of(itemsets()) == expected(data, 0.1)
+    assert found.stats["cubes"]["done"] > 2
+
+
+def test_other_solvers_errors_and_checkpoints(dask, tmp_path):
+    need("minisatp")
+    address, _ = dask
+    rows = random_rows(0, 8, 20)
+    assert mined(rows, 3, solver="minisatp", split=True, scheduler=address) == brute_force(rows, 3)
+    fim2opb.mine(rows, 3, target="closed", scheduler=address, checkpoint=tmp_path / "c").write(
+        tmp_path / "out"
+    )
+    assert as_dict(fimi_pairs((tmp_path / "out").read_text())) == brute_force(rows, 3, "closed")
+    with pytest.raises(fim2opb.SolverError, match="not at"):
+        fim2opb.mine(
+            rows, 3, solver="clasp", solver_path=tmp_path / "none", scheduler=address
+        ).count()
+
+    hang = f"sh -c 'echo $$ > {tmp_path}/pid; exec sleep 300' {{file}}"
+    with pytest.raises(fim2opb.LimitReached):
+        fim2opb.mine(TABLE1, 3, solver_command=hang, scheduler=address, timeout=4).count()
+    pid = (tmp_path / "pid").read_text().strip()
+    wait_until(lambda: not os.path.exists(f"/proc/{pid}"), "the worker to end the abandoned solver")
+
+
+def test_no_scheduler(monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.5)
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        with pytest.raises(fim2opb.SolverError, match="No Dask scheduler answers"):
+            fim2opb.mine(TABLE1, scheduler=f"tcp://127.0.0.1:{unused.getsockname()[1]}").count()
