@@ -24,7 +24,7 @@ DATA = Path(os.environ.get("FIM2OPB_DATA") or ROOT.parent / "shared" / "data")
 SAMPLES = ROOT / "tests" / "samples"
 TABLE1_PATH = ROOT / "examples" / "table1.txt"
 TABLE1 = [line.split() for line in TABLE1_PATH.read_text().splitlines()]
-TARGETS = ["maximal", "closed", "all", "minimal-infrequent"]
+TARGETS = ["maximal", "closed", "all", "generators", "minimal-infrequent"]
 CARDINALITIES = ["totalizer", "seqcounter", "sortnet", "cardnet", "bdd"]
 FIM2OPB = [sys.executable, "-m", "fim2opb"]
 
@@ -35,10 +35,10 @@ def public(name):
     return DATA / name
 
 
-def expected_rows():
-    if not (DATA / "expected.tsv").exists():
+def expected_rows(table="expected.tsv"):
+    if not (DATA / table).exists():
         return []
-    with open(DATA / "expected.tsv") as file:
+    with open(DATA / table) as file:
         return list(csv.DictReader(file, delimiter="\t"))
 
 
@@ -100,6 +100,9 @@ def brute_force(rows, threshold, target="maximal", meets=lambda items, support: 
         "all": lambda x, s: s >= threshold,
         "infrequent": lambda x, s: s < threshold,
         "closed": lambda x, s: s >= threshold and s not in extensions(x),
+        "generators": lambda x, s: (
+            s >= threshold and all(support.get(x - {i}, len(rows)) > s for i in x)
+        ),
         "maximal": lambda x, s: s >= threshold > max(extensions(x), default=0),
         "maximal-constrained": lambda x, s: x in selected and not any(x < y for y in selected),
         "minimal-infrequent": lambda x, s: (

@@ -15,7 +15,7 @@ class Covers:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._columns: dict[int, int] = {}
-        self._items = range(len(database.names))
+        self.items = range(len(database.names))
         self._everything = (1 << database.transactions) - 1
 
     def _column(self, item: int) -> int:
@@ -40,14 +40,14 @@ class Covers:
         cover = self.cover(items)
         return any(
             (cover & self._column(item)).bit_count() >= support
-            for item in self._items
+            for item in self.items
             if item not in items
         )
 
     def grow(self, items: Collection[int], threshold: int) -> frozenset[int]:
         """A maximal frequent superset of a frequent itemset."""
         grown, cover = set(items), self.cover(items)
-        for item in self._items:
+        for item in self.items:
             if (narrowed := cover & self._column(item)).bit_count() >= threshold:
                 grown.add(item)
                 cover = narrowed

@@ -9,7 +9,14 @@ if TYPE_CHECKING:
     from fim2opb.model.target import Target
 
 # Each is the name of a module here, which is imported only when that target is asked for.
-TARGET_NAMES = ("maximal", "closed", "all", "minimal-infrequent", "maximal-constrained")
+TARGET_NAMES = (
+    "maximal",
+    "closed",
+    "all",
+    "generators",
+    "minimal-infrequent",
+    "maximal-constrained",
+)
 
 
 def target_named(name: str) -> Target:

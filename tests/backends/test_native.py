@@ -53,7 +53,9 @@ def sparse():
 
 
 @pytest.mark.usefixtures("slicing")
-@pytest.mark.parametrize("target", ["all", "closed", "maximal", "maximal-constrained"])
+@pytest.mark.parametrize(
+    "target", ["all", "closed", "generators", "maximal", "maximal-constrained"]
+)
 @pytest.mark.parametrize(
     "where", [None, "size <= 3 and (common0 or not common1) and support <= 900"]
 )
@@ -68,6 +70,10 @@ def test_row_lists(sparse, target, where):
         for subset in (frozenset(s) for k in range(1, len(x)) for s in combinations(x, k)):
             if target.startswith("maximal") or (target == "closed" and frequent[subset] == support):
                 beaten.add(subset)
+            if target == "generators" and frequent[subset] == support:
+                beaten.add(x)
+    if target == "generators":
+        beaten.add(frozenset({"always"}))
     assert mined(rows, 2, target=target, where=where) == {
         x: s for x, s in selected.items() if x not in beaten
     }

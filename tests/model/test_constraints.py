@@ -140,7 +140,9 @@ def test_random_expressions_on_other_solvers(solver, **case):
 
 @settings(max_examples=40)
 @given(
-    expression=expressions, seed=cases["seed"], target=st.sampled_from(["maximal", "closed", "all"])
+    expression=expressions,
+    seed=cases["seed"],
+    target=st.sampled_from(["maximal", "closed", "all", "generators"]),
 )
 def test_random_expressions_in_cubes(**case):
     check(**case, threshold=2, solver="pysat", split=True)
@@ -294,7 +296,14 @@ def ranked(itemsets):
 @pytest.mark.parametrize("few_ties", [True, False])
 @pytest.mark.parametrize(
     ("target", "threshold"),
-    [("all", None), ("closed", None), (None, None), ("maximal", 3), ("all", 6)],
+    [
+        ("all", None),
+        ("closed", None),
+        (None, None),
+        ("maximal", 3),
+        ("generators", None),
+        ("all", 6),
+    ],
 )
 def test_top(monkeypatch, solver, target, threshold, few_ties):
     monkeypatch.setattr(selection, "_MOST_TIES_LISTED", 1000 if few_ties else 1)

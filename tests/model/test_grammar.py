@@ -51,7 +51,7 @@ def may_be_equal(equated, first, second):
 def test_sets_of_patterns(solver, cases):
     need(solver)
     shapes = itertools.cycle(
-        [(1, "all"), (2, "all"), (2, "closed"), (3, "closed"), (3, "maximal"), (2, "maximal")]
+        [(1, "all"), (2, "all"), (2, "closed"), (3, "closed"), (3, "maximal"), (2, "generators")]
     )
     with_results = 0
     for seed, (k, target) in zip(range(cases * MORE), shapes, strict=False):

@@ -77,7 +77,7 @@ cases = {
 
 
 @settings(max_examples=200)
-@given(**cases, target=st.sampled_from(["all", "closed", "maximal"]))
+@given(**cases, target=st.sampled_from(["all", "closed", "maximal", "generators"]))
 def test_on_native(**case):
     check(**case)
 

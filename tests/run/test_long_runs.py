@@ -168,6 +168,8 @@ class Crash(BaseException):
         {"target": "maximal"},
         {"target": "all"},
         {"target": "minimal-infrequent"},
+        {"target": "generators"},
+        {"target": "generators", "solver": "pysat", "split": True},
         {"target": "closed", "solver": "pysat", "split": True},
         {"target": "all", "search": "ld"},
         {"target": "maximal", "faithful": True},

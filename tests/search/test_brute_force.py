@@ -95,7 +95,7 @@ def test_a_cube_whose_items_are_frequent_together_is_not_cut_up():
 
 
 @pytest.mark.parametrize("limit", ["MOST_TERMS", "MOST_RESULTS"])
-@pytest.mark.parametrize("target", ["maximal", "closed", "all"])
+@pytest.mark.parametrize("target", ["maximal", "closed", "all", "generators"])
 @pytest.mark.parametrize(
     "options",
     [

@@ -48,3 +48,14 @@ def test_the_two_commands_as_typed(tmp_path):
     assert digest(fimi_pairs(done.stdout)) == expected("cp4im/zoo-1.dat", 0.1)
     assert "using inst.opb" in done.stderr
     assert "223 maximal itemsets" in done.stderr
+
+
+COUNTS = expected_rows("expected-counts.tsv")
+
+
+@pytest.mark.parametrize(
+    "row", COUNTS, ids=[f"{r['file']}-{r['min_count']}-{r['target']}" for r in COUNTS]
+)
+def test_every_count(row):
+    found = fim2opb.mine(public(row["file"]), row["min_count"], target=row["target"])
+    assert found.count() == int(row["itemsets"])
