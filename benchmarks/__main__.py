@@ -5,7 +5,7 @@ import compileall
 import tempfile
 from pathlib import Path
 
-from benchmarks import miners, scale, solvers
+from benchmarks import miners, reading, scale, solvers
 from benchmarks.harness import Setting
 
 SUITES = {
@@ -13,6 +13,7 @@ SUITES = {
     for suite in (
         miners.maximal, miners.closed_and_all, miners.sparse, miners.constraints, solvers.compiling,
         solvers.refeeding, scale.threads, scale.transactions, scale.streaming, scale.table_4,
+        reading.long_tables,
         # Last, since a child's peak memory starts at its parent's, and these two make that large.
         miners.frames, scale.cluster_estimate,
     )

@@ -39,6 +39,24 @@ def pyfim_filtered(path: str, count: str, kind: str, prices_path: str) -> None:
         )
 
 
+def pandas_read_csv(path: str) -> None:
+    import pandas
+
+    print(len(pandas.read_csv(path)))
+
+
+def write_long_table(path: str, copies: str, text_path: str, parquet_path: str) -> None:
+    """No peer, but a process of its own keeps the harness small."""
+    from pyarrow import csv, parquet
+
+    with open(text_path, "w") as file:
+        file.write('"order_id","product","quantity","date"\n')
+        for order, basket in enumerate(baskets(path) * int(copies), 100_000):
+            date = f"2026-{1 + order % 12:02}-{1 + order % 28:02}"
+            file.writelines(f'"{order}","item {item}","1","{date}"\n' for item in basket)
+    parquet.write_table(csv.read_csv(text_path), parquet_path)
+
+
 def split_and_number(path: str) -> None:
     with open(path) as file:
         rows = [line.split() for line in file]

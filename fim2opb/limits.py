@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import os
 import signal
 import threading
 import time
@@ -158,12 +159,23 @@ def _heartbeat() -> Iterator[None]:
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
 
 
+def _has_children() -> bool:
+    """Listing them reads a file for each process, which takes long beside a busy thread."""
+    try:
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except ChildProcessError:
+        return False
+    except AttributeError:  # not every system has waitid
+        pass
+    return True
+
+
 def _tree_memory() -> int:
     import psutil
 
     root = psutil.Process()
     total: int = root.memory_info().rss
-    for process in root.children(recursive=True):
+    for process in root.children(recursive=True) if _has_children() else ():
         with suppress(psutil.Error):
             # Between fork and exec a child shows its parent's memory, which is counted already.
             if process.cmdline() != root.cmdline():

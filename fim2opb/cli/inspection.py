@@ -27,8 +27,9 @@ def info_command(data: str, options: ReadOptions) -> None:
         reading = load(data, options, Listener(warn)).reading
     database = reading.database
     lengths, total = database.rows.lengths(), database.transactions
+    because = reading.report.why and f"\nIt was read so because {reading.report.why}."
     lines = [
-        with_flags(reading.describe()),
+        with_flags(reading.describe() + because),
         "",
         f"transactions  {total:,}",
         f"items         {len(database.names):,}",

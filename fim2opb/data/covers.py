@@ -7,24 +7,37 @@ from collections.abc import Collection, Iterable
 import numpy as np
 
 from fim2opb.data.database import Database
+from fim2opb.data.ragged import Mask
+
+
+def _bits(mask: Mask) -> int:
+    return int.from_bytes(np.packbits(mask, bitorder="little").tobytes(), "little")
 
 
 class Covers:
-    """Holds each item's transactions as the bits of a Python integer."""
+    """Holds each item's rows as the bits of a Python integer."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
         self._columns: dict[int, int] = {}
         self.items = range(len(database.names))
-        self._everything = (1 << database.transactions) - 1
+        self._everything = (1 << len(database.rows)) - 1
+        weights = database.weights
+        # For each binary digit, the rows whose weight has it.
+        digits = range(int(weights.max()).bit_length()) if database.weighted else ()
+        self._planes = [(digit, _bits(weights >> digit & 1 == 1)) for digit in digits]
 
     def _column(self, item: int) -> int:
         if item not in self._columns:
             holds = np.zeros(len(self._database.rows), bool)
             holds[self._database.columns[item]] = True
-            bits = np.packbits(np.repeat(holds, self._database.weights), bitorder="little")
-            self._columns[item] = int.from_bytes(bits.tobytes(), "little")
+            self._columns[item] = _bits(holds)
         return self._columns[item]
+
+    def _weight(self, rows: int) -> int:
+        if not self._planes:
+            return rows.bit_count()
+        return sum((rows & plane).bit_count() << digit for digit, plane in self._planes)
 
     def cover(self, items: Iterable[int]) -> int:
         cover = self._everything
@@ -33,13 +46,13 @@ class Covers:
         return cover
 
     def support(self, items: Iterable[int]) -> int:
-        return self.cover(items).bit_count()
+        return self._weight(self.cover(items))
 
     def extends(self, items: Collection[int], support: int) -> bool:
         """Whether the itemset keeps this support with some further item."""
         cover = self.cover(items)
         return any(
-            (cover & self._column(item)).bit_count() >= support
+            self._weight(cover & self._column(item)) >= support
             for item in self.items
             if item not in items
         )
@@ -48,7 +61,7 @@ class Covers:
         """A maximal frequent superset of a frequent itemset."""
         grown, cover = set(items), self.cover(items)
         for item in self.items:
-            if (narrowed := cover & self._column(item)).bit_count() >= threshold:
+            if self._weight(narrowed := cover & self._column(item)) >= threshold:
                 grown.add(item)
                 cover = narrowed
         return frozenset(grown)

@@ -9,6 +9,9 @@ import numpy as np
 
 from fim2opb.data.names import natural_order
 from fim2opb.data.ragged import Int64, Ints, Mask, Ragged, ranks
+from fim2opb.errors import InputError
+
+MOST_TRANSACTIONS = 10**15  # so that floats count them exactly
 
 
 class Database:
@@ -40,8 +43,17 @@ class Database:
         rows: Ragged,
         labels: Sequence[Hashable] | None = None,
         ids: Sequence[str] | None = None,
+        weights: Int64 | None = None,
     ) -> Database:
         """Rows number `words`. Equal words become one item; empty and unused words, none."""
+        if weights is not None and weights.sum(dtype=np.float64) > MOST_TRANSACTIONS:
+            raise InputError(
+                f"has weights that sum to over {MOST_TRANSACTIONS:,}, the limit. Scale them down."
+            )
+        if weights is not None and not weights.all():
+            kept = np.flatnonzero(weights)
+            ids = [ids[row] if ids else str(row + 1) for row in kept.tolist()]
+            rows, weights = rows.take(kept), weights[kept]
         used = np.zeros(len(words), bool)
         used[rows.values] = True
         names = natural_order(
@@ -54,7 +66,7 @@ class Database:
             labels = [
                 name if isinstance(first_label[name], str) else first_label[name] for name in names
             ]
-        return cls(names, rows.renumber(mapping), labels=labels, ids=ids)
+        return cls(names, rows.renumber(mapping), weights, labels, ids)
 
     @property
     def weighted(self) -> bool:
@@ -114,6 +126,25 @@ class Database:
         new_row = np.array(merged, np.int64)
         weights = np.bincount(new_row, self.weights, len(number)).astype(np.int64)
         return Database(self.names, Ragged.of(number), weights, self.labels), new_row
+
+    def with_small_weights(self, threshold: int) -> tuple[Database, int]:
+        """Smaller weights and a threshold, under which the same sets of rows are frequent.
+
+        If the heavy weights are multiples of a unit that all the light ones together stay below,
+        any unit above that sum orders the sets of rows in the same way.
+        """
+        if not self.weighted:
+            return self, threshold
+        weights, counts = np.unique(self.weights, return_counts=True)
+        units = np.gcd.accumulate(weights[::-1])[::-1]  # of each weight and those above it
+        lighter = np.cumsum(weights * counts) - weights * counts
+        place = int(np.argmax(units / (lighter + 1)))
+        unit, smaller_unit = int(units[place]), int(lighter[place]) + 1
+        if unit <= smaller_unit:
+            return self, threshold
+        small = self.weights // unit * smaller_unit + self.weights % unit
+        threshold = threshold // unit * smaller_unit + min(threshold % unit, smaller_unit)
+        return Database(self.names, self.rows, small), threshold
 
     def longest_frequent_size(self, threshold: int) -> int:
         """The length of the threshold-th longest transaction: no frequent itemset is longer."""

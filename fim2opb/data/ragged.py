@@ -51,6 +51,14 @@ class Ragged:
         return cls(starts_of(lengths), values[np.argsort(rows, kind="stable")])
 
     @classmethod
+    def from_columns(cls, rows_of_value: Sequence[Ints], count: int) -> Ragged:
+        """`count` rows; the value v goes to the rows `rows_of_value[v]`."""
+        values = np.repeat(np.arange(len(rows_of_value)), [len(rows) for rows in rows_of_value])
+        return cls.from_pairs(
+            np.concatenate([np.zeros(0, np.int64), *rows_of_value]), values, count
+        )
+
+    @classmethod
     def join(cls, parts: Sequence[Ragged]) -> Ragged:
         parts = parts or [cls([0], [])]
         lengths = np.concatenate([part.lengths() for part in parts])

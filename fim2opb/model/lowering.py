@@ -41,4 +41,5 @@ def lower_pattern(model: Model, pattern: int, encoding: str) -> Iterator[Linear]
     auxiliary = np.arange(count, dtype=np.int32) + (model.variables + pattern * count + 1)
     yield Linear.clauses([items.tolist()])  # an itemset is never empty
     yield from coverage(model.database.rows, items, rows, encoding)
-    yield from model.target.formula(Block(model.database, model.threshold, items, rows, auxiliary))
+    database, threshold = model.database.with_small_weights(model.threshold)
+    yield from model.target.formula(Block(database, threshold, items, rows, auxiliary))

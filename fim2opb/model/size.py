@@ -10,14 +10,22 @@ from fim2opb.model.options import EncodeOptions
 from fim2opb.quantities import byte_count, show_bytes
 
 DEFAULT_LIMIT = "1G"
+_LITERALS_OF_AN_ADDER = 32
 
 
 def estimated_bytes(model: Model, encoding: str, cardinality: str | None) -> int:
     """Of an OPB file; or of a CNF file, if a cardinality encoding is given."""
     if cardinality is None:
         return 10 * lowered_terms(model, encoding)
-    counted = model.target.formula_size(model.database).counters
-    counters = sum(estimated_literals(inputs, model.threshold, cardinality) for inputs in counted)
+    database, threshold = model.database.with_small_weights(model.threshold)
+    # Heavy weights are added in binary, so they cost no more than the most that are counted.
+    most_counted = 16 * len(database.rows) + 200
+    counters = sum(
+        estimated_literals(inputs, threshold, cardinality)
+        if inputs <= most_counted
+        else _LITERALS_OF_AN_ADDER * len(database.rows) * inputs.bit_length()
+        for inputs in model.target.formula_size(database).counters
+    )
     for terms, degree in model.linear.split_clauses()[1]:
         inputs = min(sum(weight for weight, _ in terms if weight < degree), 16 * len(terms) + 200)
         counters += (

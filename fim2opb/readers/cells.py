@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
 from fim2opb.data.names import all_integers, clean
-from fim2opb.data.ragged import Int32, Int64, Ints, Ragged
-from fim2opb.errors import InputError, UsageError, suggest
+from fim2opb.data.ragged import Int32, Int64, Ints, Ragged, distinct
+from fim2opb.errors import InputError
+from fim2opb.readers.tables import Column, Table
 
 
 class Cells:
@@ -31,9 +31,7 @@ class Cells:
         if "" not in words and all_integers(words):
             words, filled = [*words, ""], rows.lengths()
         else:
-            number = {"": 0}
-            codes = np.array([number.setdefault(clean(w), len(number)) for w in words], np.int32)
-            rows, words = Ragged(rows.starts, codes[rows.values]), list(number)
+            rows, words = _merged(rows, words)
             filled = rows.sums(rows.values != 0)
         kept = np.flatnonzero(filled)
         if rows.starts[-1] == rows.lengths()[kept].sum():  # no cell goes, so no copy is needed
@@ -55,6 +53,18 @@ class Cells:
             lines.append(line)
         return cls.cleaned(Ragged(starts, codes), list(number), np.array(lines, np.int64))
 
+    @classmethod
+    def of_table(cls, table: Table, lines: Ints, left_out: Collection[int] = ()) -> Cells:
+        """Without the titles. The columns `left_out` are not read, and get a stand-in."""
+        codes = np.ones((table.row_count, table.width), np.int32)
+        words = ["", "?"]
+        for place in set(range(table.width)).difference(left_out):
+            column = table.column(place)
+            codes[:, place] = column.codes + len(words)
+            words += column.words
+        rows = Ragged(np.arange(table.row_count + 1) * table.width, codes.ravel())
+        return cls.cleaned(rows, words, lines)
+
     def __len__(self) -> int:
         return len(self.rows)
 
@@ -62,9 +72,22 @@ class Cells:
         return [self.words[code] for code in self.rows[row].tolist()]
 
     def skip(self, count: int) -> Cells:
-        starts = self.rows.starts[count:]
-        rows = Ragged(starts - starts[0], self.rows.values[starts[0] :])
-        return Cells(rows, self.words, self.lines[count:]) if count else self
+        return self.part(count, len(self)) if count else self
+
+    def part(self, first: int, end: int) -> Cells:
+        starts = self.rows.starts[first : end + 1]
+        rows = Ragged(starts - starts[0], self.rows.values[starts[0] : starts[-1]])
+        return Cells(rows, self.words, self.lines[first:end])
+
+    def followed_by(self, other: Cells) -> Cells:
+        shifted = Ragged(other.rows.starts, other.rows.values + len(self.words))
+        rows, words = _merged(Ragged.join([self.rows, shifted]), self.words + other.words)
+        return Cells(rows, words, np.concatenate([self.lines, other.lines]))
+
+    def without_columns(self, places: Collection[int]) -> Cells:
+        rows = self.rows
+        place = np.arange(len(rows.values)) - np.repeat(rows.starts[:-1], rows.lengths())
+        return Cells(rows.keep_values(~np.isin(place, list(places))), self.words, self.lines)
 
     @cached_property
     def counts(self) -> Int64:
@@ -101,8 +124,14 @@ class Cells:
         return Grid(titles, codes[int(header) :], self.words, self.lines[int(header) :])
 
 
-class Grid:
-    """A rectangle of cells, with or without column titles."""
+def _merged(rows: Ragged, words: list[str]) -> tuple[Ragged, list[str]]:
+    number = {"": 0}
+    codes = np.array([number.setdefault(clean(word), len(number)) for word in words], np.int32)
+    return Ragged(rows.starts, codes[rows.values]), list(number)
+
+
+class Grid(Table):
+    """A table of text."""
 
     def __init__(
         self, titles: list[str] | None, codes: Int32, words: list[str], lines: Ints
@@ -111,41 +140,15 @@ class Grid:
         self.codes = codes
         self.words = words
         self.lines = lines
-        self.blank = words.index("")
-        self.width: int = codes.shape[1]
+        self.row_count, self.width = codes.shape
+        self._columns: dict[int, Column] = {}
 
-    def title(self, column: int) -> str:
-        return (self.titles and self.titles[column]) or f"column{column + 1}"
+    def column(self, place: int) -> Column:
+        if place not in self._columns:
+            present, codes = distinct(self.codes[:, place])
+            words = [self.words[code] for code in present]
+            self._columns[place] = Column(codes.astype(np.int32, copy=False), words)
+        return self._columns[place]
 
-    def text(self, column: int) -> list[str]:
-        return [self.words[code] for code in self.codes[:, column].tolist()]
-
-    def values(self, column: int) -> list[str]:
-        """The distinct words of a column."""
-        return [self.words[code] for code in np.unique(self.codes[:, column]).tolist()]
-
-    def find(self, column: object, option: str) -> int:
-        """A column by its title, or else by its number from 1."""
-        return find_column(self.titles or [""] * self.width, column, option)
-
-    def refuse_repeated_titles(self, columns: Iterable[int]) -> None:
-        titles = sorted(self.title(column) for column in columns)
-        for title, following in pairwise(titles):
-            if title == following:
-                raise InputError(
-                    f"two columns are titled {title!r}. Rename one, or leave it out with "
-                    "`--drop-col` and its number."
-                )
-
-
-def find_column(titles: Sequence[str], column: object, option: str) -> int:
-    name = clean(column)
-    if name and name in titles:
-        return titles.index(name)
-    if name.isdecimal() and 1 <= int(name[:18]) <= len(titles):
-        return int(name) - 1
-    known = ", ".join(repr(title) for title in titles[:12] if title)
-    raise UsageError(
-        f"{option}: there is no column {name!r}.{suggest(name, titles)} Give a number from 1 to "
-        f"{len(titles)}{' or a title: ' + known if known else ''}."
-    )
+    def position(self, row: int) -> str:
+        return f"line {self.lines[row]}"

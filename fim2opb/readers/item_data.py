@@ -12,8 +12,7 @@ from fim2opb.errors import InputError, suggest
 from fim2opb.readers.numeric import parse_column, parse_number
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reader import naming, split_cells
-from fim2opb.readers.reading import Report
-from fim2opb.readers.source import read_bytes, source_name
+from fim2opb.readers.source import File, read_bytes, source_name
 
 
 class ItemData:
@@ -41,7 +40,7 @@ class ItemData:
             }
 
     def _read_file(self, path: str | os.PathLike[str]) -> None:
-        cells, separator, _ = split_cells(read_bytes(path), ReadOptions(), Report())
+        cells, separator = split_cells(File(self._source, read_bytes(path)))
         self._usual = "," if separator == ";" else "."
         while len(cells) and sum(map(bool, cells.text(0))) < 2:  # a title
             cells = cells.skip(1)
@@ -49,10 +48,10 @@ class ItemData:
             raise InputError("needs a header such as `item,price` and then a line for each item.")
         grid = cells.grid(header=True)
         grid.refuse_repeated_titles(range(grid.width))
-        items = [self._fold(item) for item in grid.text(0)]
+        items = [self._fold(item) for item in grid.column(0).text()]
         for column in range(1, grid.width):
             values = self._columns[grid.title(column)] = {}
-            for line, item, word in zip(grid.lines, items, grid.text(column), strict=True):
+            for line, item, word in zip(grid.lines, items, grid.column(column).text(), strict=True):
                 if values.setdefault(item, word) != word:
                     raise InputError(
                         f"line {line} lists {item!r} again with other values. Keep one."

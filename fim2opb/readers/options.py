@@ -16,7 +16,7 @@ from fim2opb.declarations import (
 
 class ReadOptions(Options, panel="Input"):
     input_format: str | None = choice(
-        "The layout. Default: detected.", ("basket", "matrix", "table", "long", "arff")
+        "The layout. Default: detected.", ("basket", "matrix", "table", "long", "packed", "arff")
     )
     separator: str | None = text(
         "Between cells: space, tab, comma, semicolon or a character. Default: detected.", "SEP"
@@ -27,7 +27,14 @@ class ReadOptions(Options, panel="Input"):
     transaction_col: Repeated[object] = repeated(
         "Long tables: a column that names the transaction.", "COLUMN"
     )
-    item_col: object = text("Long tables: the column of items.", "COLUMN")
+    item_col: object = text("The column of items, or of whole baskets.", "COLUMN")
+    item_separator: str | None = text(
+        "A cell holds a whole basket, cut here: comma, semicolon, space or any text.", "SEP"
+    )
+    quantity_col: object = text(
+        "Long tables: a row with zero or less in this column is no purchase.", "COLUMN"
+    )
+    weight_col: object = text("A transaction counts this many times.", "COLUMN")
     drop_col: Repeated[object] = repeated("Leave out this column, by title or number.", "COLUMN")
     bins: int | None = whole_number("Bins for a numeric column; 0 keeps the values. Default: 4.", 0)
     binning: str | None = choice(
@@ -40,3 +47,10 @@ class ReadOptions(Options, panel="Input"):
     )
     skip_lines: int = whole_number("Ignore this many lines at the top.", 0, default=0)
     sheet: str | None = text("The sheet of a workbook. Default: the first with data.", "NAME")
+
+    def named_columns(self) -> list[object]:
+        columns = (*self.transaction_col, self.item_col, self.quantity_col, self.weight_col)
+        return [column for column in columns if column is not None]
+
+    def names_a_long_table(self) -> bool:
+        return bool(self.transaction_col) or (self.item_col, self.quantity_col) != (None, None)

@@ -2,39 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+import re
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from fim2opb.data.database import Database
 from fim2opb.data.names import appearance, clashes
 from fim2opb.errors import InputError, UsageError, marked_message
-from fim2opb.quantities import plural
-from fim2opb.readers.baskets import read_baskets
 from fim2opb.readers.cells import Cells
-from fim2opb.readers.delimited import split_text
-from fim2opb.readers.detect import Layout, detect
-from fim2opb.readers.long import read_long
-from fim2opb.readers.matrix import read_matrix
+from fim2opb.readers.containers.delimited import Text, prepare, read_text, split
+from fim2opb.readers.interpret import read_cells
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Reading, Report
-from fim2opb.readers.source import ZIP_MAGIC, to_utf8
+from fim2opb.readers.source import ZIP_MAGIC, File, to_utf8
 from fim2opb.spelling import flag
 
-LAYOUT_NAMES = {
-    "basket": "baskets",
-    "matrix": "a 0/1 matrix",
-    "table": "an attribute table",
-    "long": "a long table",
-}
-_ONLY_FOR = {
-    "drop_col": ("matrix", "table"),
-    "bins": ("table",),
-    "binning": ("table",),
-    "transaction_col": ("long",),
-    "item_col": ("long",),
-    "label": ("basket", "matrix", "table"),
-    "id_column": ("basket", "matrix", "table"),
-}
+_WORKBOOK_MAGIC = (ZIP_MAGIC, b"\xd0\xcf\x11\xe0")
+_FOR_TEXT = ("separator", "header", "text_encoding", "skip_lines", "sheet")
+_ARROW = rb"PAR1\x15|PAR1.{0,200}[\0-\x08]|ARROW1\0\0|\xff\xff\xff\xff...\0"
 
 
 @contextmanager
@@ -46,130 +31,101 @@ def naming(source: str) -> Iterator[None]:
         raise InputError(f"{source}: {marked_message(error)}") from None
 
 
-def split_cells(
-    data: bytes, options: ReadOptions, report: Report
-) -> tuple[Cells, str, dict[str, str]]:
-    """As `split_text`, for a workbook too."""
-    if not data.startswith(ZIP_MAGIC):
-        return split_text(_text(data, options, report), options.separator, report)
-    from fim2opb.readers.excel import read_workbook
-
-    return read_workbook(data, options.sheet, options.skip_lines, report), ",", {}
+def refuse_text_options(options: ReadOptions, kind: str, but: tuple[str, ...] = ()) -> None:
+    unused = [name for name in options.given() if name in _FOR_TEXT and name not in but]
+    if unused:
+        raise UsageError(f"{flag(unused[0])} is for text, and the data is {kind}. Leave it out.")
 
 
-def _text(data: bytes, options: ReadOptions, report: Report) -> bytes:
+def read_file(file: File, options: ReadOptions) -> Reading:
+    """Takes the file's content, so that no two copies of a large one are held for long."""
+    report = Report()
+    with naming(file.name):
+        return finish(_read(file, options, report), file.name, options, report)
+
+
+def _read(file: File, options: ReadOptions, report: Report) -> Database:
+    if re.match(_ARROW, file.content, re.DOTALL):
+        from fim2opb.readers.containers.arrow import read_arrow_file
+
+        refuse_text_options(options, "Parquet or Arrow")
+        return read_arrow_file(file.content, options, report)
+    if file.content.startswith(_WORKBOOK_MAGIC):
+        from fim2opb.readers.containers.workbooks import read_workbook
+
+        cells = read_workbook(file.content, options, report)
+        return read_sheet(cells, options, report)
+
+    _decode(file, options, report)
+    start = file.content[: 1 << 16].lstrip()
+    if options.input_format == "arff" or re.search(rb"(?im)^\s*@attribute\s", start):
+        from fim2opb.readers.containers.arff import is_arff, read_arff
+
+        if options.input_format == "arff" or is_arff(file.content):
+            return read_arff(file.content.decode(), options, report)
+    if start.startswith((b"[", b"{")) and options.separator is None:
+        from fim2opb.readers.containers.json_text import parse_json
+        from fim2opb.readers.containers.python_objects import read_parsed
+
+        if (parsed := parse_json(file.content, report)) is not None:
+            refuse_text_options(options, "JSON", but=("text_encoding", "skip_lines"))
+            return read_parsed(parsed, options, report)
+    return read_text(file, options, report)
+
+
+def read_sheet(cells: Cells, options: ReadOptions, report: Report) -> Database:
+    from fim2opb.readers.containers.delimited import unwrapped
+
+    if text := unwrapped(cells, options):
+        return read_text(File("", text), options, report, is_wrapped=True)
+    return read_cells(cells, ",", options, report)
+
+
+def _decode(file: File, options: ReadOptions, report: Report) -> None:
     if options.sheet is not None:
-        raise UsageError("`--sheet` is for xlsx workbooks, and this is text. Leave it out.")
-    text, encoding = to_utf8(data, options.text_encoding)
+        raise UsageError("`--sheet` is for workbooks, and this is text. Leave it out.")
+    file.content, encoding = to_utf8(file.content, options.text_encoding)
     if encoding != "UTF-8":
         report.details.append(encoding)
     if encoding == "Windows-1252":
         report.doubts.append("for another code page, pass `--text-encoding`")
-    if skipped := min(options.skip_lines, len(text)):  # blanked, so that line numbers stay true
-        text = b"\n" * skipped + b"".join(text.split(b"\n", skipped)[skipped:])
-    return text
+    if skipped := min(options.skip_lines, len(file.content)):  # blanked, so line numbers stay true
+        file.content = b"\n" * skipped + b"".join(file.content.split(b"\n", skipped)[skipped:])
 
 
-def read_data(data: bytes, source: str, options: ReadOptions) -> Reading:
-    report = Report()
-    with naming(source):
-        if options.input_format == "arff" or (b"@" in data and not data.startswith(ZIP_MAGIC)):
-            from fim2opb.readers.arff import is_arff
+def split_cells(file: File) -> tuple[Cells, str]:
+    """The cells of text or of a workbook, with the separator."""
+    options, report = ReadOptions(), Report()
+    if file.content.startswith(_WORKBOOK_MAGIC):
+        from fim2opb.readers.containers.workbooks import read_workbook
 
-            if options.input_format == "arff" or is_arff(_text(data, options, Report())):
-                return finish(_read_arff(data, options, report), source, options, report)
-        cells, separator, item_names = split_cells(data, options, report)
-        return finish(
-            read_cells(cells, separator, options, report, item_names), source, options, report
-        )
-
-
-def _read_arff(data: bytes, options: ReadOptions, report: Report) -> Database:
-    from fim2opb.readers.arff import read_arff
-
-    arff = read_arff(_text(data, options, report).decode())
-    report.details.append("ARFF")
-    kind = options.input_format
-    if kind in (None, "arff"):
-        long = options.transaction_col or options.item_col is not None
-        kind = "long" if long else "matrix" if arff.binary else "table"
-        if kind == "matrix":
-            report.doubts.append("for column=value items, pass `--input-format table`")
-    options = options.replace(input_format=kind, decimal=options.decimal or ".")
-    return _read_layout(
-        arff.cells, Layout(str(kind), 0, True), ".", options, report, {}, arff.nominal
-    )
-
-
-def read_cells(
-    cells: Cells,
-    separator: str,
-    options: ReadOptions,
-    report: Report,
-    item_names: dict[str, str] | None = None,
-    nominal: Collection[str] = (),
-) -> Database:
-    if not len(cells):
-        raise InputError("holds no transactions. Give a file with one transaction a line.")
-    layout = detect(cells, separator, options, report)
-    decimal = "," if separator == ";" else "."
-    return _read_layout(cells, layout, decimal, options, report, item_names or {}, nominal)
-
-
-def _read_layout(
-    cells: Cells,
-    layout: Layout,
-    usual_decimal: str,
-    options: ReadOptions,
-    report: Report,
-    item_names: dict[str, str],
-    nominal: Collection[str],
-) -> Database:
-    settle_layout(layout.kind, options, report)
-    if layout.title_rows:
-        report.details.append(f"{plural(layout.title_rows, 'title line')} skipped")
-    if layout.header or layout.kind != "basket":
-        report.details.append("with a header" if layout.header else "no header")
-    cells = cells.skip(layout.title_rows)
-    if layout.kind == "basket":
-        return read_baskets(cells, layout.header, item_names, options, report)
-    grid = cells.grid(layout.header)
-    if not len(grid.codes):
-        raise InputError("has a header but no rows. Pass `--no-header` if that line is one.")
-    if layout.kind == "table":
-        from fim2opb.readers.table import read_table
-
-        return read_table(grid, usual_decimal, nominal, options, report)
-    return (read_matrix if layout.kind == "matrix" else read_long)(grid, options, report)
-
-
-def settle_layout(kind: str, options: ReadOptions, report: Report) -> None:
-    report.layout = LAYOUT_NAMES[kind]
-    for name in options.given():
-        if kind not in _ONLY_FOR.get(name, LAYOUT_NAMES):
-            raise UsageError(
-                f"{flag(name)} does not apply to {report.layout}, which this input was read as. "
-                f"Leave it out, or pass `--input-format {_ONLY_FOR[name][-1]}`."
-            )
+        return read_workbook(file.content, options, report), ","
+    _decode(file, options, report)
+    text: Text = prepare(file, options, report)
+    return split(text), text.separator
 
 
 def finish(database: Database, source: str, options: ReadOptions, report: Report) -> Reading:
     """Warns of names that are probably one, or merges them."""
+    if not database.transactions:
+        raise InputError("holds no transactions. Give at least one.")
     cases = clashes(database.names, str.casefold)
     if cases and options.ignore_case:
         support = dict(zip(database.names, database.supports.tolist(), strict=True))
         usual = {name: max(group, key=support.__getitem__) for group in cases for name in group}
         words = [usual.get(name, name) for name in database.names]
-        database = Database.from_words(words, database.rows, database.labels, database.ids)
+        database = Database.from_words(
+            words, database.rows, database.labels, database.ids, database.weights
+        )
     elif cases:
         more = f" (as do {len(cases) - 1} more groups)" if len(cases) > 1 else ""
         report.warnings.append(
             f"{' and '.join(map(repr, cases[0]))} differ only in case{more}. "
             "They are separate items; `--ignore-case true` merges them."
         )
-    for group in clashes(database.names, appearance)[:1]:
+    if alike := clashes(database.names, appearance):
         report.warnings.append(
-            f"{' and '.join(map(ascii, group))} look alike, but are separate items. "
+            f"{' and '.join(map(ascii, alike[0]))} look alike, but are separate items. "
             "If they are one, spell them the same in the data."
         )
     return Reading(database, source, report)

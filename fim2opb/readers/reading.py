@@ -11,9 +11,22 @@ from fim2opb.quantities import plural
 class Report:
     def __init__(self) -> None:
         self.layout = ""
+        self.why = ""  # completes "It was read so because ..."
         self.details: list[str] = []  # go into the one line about the input
         self.doubts: list[str] = []  # other plausible readings, with the flag for each
         self.warnings: list[str] = []
+        self.is_suspect = False
+
+    def suspect(self, message: str) -> None:
+        """A sign of a misread. The first is the one message, and lesser doubts give way to it."""
+        if not self.is_suspect:
+            self.warnings.append(message)
+        self.is_suspect = True
+
+    def adopt(self, trial: Report) -> None:
+        self.why = trial.why
+        self.details += trial.details
+        self.doubts += trial.doubts
 
 
 class Reading(NamedTuple):
@@ -29,5 +42,5 @@ class Reading(NamedTuple):
             f"{plural(database.transactions, 'transaction')}, {plural(len(database.names), 'item')}"
         )
         line = f"Read {self.source} as {report.layout}{details}: {size}{more}."
-        doubts = "; ".join(report.doubts)
+        doubts = "" if report.is_suspect else "; ".join(dict.fromkeys(report.doubts))
         return f"{line} {doubts[0].upper()}{doubts[1:]}." if doubts else line

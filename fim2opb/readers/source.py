@@ -19,8 +19,7 @@ from fim2opb.quantities import show_bytes
 MOST_BYTES = 4 << 30
 LONGEST_LINE = 64 << 20
 ZIP_MAGIC = b"PK\x03\x04"
-_READ_AT_ONCE = 1 << 26
-_UNPACKED_AT_ONCE = 1 << 20
+_BYTES_AT_ONCE = 1 << 20
 _HELD_UNMEASURED = 32 << 20
 _USUAL_RATIO = 8
 
@@ -35,6 +34,17 @@ _TEXT_BYTES = b"\t\n\v\f\r\x1b" + bytes(range(32, 256))
 
 class _Readable(Protocol):
     def read(self, size: int, /) -> bytes | str: ...
+
+
+class File:
+    """A file's name and unpacked content. A reader may take the content, to free it early."""
+
+    def __init__(self, name: str, content: bytes) -> None:
+        self.name, self.content = name, content
+
+    def take_content(self) -> bytes:
+        content, self.content = self.content, b""
+        return content
 
 
 def source_name(path: FilePath) -> str:
@@ -63,7 +73,9 @@ def read_bytes(path: FilePath) -> bytes:
 
 
 def read_stream(stream: _Readable) -> bytes:
-    return unpack(b"".join(_chunks(stream, _READ_AT_ONCE)))
+    content = io.BytesIO()  # it grows in place, where joining would hold all twice
+    content.writelines(_chunks(stream, _BYTES_AT_ONCE))
+    return unpack(content.getvalue())
 
 
 def _chunks(stream: _Readable, length: int) -> Iterator[bytes]:
@@ -78,13 +90,13 @@ def _unpacked(open_stream: Callable[[], _Readable], packed_size: int) -> bytes:
     """What grows far more than text does is measured first, and held only if it may be."""
     trusted = max(_HELD_UNMEASURED, _USUAL_RATIO * packed_size)
     held = io.BytesIO()
-    chunks = _chunks(open_stream(), _UNPACKED_AT_ONCE)
+    chunks = _chunks(open_stream(), _BYTES_AT_ONCE)
     for chunk in chunks:
         held.write(chunk)
         if held.tell() > trusted:
             held = io.BytesIO()
             deque(chunks, maxlen=0)
-            held.writelines(_chunks(open_stream(), _UNPACKED_AT_ONCE))
+            held.writelines(_chunks(open_stream(), _BYTES_AT_ONCE))
     return held.getvalue()
 
 
@@ -133,6 +145,18 @@ def line_at(text: bytes, offset: int) -> int:
     return text.count(b"\n", 0, offset) + 1
 
 
+def _is_utf8(data: bytes) -> bool:
+    """In pieces, since the whole as a string may take four times its bytes."""
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(data), _BYTES_AT_ONCE):
+            decoder.decode(data[start : start + _BYTES_AT_ONCE])
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
 def _guess_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -141,9 +165,7 @@ def _guess_encoding(data: bytes) -> str:
     for zeros, letters, encoding in ((odd, even, "UTF-16-LE"), (even, odd, "UTF-16-BE")):
         if zeros.count(0) > len(zeros) // 4 and letters.count(0) <= len(letters) // 20:
             return encoding
-    try:
-        data.decode()
-    except UnicodeDecodeError:
+    if not _is_utf8(data):
         # A file that also holds real UTF-8 is damaged UTF-8: a code page would garble the rest.
         rest = data.decode(errors="ignore").encode()
         valid = len(rest) - len(rest.decode().encode("ascii", "ignore"))
@@ -173,7 +195,10 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
     else:
         encoding = encoding or _guess_encoding(data)
         try:
-            data = data.decode(encoding).lstrip("\ufeff").encode()
+            if encoding == "UTF-8" and _is_utf8(data):
+                data = data.removeprefix(codecs.BOM_UTF8).removeprefix(codecs.BOM_UTF8)
+            else:
+                data = data.decode(encoding).lstrip("\ufeff").encode()
         except LookupError:
             raise UsageError(f"`--text-encoding` {encoding!r} is unknown. Try cp1252.") from None
         except UnicodeError as error:
@@ -195,7 +220,7 @@ def _refuse_binary(data: bytes) -> None:
     if control := data.translate(None, _TEXT_BYTES):
         raise InputError(
             f"line {line_at(data, data.index(control[0]))} has the byte 0x{control[0]:02x}, so "
-            "this is a binary file and not text. Export the data as CSV or xlsx."
+            "this is a binary file and not text. Export the data as CSV, Parquet or xlsx."
         )
 
 

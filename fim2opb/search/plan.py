@@ -150,7 +150,8 @@ def refuse_overflow(model: Model, backend: type[Backend]) -> None:
     if backend.integer_bits >= 64:
         return
     # A row's weight counts twice in the frequency constraints, which have the threshold too.
-    greatest = max(model.linear.greatest_number(), 2 * model.database.transactions)
+    database, _ = model.database.with_small_weights(model.threshold)
+    greatest = max(model.linear.greatest_number(), 2 * database.transactions)
     bits = greatest.bit_length() + 1
     if bits > backend.integer_bits:
         able = solvers_that(lambda other: other.integer_bits >= bits)

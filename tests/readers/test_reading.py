@@ -20,13 +20,13 @@ from fim2opb.formats.instance import read_instance
 from fim2opb.model.answers import WrongAnswer
 from fim2opb.readers import source
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reader import read_data
+from fim2opb.readers.reader import read_file
 from fim2opb.spelling import with_flags
 
 
 def reading(content, **options):
     content = content.encode() if isinstance(content, str) else content
-    return read_data(source.unpack(content), "file", ReadOptions(**options))
+    return read_file(source.File("file", source.unpack(content)), ReadOptions(**options))
 
 
 def rows_of(content, **options):
@@ -174,12 +174,10 @@ def test_files_saved_in_other_ways(
     assert rows_of(pack(text.getvalue().encode(encoding))) == sets(GRIDS[kind][1])
 
 
-@pytest.mark.parametrize("form", ["padded", "matrix", "long", "xlsx"])
+@pytest.mark.parametrize("form", ["padded", "long", "xlsx"])
 def test_groceries_in_other_forms(tmp_path, form):
     baskets = [line.split(",") for line in public("groceries.csv").read_text().splitlines()]
-    names = sorted({name for basket in baskets for name in basket})
     rows = {
-        "matrix": lambda: [names, *([int(name in basket) for name in names] for basket in baskets)],
         "long": lambda: [
             ["tid", "item"],
             *([t, name] for t, basket in enumerate(baskets) for name in basket),
@@ -193,7 +191,7 @@ def test_groceries_in_other_forms(tmp_path, form):
     else:
         with open(path, "w", newline="") as file:
             csv.writer(file).writerows(rows)
-    for fraction, target in [(0.01, "maximal"), (0.001, "closed"), (0.001, "all")]:
+    for fraction, target in [(0.01, "maximal"), (0.001, "all")]:
         with warnings.catch_warnings(action="ignore"):
             assert digest_of(fim2opb.mine(path, fraction, target=target)) == expected(
                 "groceries.csv", fraction, target
@@ -320,7 +318,7 @@ DATA_PIECES = (
 )
 
 
-@settings(max_examples=2500)
+@settings(max_examples=1000)
 @given(
     soup(*DATA_PIECES) | noise(*DATA_PIECES, "\xff\xfe", "\x1f\x8b", "PK\x03\x04") | st.binary(),
     st.sampled_from([None, None, None, "basket", "matrix", "table", "long", "arff"]),

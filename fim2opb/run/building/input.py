@@ -11,9 +11,9 @@ from fim2opb.errors import UsageError
 from fim2opb.limits import Abandon
 from fim2opb.quantities import plural
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reader import naming, read_data
+from fim2opb.readers.reader import naming, read_file
 from fim2opb.readers.reading import Reading, Report
-from fim2opb.readers.source import read_bytes, read_stream, source_name
+from fim2opb.readers.source import File, read_bytes, read_stream, source_name
 from fim2opb.spelling import flag
 
 if TYPE_CHECKING:
@@ -35,28 +35,25 @@ class Input:
         self.path = os.fspath(data) if isinstance(data, str | os.PathLike) else None
         self.file = data if self.path is not None or hasattr(data, "read") else None
         self.file_checksum: str | None = None
-        if self.path is not None:
-            name = source_name(self.path)
-            with naming(name):
-                content = read_bytes(self.path)
-        elif hasattr(data, "read"):
-            name = str(getattr(data, "name", "the file"))
-            with naming(name):
-                content = read_stream(data)
-        else:
+        if self.file is None:
             from fim2opb.readers.objects import read_object
 
             self.reading = read_object(data, options)
             return
+        file = self._open(data)
         if checksum:
             import hashlib
 
-            self.file_checksum = hashlib.sha256(content).hexdigest()
-        self.reading = (
-            self._read_instance(content, name)
-            if is_formula(content)
-            else read_data(content, name, options)
-        )
+            self.file_checksum = hashlib.sha256(file.content).hexdigest()
+        if is_formula(file.content):
+            self.reading = self._read_instance(file.content, file.name)
+        else:
+            self.reading = read_file(file, options)
+
+    def _open(self, data: Any) -> File:
+        name = source_name(self.path) if self.path else str(getattr(data, "name", "the file"))
+        with naming(name):
+            return File(name, read_stream(data) if self.path is None else read_bytes(self.path))
 
     def _read_instance(self, content: bytes, name: str) -> Reading:
         from fim2opb.formats.instance import read_instance
@@ -89,8 +86,9 @@ class Listener(NamedTuple):
 
 def load(data: Any, options: ReadOptions, listener: Listener, checksum: bool = False) -> Input:
     source = Input(data, options, checksum)
-    for warning in source.reading.report.warnings:
+    report = source.reading.report
+    for warning in report.warnings:
         listener.notice(warning)
-    if source.path is not None and source.reading.report.doubts:
+    if source.file is not None and report.doubts and not report.is_suspect:
         listener.doubt(source.reading.describe())
     return source

@@ -125,7 +125,8 @@ class Mining:
 
 def _with_every_row(job: Job) -> Database:
     database = job.problem.source.reading.database
-    if database.weighted:
+    instance = job.problem.source.instance
+    if instance and instance.reduced and database.weighted:
         raise UsageError(
             "This instance has equal transactions merged, so they cannot be listed. Compile it "
             "without `--reduce`."

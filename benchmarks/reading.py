@@ -1,0 +1,35 @@
+"""Reading an export and mining it, beside pandas reading it."""
+
+from __future__ import annotations
+
+from benchmarks.harness import Setting, agree, line, ours, peer, race, run, seconds, table, verdict
+
+
+def long_tables(setting: Setting) -> None:
+    """Retail as a quoted long table with four columns, mined at 1%; pandas only reads it."""
+    row = setting.row("retail", "0.01")
+    text, parquet = setting.scratch / "retail.csv", setting.scratch / "retail.parquet"
+    table("copies", "CSV, MB", "ours, s", "Parquet, s", "pandas, s", "ours, MB", "pandas, MB")
+    times, sizes, parquet_times = [], [], []
+    for copies in (1, 10):
+        run(peer("write_long_table", setting.data / row.file, copies, text, parquet))
+        own, from_parquet, theirs = race(
+            ours("enumerate", text, "-s", "1%", "--count"),
+            ours("enumerate", parquet, "-s", "1%", "--count"),
+            peer("pandas_read_csv", text),
+            enough=10,
+        )
+        agree(row, row.itemsets, own.output, from_parquet.output)
+        line(
+            copies,
+            round(text.stat().st_size / 1e6),
+            *map(seconds, (own, from_parquet, theirs)),
+            round(own.megabytes),
+            round(theirs.megabytes),
+        )
+        times.append(own.seconds / theirs.seconds)
+        sizes.append(own.megabytes / theirs.megabytes)
+        parquet_times.append(from_parquet.seconds / own.seconds)
+    verdict("Time, against `pandas.read_csv`, at worst", max(times), most=1)
+    verdict("Memory, at worst", max(sizes), most=1)
+    verdict("Parquet, against our time for CSV, at worst", max(parquet_times), most=1)

@@ -1,0 +1,190 @@
+"""Lists of items, records and arrays, as Python holds them or as JSON gives them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import chain
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from fim2opb.data.database import Database
+from fim2opb.data.names import clean
+from fim2opb.data.ragged import Ragged, starts_of
+from fim2opb.errors import InputError
+from fim2opb.readers import titles
+from fim2opb.readers.cells import Cells
+from fim2opb.readers.interpret import kept_columns, read_cells, read_typed
+from fim2opb.readers.layouts import long, review
+from fim2opb.readers.layouts.choose import settle
+from fim2opb.readers.layouts.columns import refuse_missing_weights, weights_of
+from fim2opb.readers.lists import unpack_rows
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.reading import Report
+from fim2opb.readers.tables import Column, ListTable, cell_text, find_column, is_missing
+from fim2opb.spelling import flag
+
+_MOST_CELLS = 200_000_000
+_FOR_PLAIN_BASKETS = {
+    "input_format",
+    "ignore_case",
+    "item_separator",
+    "text_encoding",
+    "skip_lines",
+}
+
+
+def read_parsed(data: Any, options: ReadOptions, report: Report) -> Database:
+    """From a file, so its items are text."""
+    database = read_collection(data, options, report)
+    database.labels = None
+    return database
+
+
+def read_collection(data: Any, options: ReadOptions, report: Report) -> Database:
+    """Rows in a list, or in a dict by id; or columns in a dict by title."""
+    if isinstance(data, Mapping) and _holds_columns(data, options):
+        return read_typed(
+            ListTable({key: list(values) for key, values in data.items()}), options, report
+        )
+    ids = [str(key) for key in data] if isinstance(data, Mapping) else None
+    given = list(data.values() if isinstance(data, Mapping) else data)
+    are_records = given and all(isinstance(row, Mapping) for row in given)
+    if are_records and options.input_format != "basket" and not _are_bags(given, options):
+        return read_typed(_table_of_records(given), options, report)
+    rows = [_as_row(row, number) for number, row in enumerate(given, 1)]
+    if options.input_format is None and _is_one_hot(rows):
+        return read_array(np.array(rows), options, report)
+    if options.input_format in (None, "basket") and options.given().keys() <= _FOR_PLAIN_BASKETS:
+        return _read_baskets(rows, ids, options, report)
+    texts = (map(cell_text, row) for row in rows)
+    return read_cells(Cells.of(enumerate(texts, 1)), ",", options, report)
+
+
+def _holds_columns(data: Mapping[Any, Any], options: ReadOptions) -> bool:
+    columns = list(data.values())
+    if not all(isinstance(column, list | np.ndarray) for column in columns):
+        return False
+    if len({len(column) for column in columns}) != 1 or options.input_format == "basket":
+        return False
+    header = [str(key) for key in data]
+    has_flags = all(_is_flag(value) for column in columns for value in column)
+    has_lists = any(isinstance(value, list | dict) for column in columns for value in column[:1])
+    is_one_hot = has_flags and (len(columns[0]) > 2 or _are_truth_values(columns[0]))
+    is_named = options.named_columns() or options.input_format
+    return bool(is_named or is_one_hot or has_lists or all(long.guess_columns(header)))
+
+
+def _is_flag(value: object) -> bool:
+    return isinstance(value, Real | np.bool_) and value in (0, 1)
+
+
+def _are_truth_values(values: Iterable[object]) -> bool:
+    return all(isinstance(value, bool | np.bool_) for value in values)
+
+
+def _is_one_hot(rows: list[list[Any]]) -> bool:
+    """Rows of one length, of truth values, or of zeros and ones that repeat."""
+    if not rows or not rows[0] or not all(map(_is_flag, chain.from_iterable(rows))):
+        return False
+    is_telling = len(rows[0]) > 2 or _are_truth_values(rows[0])
+    return is_telling and all(len(row) == len(rows[0]) for row in rows)
+
+
+def _are_bags(records: Sequence[Mapping[Any, Any]], options: ReadOptions) -> bool:
+    """Like `Counter`s: each names other items, and has only those that it holds."""
+    if options.input_format or options.named_columns():
+        return False
+    counts_only = all(isinstance(v, Real) and v > 0 for r in records for v in r.values())  # type: ignore[operator]
+    keys = {str(key) for record in records for key in record}
+    has_id = titles.titled(list(keys), titles.ID)
+    return counts_only and not has_id and any(len(record) < len(keys) for record in records)
+
+
+def _table_of_records(records: Sequence[Mapping[Any, Any]]) -> ListTable:
+    keys = dict.fromkeys(chain.from_iterable(records))
+    if len(keys) * len(records) > _MOST_CELLS:
+        raise InputError(f"has over {_MOST_CELLS:,} cells, the limit. Give lists of items.")
+    return ListTable({key: [_flat(record.get(key)) for record in records] for key in keys})
+
+
+def _flat(value: object) -> object:
+    """Of a list of records such as {"name": "tea", "quantity": 2}, the names."""
+    if isinstance(value, list) and value and all(isinstance(each, Mapping) for each in value):
+        fields = list(value[0])
+        if (place := titles.item_field([str(field) for field in fields])) is not None:
+            return [each.get(fields[place]) for each in value]
+    return value
+
+
+def _as_row(row: Any, number: int) -> list[Any]:
+    if isinstance(row, str | bytes) or not isinstance(row, Iterable):
+        raise InputError(
+            f"transaction {number} is {repr(row)[:80]}, not a list of items. "
+            "Write transactions like [['a', 'b'], ['c']]."
+        )
+    flat: Any = _flat(row.tolist() if isinstance(row, np.ndarray) else list(row))
+    return list(flat)
+
+
+def _read_baskets(
+    rows: list[list[Any]], ids: list[str] | None, options: ReadOptions, report: Report
+) -> Database:
+    settle("basket", options, report)
+    report.why = "it holds lists of items"
+    number: dict[Hashable, int] = {}
+    try:
+        codes = [number.setdefault(item, len(number)) for item in chain.from_iterable(rows)]
+    except TypeError as error:
+        raise InputError(f"has an item of {error}. Use strings or numbers as items.") from None
+    words = ["" if is_missing(label) else clean(label) for label in number]
+    ragged = Ragged(starts_of([len(row) for row in rows]), codes)
+    if options.item_separator is not None:
+        ragged, words = unpack_rows(ragged, words, options.item_separator)
+        return Database.from_words(words, ragged, ids=ids)
+    database = Database.from_words(words, ragged, list(number), ids)
+    if options.input_format is None and all(isinstance(label, str) for label in number):
+        review.check_items(database, report)
+    return database
+
+
+def read_array(data: Any, options: ReadOptions, report: Report) -> Database:
+    """A dense or a sparse matrix, whose items are its column numbers."""
+    settle("matrix", options, report)
+    report.why = "it is an array of numbers"
+    try:
+        data = data if hasattr(data, "tocsr") else np.asarray(data)
+    except ValueError:
+        raise InputError("has rows of different lengths. Give a rectangle of 0 and 1.") from None
+    if data.ndim != 2:
+        raise InputError("is not two-dimensional. Give a row a transaction, a column an item.")
+    if hasattr(data, "tocsr"):
+        entries = data.tocsr().tocoo()
+        rows, columns, values = entries.row, entries.col, entries.data
+    else:
+        rows, columns = np.nonzero(data)
+        values = data[rows, columns]
+    labels = range(data.shape[1])
+    present = np.isin(columns, kept_columns(labels, options)) & (values != 0)
+    if options.input_format == "matrix" and values.dtype.kind in "iuf":
+        present &= values > 0
+    elif (is_odd := present & (values != 1)).any():
+        odd = is_odd.argmax()
+        raise InputError(
+            f"has {values[odd]} in row {rows[odd]}, column {columns[odd]}, where a matrix has 0 or "
+            "1. Pass `--input-format matrix` if the numbers are quantities, or "
+            "`--input-format basket` if they are items."
+        )
+    weights = None
+    if options.weight_col is not None:
+        place = find_column(
+            [str(label) for label in labels], options.weight_col, flag("weight_col")
+        )
+        cells = np.zeros(data.shape[0], values.dtype)
+        cells[rows[columns == place]] = values[columns == place]
+        column = Column.of_values(cells.tolist(), str(place))
+        weights = weights_of(column, "row {}".format, ".", ".")
+        refuse_missing_weights(weights, "row {}".format)
+    ragged = Ragged.from_pairs(rows[present], columns[present], data.shape[0])
+    return Database.from_words([str(label) for label in labels], ragged, labels, weights=weights)

@@ -1,0 +1,210 @@
+"""From cells or a table to a database: the margins go, a layout is chosen, and it reads."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fim2opb.data.database import Database
+from fim2opb.data.ragged import Ragged
+from fim2opb.errors import InputError
+from fim2opb.quantities import plural
+from fim2opb.readers import margins
+from fim2opb.readers.cells import Cells
+from fim2opb.readers.layouts import attributes, baskets, long, matrix, packed, review
+from fim2opb.readers.layouts.choose import choose, is_fimi, settle
+from fim2opb.readers.layouts.columns import read_weights, refuse_missing_weights
+from fim2opb.readers.layouts.sample import Sample
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.reading import Report
+from fim2opb.readers.tables import NestedValues, Table, TypedTable, find_column
+from fim2opb.spelling import flag
+
+HEAD_ROWS = 5000
+_TABLE_READERS = {
+    "packed": packed.read,
+    "matrix": matrix.read,
+    "long": long.read,
+    "table": attributes.read,
+}
+
+
+class Decision(NamedTuple):
+    layout: str
+    cells: Cells  # without the margins
+    has_header: bool
+
+
+def decide(cells: Cells, separator: str, options: ReadOptions, report: Report) -> Decision:
+    """For cells from a file, whose top may hold titles and a header."""
+    if not len(cells):
+        raise InputError("holds no transactions. Give a file with one transaction a line.")
+    is_unasked = not (options.input_format or options.header or options.names_a_long_table())
+    if is_unasked and separator == " " and is_fimi(cells):
+        report.why = "its lines are whole numbers between blanks"
+        if (cells.rows.lengths() == 2).all() and len(cells) > 2:
+            report.doubts.append("if the lines are id and item, pass `--input-format long`")
+        return Decision("basket", cells, False)
+
+    title_rows, table, trimming = 0, cells, Report()
+    if options.input_format != "basket":
+        title_rows = margins.count_title_rows(cells, options)
+        table = margins.with_one_header(cells.skip(title_rows), options, trimming)
+        table = margins.without_totals(table, trimming)
+    layout, has_header = choose(Sample(table, separator, options), report)
+
+    if layout == "basket" and not has_header:
+        # Baskets have no shape that would tell a title from a transaction.
+        table = margins.without_totals(cells, report) if options.input_format is None else cells
+        title_rows, has_header = baskets.find_top(table, options.header, report)
+        table = table.skip(title_rows)
+    elif title_rows and not has_header and separator != " " and cells.widths[:title_rows].max() > 1:
+        title_rows, table = 0, cells  # without a header under it, that is a row of the wrong length
+    elif layout == "packed" and table.width == 1:
+        title_rows, table = 0, cells
+    else:
+        report.details += trimming.details
+    if title_rows:
+        report.details.append(f"{plural(title_rows, 'title line')} skipped")
+    return Decision(layout, table, has_header)
+
+
+def read_cells(
+    cells: Cells,
+    separator: str,
+    options: ReadOptions,
+    report: Report,
+    item_names: dict[str, str] | None = None,
+) -> Database:
+    layout, cells, has_header = decide(cells, separator, options, report)
+    if has_header or layout != "basket":
+        report.details.append("with a header" if has_header else "no header")
+    if layout == "basket":
+        return _read_baskets(cells, has_header, item_names or {}, options, report)
+    grid = cells.grid(has_header)
+    grid.decimal = usual_decimal(separator)
+    return read_table(layout, grid, options, report)
+
+
+def usual_decimal(separator: str) -> str:
+    return "," if separator == ";" else "."
+
+
+def _read_baskets(
+    cells: Cells, has_header: bool, item_names: dict[str, str], options: ReadOptions, report: Report
+) -> Database:
+    settle("basket", options, report)
+    database = baskets.read(cells, has_header, item_names, options, report)
+    if options.input_format is None and options.item_separator is None:
+        review.check_items(database, report)
+    return database
+
+
+def read_table(layout: str, table: Table, options: ReadOptions, report: Report) -> Database:
+    settle(layout, options, report)
+    if not table.row_count:
+        raise InputError("has a header but no rows. Pass `--no-header` if that line is one.")
+    database = _TABLE_READERS[layout](table, options, report)
+    if layout == "long" and options.input_format is None and options.item_separator is None:
+        review.check_items(database, report)
+    return database
+
+
+def read_typed(table: TypedTable, options: ReadOptions, report: Report) -> Database:
+    """For a frame, records or Parquet. Where few columns matter, the others are never read."""
+    dropped = {table.find(column, flag("drop_col")) for column in options.drop_col}
+    lists = {place for place in range(table.width) if table.holds_lists(place)} - dropped
+    named = None if options.item_col is None else table.find(options.item_col, flag("item_col"))
+    if lists and named in (None, *lists) and options.input_format in (None, "basket", "packed"):
+        report.why = "a column holds lists"
+        return read_table("packed", table, options, report)
+    may_be_matrix = options.input_format in (None, "matrix") and not options.names_a_long_table()
+    if may_be_matrix and (database := _read_flags(table, options, report)):
+        return database
+
+    is_titled = table.titles != [str(n) for n in range(table.width)] or bool(
+        options.named_columns()
+    )
+    options = options.replace(header=is_titled)
+    head = table.head(HEAD_ROWS)
+    unreadable = dropped | lists | _nested_columns(head)
+    choosing = Report()
+    layout, _ = choose(Sample(_as_cells(head, is_titled, unreadable), ",", options), choosing)
+    if layout in ("long", "packed"):
+        report.why, report.doubts = choosing.why, report.doubts + choosing.doubts
+        return read_table(layout, table, options, report)
+    if unreadable - dropped:
+        raise NestedValues(table.title(min(unreadable - dropped)))
+
+    cells = _as_cells(table, is_titled, dropped)
+    layout, _ = choose(Sample(cells, ",", options), report)
+    if layout == "basket":
+        return _read_baskets(cells, is_titled, {}, options, report)
+    if layout == "table":  # whose rows may be empty, and whose columns may be categories
+        grid = cells.grid(is_titled)
+        nominal = {table.title(place) for place in table.nominal}
+        grid.nominal = [place for place in range(grid.width) if grid.title(place) in nominal]
+        return read_table(layout, grid, options, report)
+    return _with_labels(read_table(layout, table, options, report), table)
+
+
+def _nested_columns(table: TypedTable) -> set[int]:
+    nested = set()
+    for place in range(table.width):
+        try:
+            table.column(place)
+        except NestedValues:
+            nested.add(place)
+    return nested
+
+
+def _as_cells(table: TypedTable, is_titled: bool, left_out: set[int]) -> Cells:
+    cells = Cells.of_table(table, np.arange(1, table.row_count + 1), left_out)
+    if not len(cells):
+        raise InputError("has nothing but gaps. Give at least one item.")
+    return Cells.of([(0, table.titles or [])]).followed_by(cells) if is_titled else cells
+
+
+def _with_labels(database: Database, table: TypedTable) -> Database:
+    """The items of a matrix are its columns' labels."""
+    label_of = dict(zip(table.titles or [], table.labels, strict=True))
+    if database.labels is None:
+        labels = [label_of.get(name, name) for name in database.names]
+        database.labels = [
+            n if isinstance(x, str) else x for n, x in zip(database.names, labels, strict=True)
+        ]
+    return database
+
+
+def kept_columns(labels: Sequence[Hashable], options: ReadOptions) -> list[int]:
+    """Of a matrix whose types leave no doubt, so that only the options leave a column out."""
+    titles = [str(label) for label in labels]
+    aside = {find_column(titles, column, flag("drop_col")) for column in options.drop_col}
+    if options.weight_col is not None:
+        aside.add(find_column(titles, options.weight_col, flag("weight_col")))
+    kept = [place for place in range(len(labels)) if place not in aside]
+    kept = kept[bool(options.id_column) :]
+    return {"first": kept[1:], "last": kept[:-1]}.get(options.label or "", kept)
+
+
+def _read_flags(table: TypedTable, options: ReadOptions, report: Report) -> Database | None:
+    """The quick way for a one-hot table. None if a column has anything else."""
+    kept, holders = kept_columns(table.titles or [], options), []
+    for place in kept:
+        rows = table.rows_with_one(place)
+        if rows is None:
+            return None
+        holders.append(rows)
+    if not kept:
+        return None
+    settle("matrix", options, report)
+    report.why = "all its columns are 0 or 1"
+    weights = None
+    if options.weight_col is not None:
+        weights = read_weights(table, table.find(options.weight_col, ""), options, report)
+        refuse_missing_weights(weights, table.position)
+    names, labels = [table.title(place) for place in kept], [table.labels[place] for place in kept]
+    rows_by_item = Ragged.from_columns(holders, table.row_count)
+    return Database.from_words(names, rows_by_item, labels, weights=weights)

@@ -1,0 +1,1 @@
+"""What cells mean. Each layout says how well it fits a sample and why, and reads a table."""

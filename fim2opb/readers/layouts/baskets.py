@@ -1,0 +1,195 @@
+"""Baskets: one transaction a row, one item a cell."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from fim2opb.data.database import Database
+from fim2opb.data.names import all_integers, clean, is_integer
+from fim2opb.data.ragged import Int64
+from fim2opb.errors import InputError
+from fim2opb.readers import titles
+from fim2opb.readers.cells import Cells
+from fim2opb.readers.layouts.columns import NO_WEIGHT, refuse_missing_weights, weights_of
+from fim2opb.readers.layouts.sample import Fit, Sample, Strength
+from fim2opb.readers.lists import unpack_rows
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.reading import Report
+from fim2opb.readers.tables import Column, find_column
+from fim2opb.spelling import flag
+
+
+def fit(sample: Sample) -> Fit:
+    cells = sample.cells
+    if sample.is_ragged or cells.width < 2:
+        return Fit(Strength.CLEAR, "the rows differ in length, or have one cell each")
+    if has_header(sample) and not sample.rows_repeat_words():
+        return Fit(Strength.CLEAR, "the header numbers the items")
+    doubt = None
+    if len(cells) > 1 and (cells.widths == cells.width).mean() >= 0.8:
+        other = "id and item, pass `--input-format long`; if " if cells.width == 2 else ""
+        doubt = f"if the columns are {other}attributes, pass `--input-format table`"
+    return Fit(Strength.FALLBACK, "no other layout fits", doubt)
+
+
+def has_header(sample: Sample) -> bool:
+    return is_header(sample.first) or _has_row_names(sample)
+
+
+def is_header(row: list[str]) -> bool:
+    """Whether a row reads `Item 1, Item 2, ...` or `id, items`."""
+    row = [word for word in row if word]
+    if len(row) == 2 and re.fullmatch(titles.ID, row[0]) and re.fullmatch(titles.BASKET, row[1]):
+        return True
+    for candidates in (row, row[1:]):
+        found = [re.fullmatch(titles.NUMBERED_ITEM, word) for word in candidates]
+        numbers = [int(title[1][:9]) for title in found if title and title[1]]
+        count = len(candidates)
+        if count > 1 and numbers in ([*range(count)], [*range(1, count + 1)]):
+            return True
+    return False
+
+
+def _has_row_names(sample: Sample) -> bool:
+    """R and pandas write an untitled first column that counts the rows."""
+    cells = sample.cells
+    if sample.first[:1] != [""] or len(cells) < 2:
+        return False
+    firsts = [cells.words[code] for code in cells.rows.values[cells.rows.starts[1:-1][:50]]]
+    counts_rows = any(firsts == [str(n + start) for n in range(len(firsts))] for start in (0, 1))
+    is_plain = not sample.is_rectangle or sample.is_padded_at_ends() or sample.words_wander()
+    return counts_rows and is_plain and sample.first_row_is_new()
+
+
+def find_top(cells: Cells, header: bool | None, report: Report) -> tuple[int, bool]:
+    """How many title rows stand above baskets, and whether a header follows."""
+    if header is not None or len(cells) < 3:
+        return 0, bool(header)
+    first = [word for word in cells.text(0) if word]
+    body = [cells.words[code] for code in np.flatnonzero(cells.skip(1).counts).tolist()]
+    if_transaction = f"if line {cells.lines[0]} is a transaction, pass `--no-header`"
+    if all_integers(body):
+        is_title = not is_integer(first[0]) or 2 * sum(map(is_integer, first)) < len(first)
+        if is_title:
+            report.doubts.append(if_transaction)
+        return int(is_title), False
+    is_new = not set(first) & set(body)
+    for untitled in (map(str, range(len(first))), (f"V{n + 1}" for n in range(len(first)))):
+        if is_new and len(first) > 1 and first == list(untitled):
+            return 0, True  # as pandas and R write columns without titles
+    if is_new and len(first) == 1 and re.fullmatch(titles.BASKET, first[0]):
+        report.doubts.append(if_transaction)
+        return 1, False
+    if set_apart := _count_lines_set_apart(cells):
+        report.doubts.append(if_transaction)
+        return set_apart, False
+    if is_new and (len(cells) > 50 or " " in first[0] or cells.lines[1] > 2):
+        report.doubts.append(f"if line {cells.lines[0]} is a title or header, pass `--header true`")
+    return 0, False
+
+
+def _count_lines_set_apart(cells: Cells) -> int:
+    """Up to three lines of words that never return, above the file's only empty line."""
+    gaps = np.flatnonzero(np.diff(cells.lines) > 1)
+    if len(gaps) != 1 or gaps[0] > 2 or len(cells) < 8:
+        return 0
+    codes = cells.rows.values[: cells.rows.starts[gaps[0] + 1]]
+    codes = codes[codes != cells.blank]
+    is_phrase = " " in cells.words[codes[0]]
+    return int(gaps[0]) + 1 if is_phrase and (cells.counts[codes] == 1).all() else 0
+
+
+def _starts_with_id(cells: Cells, header: list[str] | None, report: Report) -> bool:
+    if header and (not header[0] or re.fullmatch(titles.ID, header[0])):
+        return len(header) > 1
+    firsts = cells.rows.values[cells.rows.starts[:-1]]
+    if len(cells) < 2 or len(set(firsts[:100].tolist())) < len(firsts[:100]):
+        return False
+    is_first = np.bincount(firsts, minlength=len(cells.words))
+    if is_first.max() > 1 or (cells.widths == 1).mean() > 0.5:
+        return False
+    shapes = {titles.shape(cells.words[code]) for code in firsts.tolist()}
+    others = np.flatnonzero(cells.counts > is_first).tolist()
+    numbered = titles.are_numbered_alike(shapes)
+    # Just two bare numbers before words may well be items.
+    convincing = len(cells) > 2 or shapes != {"0"} or [cells.words[c] for c in firsts] == ["1", "2"]
+    if numbered and convincing and not shapes & {titles.shape(cells.words[c]) for c in others}:
+        report.doubts.append("if the first cell is an item, pass `--no-id-column`")
+        return True
+    if numbered or len(cells) > 20:
+        report.doubts.append("if the first cell is a transaction id, pass `--id-column true`")
+    return False
+
+
+def _starts_with_count(cells: Cells, header: list[str] | None) -> bool:
+    """Some exports put the number of items before them, under a title of its own."""
+    if not header or re.fullmatch(titles.NUMBERED_ITEM, header[0]):
+        return False
+    firsts = cells.rows.values[cells.rows.starts[:-1]].tolist()
+    return [cells.words[code] for code in firsts] == [str(n - 1) for n in cells.widths.tolist()]
+
+
+def _weights(cells: Cells, place: int, options: ReadOptions) -> Int64:
+    def position(row: int) -> str:
+        return f"line {cells.lines[row]}"
+
+    refuse_missing_weights(np.where(cells.widths > place, 0, NO_WEIGHT), position)
+    present, codes = np.unique(
+        cells.rows.values[cells.rows.starts[:-1] + place], return_inverse=True
+    )
+    column = Column(codes.astype(np.int32), [cells.words[code] for code in present.tolist()])
+    weights = weights_of(column, position, options.decimal, ".")
+    refuse_missing_weights(weights, position)
+    return weights
+
+
+def read(
+    cells: Cells, has_titles: bool, item_names: dict[str, str], options: ReadOptions, report: Report
+) -> Database:
+    header = cells.text(0) if has_titles else None
+    cells = cells.skip(int(has_titles))
+    if not len(cells):
+        raise InputError(
+            "has a header but no transactions. Pass `--no-header` if that line is one."
+        )
+    weights = None
+    if options.weight_col is not None:
+        known = header or [""] * int(cells.widths.max())
+        place = find_column(known, options.weight_col, flag("weight_col"))
+        report.details.append(f"weighted by cell {place + 1}")
+        weights = _weights(cells, place, options)
+        header = header and header[:place] + header[place + 1 :]
+        cells = cells.without_columns([place])
+        # A row that had its weight alone gets an empty cell, so that each row has a first.
+        cells = Cells(cells.rows.with_ending([cells.blank]), cells.words, cells.lines)
+
+    rows, starts, ids = cells.rows, cells.rows.starts[:-1], None
+    dropped = []
+    has_id = options.id_column
+    if has_id is None:
+        has_id = options.label != "first" and _starts_with_id(cells, header, report)
+    if has_id:
+        report.details.append("the first cell is the id")
+        ids = [cells.words[code] for code in rows.values[starts].tolist()]
+        dropped.append(starts)
+    elif _starts_with_count(cells, header):
+        report.details.append("the first cell counts the items")
+        dropped.append(starts)
+    if options.label:
+        report.details.append(f"the {options.label} cell is the class")
+        last = np.maximum(cells.widths - 1, 0)
+        dropped.append(
+            starts + (last if options.label == "last" else np.minimum(len(dropped), last))
+        )
+    if dropped:
+        keep = np.ones(len(rows.values), bool)
+        keep[np.concatenate(dropped)] = False
+        rows = rows.keep_values(keep)
+    words = cells.words
+    if options.item_separator is not None:
+        rows, words = unpack_rows(rows, words, options.item_separator)
+    if item_names:
+        words = [clean(item_names.get(word, word)) for word in words]
+    return Database.from_words(words, rows, ids=ids, weights=weights)

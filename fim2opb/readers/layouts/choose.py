@@ -1,0 +1,93 @@
+"""Asks each layout for its evidence, and takes the strongest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fim2opb.data.names import all_integers
+from fim2opb.errors import UsageError
+from fim2opb.readers.cells import Cells
+from fim2opb.readers.layouts import attributes, baskets, long, matrix, packed
+from fim2opb.readers.layouts.sample import Fit, Sample, Strength
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.reading import Report
+from fim2opb.spelling import flag
+
+
+class Layout(NamedTuple):
+    description: str
+    fit: Callable[[Sample], Fit | None]
+    has_header: Callable[[Sample], bool]
+    takes: tuple[str, ...]  # of the options that not every layout takes
+
+
+# Among equally strong fits, the first wins.
+LAYOUTS = {
+    "packed": Layout(
+        "a basket in each cell",
+        packed.fit,
+        packed.has_header,
+        ("item_col", "item_separator", "transaction_col", "quantity_col", "drop_col", "id_column"),
+    ),
+    "matrix": Layout(
+        "a 0/1 matrix", matrix.fit, matrix.has_header, ("drop_col", "label", "id_column")
+    ),
+    "basket": Layout(
+        "baskets", baskets.fit, baskets.has_header, ("label", "id_column", "item_separator")
+    ),
+    "long": Layout(
+        "a long table",
+        long.fit,
+        long.has_header,
+        ("item_col", "item_separator", "transaction_col", "quantity_col", "drop_col"),
+    ),
+    "table": Layout(
+        "an attribute table",
+        attributes.fit,
+        Sample.first_row_is_new,
+        ("drop_col", "label", "id_column", "bins", "binning"),
+    ),
+}
+
+
+def choose(sample: Sample, report: Report) -> tuple[str, bool]:
+    """The layout's name, and whether the first row is a header."""
+    options = sample.options
+    name = options.input_format
+    if name in LAYOUTS:
+        report.why = f"of {flag('input_format')}"
+    else:
+        fits = {name: fit for name, layout in LAYOUTS.items() if (fit := layout.fit(sample))}
+        name = max(fits, key=lambda each: fits[each].strength)
+        report.why = fits[name].why
+        if name == "packed":
+            report.doubts.clear()  # of the separator, which that explains
+        if fits[name].doubt and fits[name].strength < Strength.NAMED:
+            report.doubts.append(str(fits[name].doubt))
+    if options.header is not None:
+        return name, options.header
+    return name, sample.names_titles() or LAYOUTS[name].has_header(sample)
+
+
+def is_fimi(cells: Cells) -> bool:
+    """Whole numbers, but for zeros and ones that look like a matrix."""
+    if not all_integers(cells.words):
+        return False
+    if not set(cells.words) <= {"0", "1", ""}:
+        return True
+    return cells.widths.max() <= 2 and all(
+        cells.text(row) in (["0"], ["1"], ["0", "1"]) for row in range(len(cells))
+    )
+
+
+def settle(name: str, options: ReadOptions, report: Report) -> None:
+    """Records the layout, and refuses options of other layouts."""
+    report.layout = LAYOUTS[name].description
+    for option in options.given():
+        takers = [other for other, layout in LAYOUTS.items() if option in layout.takes]
+        if takers and name not in takers:
+            raise UsageError(
+                f"{flag(option)} does not apply to {report.layout}, which this input was read as. "
+                f"Leave it out, or pass {flag('input_format', takers[-1])}."
+            )

@@ -1,0 +1,115 @@
+"""Columns that hold no items: ids, the class, weights, and those that the user drops."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from fim2opb.data.database import MOST_TRANSACTIONS
+from fim2opb.data.ragged import Int64
+from fim2opb.errors import InputError
+from fim2opb.readers import titles
+from fim2opb.readers.numeric import parse_column, parse_number
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.reading import Report
+from fim2opb.readers.tables import Column, Table
+from fim2opb.spelling import flag
+
+NO_WEIGHT = -1  # in an empty cell
+
+
+class Roles(NamedTuple):
+    items: list[int]
+    ids: list[str] | None
+    weights: Int64 | None
+
+
+def dropped_columns(table: Table, options: ReadOptions) -> set[int]:
+    return {table.find(column, flag("drop_col")) for column in options.drop_col}
+
+
+def assign_roles(
+    table: Table, options: ReadOptions, report: Report, first_looks_like_id: bool = False
+) -> Roles:
+    """For a table with one transaction a row."""
+    aside, weights = dropped_columns(table, options), None
+    if options.weight_col is not None:
+        weighing = table.find(options.weight_col, flag("weight_col"))
+        weights = read_weights(table, weighing, options, report)
+        refuse_missing_weights(weights, table.position)
+        aside.add(weighing)
+    places = [place for place in range(table.width) if place not in aside]
+
+    has_id = options.id_column
+    if has_id is None:
+        is_titled = table.titles and (
+            not table.titles[0] or titles.titled(table.titles[:1], titles.ID)
+        )
+        is_likely = is_titled or (first_looks_like_id and options.label != "first")
+        has_id = bool(is_likely) and table.is_unique(0)
+    ids = None
+    if has_id and 0 in places:
+        report.details.append(f"{table.title(0)!r} is the id")
+        ids = table.column(places.pop(0)).text()
+    if options.id_column is None:
+        for place in titles.titled(table.titles, titles.ID):
+            if place in places and table.is_unique(place):
+                report.details.append(f"{table.title(place)!r} is left out as an id")
+                places.remove(place)
+    if options.label and places:
+        label = places.pop(0 if options.label == "first" else -1)
+        report.details.append(f"{table.title(label)!r} is the class")
+    table.refuse_repeated_titles(places)
+    return Roles(places, ids, weights)
+
+
+def numbers_of(
+    column: Column, position: Callable[[int], str], what: str, decimal: str | None, usual: str
+) -> dict[str, Decimal]:
+    """The value of each word but the empty one."""
+    words = [word for word in column.words if word]
+    if parsed := parse_column(words, decimal, usual):
+        return parsed[0]
+    odd = next(word for word in words if parse_number(word, decimal or usual) is None)
+    row = int(column.where(word == odd for word in column.words).argmax())
+    raise InputError(f"{position(row)} has {odd!r} as {what}, which is no number. Mend it.")
+
+
+def read_weights(table: Table, place: int, options: ReadOptions, report: Report) -> Int64:
+    report.details.append(f"weighted by {table.title(place)!r}")
+    return weights_of(table.column(place), table.position, options.decimal, table.decimal)
+
+
+def weights_of(
+    column: Column, position: Callable[[int], str], decimal: str | None, usual: str
+) -> Int64:
+    values = numbers_of(column, position, "a weight", decimal, usual)
+    wrong = {w for w, value in values.items() if not 0 <= value <= MOST_TRANSACTIONS or value % 1}
+    if wrong:
+        row = int(column.where(word in wrong for word in column.words).argmax())
+        raise InputError(
+            f"{position(row)} has the weight {column.words[column.codes[row]]}. A weight is a "
+            f"whole number from 0 to {MOST_TRANSACTIONS:,}: scale or round the weights."
+        )
+    by_word = np.array([int(values.get(word, NO_WEIGHT)) for word in column.words], np.int64)
+    return by_word[column.codes]
+
+
+def refuse_missing_weights(weights: Int64, position: Callable[[int], str]) -> None:
+    if (weights == NO_WEIGHT).any():
+        raise InputError(f"{position(int(weights.argmin()))} has no weight. Fill it in.")
+
+
+def naming_columns(table_titles: list[str] | None, named: Iterable[tuple[str, int]]) -> str:
+    """Options with columns, for a hint that can be typed as it stands."""
+    words, needs_header = [], False
+    for option, place in named:
+        title = table_titles[place] if table_titles else ""
+        is_plain = re.fullmatch(r"[A-Za-z]\w*", title, re.ASCII) and title != "true"
+        needs_header |= bool(table_titles) and not is_plain
+        words.append(flag(option, title if is_plain else place + 1))
+    return " ".join(words + [flag("header", "true")] * needs_header)

@@ -1,0 +1,245 @@
+"""Matrices: one transaction a row, one item a column. A cell is 0 or 1, or a quantity."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from enum import Enum
+from functools import lru_cache
+
+import numpy as np
+
+from fim2opb.data.database import Database
+from fim2opb.data.names import is_integer
+from fim2opb.data.ragged import Mask, Ragged
+from fim2opb.errors import InputError
+from fim2opb.readers import titles
+from fim2opb.readers.cells import Cells
+from fim2opb.readers.layouts.columns import assign_roles
+from fim2opb.readers.layouts.sample import Fit, Sample, Strength
+from fim2opb.readers.numeric import parse_number
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.reading import Report
+from fim2opb.readers.tables import Column, Table
+
+_ONE = r"1([.,]0+)?(e\+?0+)?|true|wahr|vrai|verdadero"
+_ZERO = r"0([.,]0+)?(e\+?0+)?|false|falsch|faux|falso"
+_GAP = r"\??"
+_BINARY = f"{_ONE}|{_ZERO}|{_GAP}"
+# Elsewhere these are values of an attribute, so they count only in a declared matrix.
+_YES, _NO = "t|y|yes|x", "f|n|no|na|nan|-"
+_MOSTLY_ABSENT = 0.6
+
+
+class Cell(Enum):
+    ONE = "one"
+    ZERO = "zero"
+    GAP = "gap"
+    YES = "yes"
+    NO = "no"
+    POSITIVE = "positive"  # any other number
+    NEGATIVE = "negative"
+    TEXT = "text"
+
+
+_FLAGS = {Cell.ONE, Cell.ZERO, Cell.GAP}
+_WORDED = {Cell.YES, Cell.NO}
+_QUANTITIES = {Cell.POSITIVE, Cell.NEGATIVE}
+_PRESENT = {Cell.ONE, Cell.YES, Cell.POSITIVE}
+
+
+@lru_cache(maxsize=1024)
+def _kind(word: str) -> Cell:
+    patterns = {Cell.ONE: _ONE, Cell.ZERO: _ZERO, Cell.GAP: _GAP, Cell.YES: _YES, Cell.NO: _NO}
+    for kind, pattern in patterns.items():
+        if re.fullmatch(pattern, word, re.IGNORECASE):
+            return kind
+    for decimal in ".,":
+        if (number := parse_number(word, decimal)) is not None:
+            return Cell.POSITIVE if number > 0 else Cell.NEGATIVE if number else Cell.ZERO
+    return Cell.TEXT
+
+
+def are_flags(words: Sequence[str]) -> bool:
+    return all(_kind(word) in _FLAGS for word in words)
+
+
+def _among(words: Sequence[str], pattern: str) -> Mask:
+    matches = re.compile(pattern, re.IGNORECASE).fullmatch
+    return np.array([matches(word) is not None for word in words], bool)
+
+
+def has_header(sample: Sample) -> bool:
+    """A data row has at most an id and a class besides its numbers."""
+    row = sample.first
+    filled = [word for word in row if word]
+    counts_up = any(filled == [*map(str, range(n))] for n in (len(row), len(row) - 1))
+    if counts_up and len(row) > 2:
+        return True
+    if not looks_binary(sample.cells, header=True):  # quantities, or text beside the flags
+        pairs = zip(row, sample.columns, strict=False)
+        kinds = [(_kind(title), set(map(_kind, set(cells)))) for title, cells in pairs]
+        if any(title is Cell.TEXT and Cell.TEXT not in cells for title, cells in kinds):
+            return True
+        if kinds and not all(_kind(word) is Cell.TEXT for word in filled):
+            are_codes = all(is_integer(word) and len(word) > 2 for word in filled[1:])
+            return are_codes and sample.cells.counts[sample.cells.rows[0][1:]].max(initial=0) == 1
+    other = np.flatnonzero(~_among(row, _BINARY)).tolist()
+    return any(0 < place < len(row) - 1 for place in other) or len(other) == len(filled)
+
+
+def looks_binary(cells: Cells, header: bool) -> bool:
+    """Whether all the cells are 0 or 1, but for the first and last of a row and a rare slip."""
+    body = cells.skip(int(header))
+    if not len(body) or cells.width < 2 or len(cells.words) > 2 * len(cells) + cells.width + 100:
+        return False
+    binary = _among(cells.words, _BINARY)
+    binary_words = binary & ~_among(cells.words, _GAP)
+    if not body.counts[binary_words].any():
+        return False
+    other = ~binary[body.rows.values]
+    if not other.any():
+        regular = not len(cells.ragged_rows())
+        return regular or int(np.median(body.widths)) > 2  # else baskets of the items 0 and 1
+    starts = body.rows.starts[:-1][body.widths > 0]
+    lasts = starts + body.widths[body.widths > 0] - 1
+    edges = [place for place in (starts, lasts) if other[place].any()]
+    for place in edges:
+        other[place] = False
+    ones_and_zeros = body.counts[binary_words].sum()
+    enough = cells.width - len(edges) >= 2 and ones_and_zeros >= len(body) * (1 if header else 2)
+    return bool(enough and other.sum() * 100 <= ones_and_zeros)
+
+
+def absent_share(columns: Sequence[Sequence[str]]) -> tuple[int, float]:
+    """How many columns could be items, and the share of their cells that say "absent"."""
+    absent = []
+    for cells in columns:
+        kinds = [_kind(word) for word in cells]
+        if Cell.TEXT not in kinds and not _PRESENT.issuperset(kinds):
+            absent.append(sum(kind not in _PRESENT for kind in kinds) / len(kinds))
+    return len(absent), sum(absent) / max(1, len(absent))
+
+
+def fit(sample: Sample) -> Fit | None:
+    options = sample.options
+    if sample.cells.width < 2 or options.item_separator is not None:
+        return None
+    header = has_header(sample) if options.header is None else options.header
+    if looks_binary(sample.cells, header):
+        return Fit(Strength.CERTAIN, "nearly all cells are 0 or 1")
+    if not sample.is_rectangle or options.bins is not None or options.binning:
+        return None
+    could_be_items, absent = absent_share(sample.columns)
+    has_words = any(_kind(word) in _WORDED - {Cell.NO} for row in sample.body for word in row)
+    is_mostly_items = could_be_items >= max(3, 0.75 * (sample.cells.width - 1))
+    if not is_mostly_items or absent < _MOSTLY_ABSENT or has_words:
+        return None
+    if not header and not any("0" in cells for cells in sample.columns):
+        return None  # padded baskets
+    doubt = "for column=value items, pass `--input-format table`"
+    return Fit(Strength.CLEAR, "most cells are zero or empty, as quantities are", doubt)
+
+
+def _count(column: Column, kinds: set[Cell]) -> int:
+    return int(column.where(_kind(word) in kinds for word in column.words).sum())
+
+
+def _is_labels(table: Table, place: int, kinds: set[Cell]) -> bool:
+    """A lone odd cell is a slip, which is an error. More of them make an id or a class."""
+    return _count(table.column(place), kinds) > max(
+        min(1, table.row_count - 1), table.row_count // 10
+    )
+
+
+def _is_serial(column: Column) -> bool:
+    """Whether numbers are ids and not quantities."""
+    if not all(is_integer(word) and len(word) < 19 for word in column.words):
+        return False
+    numbers = np.array([int(word) for word in column.words])[column.codes]
+    return len(numbers) >= 10 or (len(numbers) >= 3 and bool((np.diff(numbers) > 0).all()))
+
+
+def _holds_quantities(table: Table, places: list[int], is_declared: bool) -> bool:
+    """Other numbers in one column at the edge may be a class, and a rare one may be a slip."""
+    if is_declared:
+        return True
+    counted = {place: _count(table.column(place), _QUANTITIES) for place in places}
+    inner = sum(counted[place] for place in places[1:-1])
+    edges = [place for place in {places[0], places[-1]} if counted[place]]
+    with_zeros = [place for place in edges if _count(table.column(place), _FLAGS - {Cell.ONE})]
+    return inner > 1 or sum(map(bool, counted.values())) > 2 or len(with_zeros) == 2
+
+
+def read(table: Table, options: ReadOptions, report: Report) -> Database:
+    is_declared = options.input_format == "matrix"
+    odd = {Cell.TEXT} if is_declared else {Cell.TEXT, Cell.YES}
+    first_is_id = _is_labels(table, 0, odd) or _is_serial(table.column(0))
+    places, ids, weights = assign_roles(table, options, report, first_is_id)
+    if places and _holds_quantities(table, places, is_declared):
+        _note_quantities(table, places, is_declared, report)
+    else:
+        odd |= _QUANTITIES | {Cell.NO}
+    _leave_out_labels(table, places, odd, options, report)
+
+    holders = []
+    for place in places:
+        column = table.column(place)
+        if (is_odd := column.where(_kind(word) in odd for word in column.words)).any():
+            _refuse_cell(table, place, int(is_odd.argmax()))
+        holders.append(np.flatnonzero(column.where(_kind(w) in _PRESENT for w in column.words)))
+    if table.titles is None:
+        report.details.append("items are the columns' numbers from 0")
+        if not options.label:
+            report.doubts.append("if a column is the class, pass `--label first or last`")
+    names = [table.title(p) if table.titles else str(number) for number, p in enumerate(places)]
+    rows = Ragged.from_columns(holders, table.row_count)
+    return Database.from_words(names, rows, ids=ids, weights=weights)
+
+
+def _note_quantities(table: Table, places: list[int], is_declared: bool, report: Report) -> None:
+    if len(places) > 2 and re.fullmatch(titles.TOTAL, table.title(places[-1])):
+        report.details.append(f"{table.title(places.pop())!r} is left out as a total")
+    if any(_count(table.column(place), _QUANTITIES) for place in places):
+        report.layout = "a matrix of quantities"
+        if not is_declared:
+            report.suspect(
+                "The cells were taken as quantities: an item is there if its number is above zero. "
+                "To confirm that, pass `--input-format matrix`; for column=value items, pass "
+                "`--input-format table`."
+            )
+
+
+def _leave_out_labels(
+    table: Table, places: list[int], odd: set[Cell], options: ReadOptions, report: Report
+) -> None:
+    edges = {*places[:1], *places[-1:]}
+    for place in list(places):
+        title = table.title(place)
+        is_titled_class = place in edges and bool(re.fullmatch(titles.CLASS, title))
+        if not _is_labels(table, place, odd | _QUANTITIES if is_titled_class else odd):
+            continue
+        if len(places) == 1:
+            return
+        places.remove(place)
+        report.details.append(f"{title!r} is left out as {'a class' if place in edges else 'text'}")
+        column = table.column(place)
+        is_numeric = not _count(column, {Cell.TEXT, Cell.YES})
+        if is_numeric and table.titles and not is_titled_class and _count(column, _FLAGS):
+            report.suspect(
+                f"{title!r} was left out as a class, since it has numbers other than 0 and 1. If "
+                "they are quantities, pass `--input-format matrix`."
+            )
+        elif options.input_format != "matrix":
+            report.doubts.append("to keep it, pass `--input-format table`")
+
+
+def _refuse_cell(table: Table, place: int, row: int) -> None:
+    column = table.column(place)
+    word = column.words[column.codes[row]]
+    counts = _kind(word) is not Cell.TEXT
+    raise InputError(
+        f"{table.position(row)} has {word!r} in {table.title(place)!r}, where a matrix has 0 or 1. "
+        "Mend it, leave the column out with `--drop-col`, or pass "
+        + ("`--input-format matrix` to take it as it is." if counts else "`--input-format table`.")
+    )

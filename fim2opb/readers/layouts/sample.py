@@ -1,0 +1,100 @@
+"""What the layouts look at to say how well they fit."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fim2opb.data.names import clean, is_integer
+from fim2opb.data.ragged import Ragged
+from fim2opb.errors import UsageError
+from fim2opb.readers.cells import Cells
+from fim2opb.readers.numeric import is_number
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.tables import find_column
+
+_SAMPLE_ROWS = 2000
+
+
+class Strength(IntEnum):
+    FALLBACK = 0
+    POSSIBLE = 1
+    LIKELY = 2
+    CLEAR = 3
+    CERTAIN = 4
+    NAMED = 5  # by an option
+
+
+class Fit(NamedTuple):
+    """`doubt` names another plausible reading, with its options."""
+
+    strength: Strength
+    why: str
+    doubt: str | None = None
+
+
+class Sample:
+    """The first row, and some of the others, without the columns that the options set aside."""
+
+    def __init__(self, cells: Cells, separator: str, options: ReadOptions) -> None:
+        self.separator, self.options = separator, options
+        self.titles = cells.text(0)  # if they are titles
+        aside = self._columns_set_aside()
+        self.places = [place for place in range(len(self.titles)) if place not in aside]
+        self.cells = cells = cells.without_columns(aside) if aside and self.places else cells
+        self.first = cells.text(0)[: cells.widths[0]]
+        step = max(1, len(cells) // _SAMPLE_ROWS)
+        self.rows: Ragged = cells.rows.take(np.arange(1, len(cells), step))
+        self.is_rectangle = not len(cells.ragged_rows())
+        self.is_ragged = len(cells.ragged_rows()) * 10 > len(cells) + 7
+
+    def _columns_set_aside(self) -> set[int]:
+        aside = set()
+        for column in (*self.options.drop_col, self.options.weight_col):
+            with suppress(UsageError):  # the layout's reader will say so
+                if column is not None:
+                    aside.add(find_column(self.titles, column, ""))
+        return aside
+
+    @cached_property
+    def body(self) -> list[list[str]]:
+        """The words of each row but the first, without gaps."""
+        words = self.cells.words
+        return [[words[code] for code in row if words[code]] for row in self.rows.tolist()]
+
+    @cached_property
+    def columns(self) -> list[list[str]]:
+        """Of the rows, but the first, that are wide enough."""
+        width, words = self.cells.width, self.cells.words
+        rows = [row[:width] for row in self.rows.tolist() if len(row) >= width]
+        return [[words[code] for code in column] for column in zip(*rows, strict=True)]
+
+    def names_titles(self) -> bool:
+        """Whether an option names a column by a title, so that there must be a header."""
+        return not all(is_integer(clean(column)) for column in self.options.named_columns())
+
+    def first_row_is_new(self) -> bool:
+        titles = [word for word in self.first if word]
+        recurring = len(set(titles).intersection(word for row in self.body for word in row))
+        numbers = sum(map(is_number, titles))
+        return recurring * 5 <= len(titles) and numbers * 2 <= len(titles)
+
+    def rows_repeat_words(self) -> bool:
+        """As in a table of yes and no; a basket seldom names an item twice."""
+        return sum(len(set(row)) < len(row) for row in self.body) * 2 > len(self.body)
+
+    def words_wander(self) -> bool:
+        """Whether words turn up in several columns, as items do and attribute values seldom do."""
+        placed = {pair for row in self.rows.tolist() for pair in enumerate(row)}
+        codes = [code for _, code in placed if self.cells.words[code] not in ("", "?")]
+        return len(set(codes)) < len(codes) and not self.rows_repeat_words()
+
+    def is_padded_at_ends(self) -> bool:
+        """Whether there are empty cells, all of them at the ends of rows."""
+        cells = self.cells
+        filled = cells.rows.sums(cells.rows.values != cells.blank)
+        return bool((filled == cells.widths)[1:].all() and (cells.widths < cells.width).any())

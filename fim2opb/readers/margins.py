@@ -1,0 +1,190 @@
+"""The rows around a table that are no data: titles, further header rows, units and totals."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from fim2opb.data.names import clean
+from fim2opb.quantities import plural
+from fim2opb.readers import titles
+from fim2opb.readers.cells import Cells
+from fim2opb.readers.layouts import long
+from fim2opb.readers.numeric import is_number, parse_number
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.reading import Report
+
+_MOST_TITLE_ROWS = 10
+_MOST_HEADER_ROWS = 3
+_ROWS_LOOKED_AT = 200
+_UNIT = (
+    r"(?i)|[-–—%$€£#]+|[\[(].*[\])]|in \w+|[kcmµ]?[gml]|lbs?|oz|pcs?|pieces?|units?|count|years?"
+    r"|days?|min|sec|[hs]|eur|usd|gbp|°[cf]|0/1|y/n|yes/no|text|string|int(eger)?|float|num(ber|eric)"
+    r"|bool(ean)?|date"
+)
+_VALUE = r"(?i)true|false|\?|n/?a|nan|null"  # may stand among numbers
+
+
+def count_title_rows(cells: Cells, options: ReadOptions) -> int:
+    """Leading rows that have neither the shape of the others nor words of theirs."""
+    lengths = cells.rows.lengths()
+    usual = np.bincount(lengths[len(cells) // 2 :]).argmax()
+    # The rows may end in a separator, which a header lacks.
+    is_padded = bool((cells.widths < lengths)[len(cells) // 2 :].all())
+    for row in range(min(_MOST_TITLE_ROWS, len(cells) - 1)):
+        codes = cells.rows[row][cells.rows[row] != cells.blank]
+        fits = len(codes) > 1 and cells.widths[row] <= usual <= lengths[row] + is_padded
+        if fits or usual < 2 or (cells.counts[codes] > 1).all():
+            return _later_header(cells, row, options) or row
+    return 0
+
+
+def _is_new(cells: Cells, row: int) -> bool:
+    """Whether the row's words occur nowhere below it."""
+    codes = cells.rows[row][cells.rows[row] != cells.blank]
+    so_far = np.bincount(
+        cells.rows.values[: cells.rows.starts[row + 1]], minlength=len(cells.words)
+    )
+    return bool((so_far[codes] == cells.counts[codes]).all())
+
+
+def _later_header(cells: Cells, start: int, options: ReadOptions) -> int | None:
+    """A title that holds the separator looks like a header. The real one gives it away."""
+    named = {clean(column) for column in options.named_columns() if not clean(column).isdigit()}
+
+    def is_known(words: list[str]) -> bool:
+        return named <= set(words) if named else all(long.guess_columns(words))
+
+    if options.header is not None or is_known(cells.text(start)):
+        return None
+    for row in range(start + 1, min(_MOST_TITLE_ROWS, len(cells) - 1)):
+        words = cells.text(row)[: cells.widths[row]]
+        if not _is_new(cells, row) or len(words) < 2 or any(map(is_number, words)):
+            continue
+        follows_gap = cells.lines[row] > cells.lines[row - 1] + 1
+        is_last_gap = follows_gap and (np.diff(cells.lines[row:]) > 1).mean() < 0.1
+        is_below_titles = all(_is_new(cells, above) for above in range(start, row))
+        if is_known(words) or (
+            is_last_gap and is_below_titles and not len(cells.skip(row).ragged_rows())
+        ):
+            return row
+    return None
+
+
+def with_one_header(cells: Cells, options: ReadOptions, report: Report) -> Cells:
+    """Makes one row of a header that has several, or that lacks a title for R's row names."""
+    if options.header is False or len(cells) < 3:
+        return cells
+    rows = [cells.text(row) for row in range(min(len(cells), _ROWS_LOOKED_AT))]
+    width = len(rows[-1])
+    if len(rows[0]) == width - 1 > 0 and _has_row_names(rows) and _is_new(cells, 0):
+        return Cells.of([(int(cells.lines[0]), ["", *rows[0]])]).followed_by(cells.skip(1))
+    if width < 2 or any(len(row) != width for row in rows[_MOST_HEADER_ROWS:]):
+        return cells
+    rows = [(row + [""] * width)[:width] for row in rows]
+    height = _header_height(cells, rows)
+    if height < 2:
+        return cells
+    named = [row for row in rows[:height] if not _is_units(row)] or rows[:1]
+    report.details.append(f"{height} header rows")
+    header = Cells.of([(int(cells.lines[0]), _merged_titles(named))])
+    return header.followed_by(cells.skip(height))
+
+
+def _has_row_names(rows: list[list[str]]) -> bool:
+    is_rectangle = len({len(row) for row in rows[1:]}) == 1
+    counts_rows = [row[0] for row in rows[1:]] == [str(n) for n in range(1, len(rows))]
+    return is_rectangle and counts_rows and not re.fullmatch(titles.ID, rows[0][0])
+
+
+def _is_units(row: list[str]) -> bool:
+    return all(re.fullmatch(_UNIT, word) for word in row[1:]) and any(row[1:])
+
+
+def _header_height(cells: Cells, rows: list[list[str]]) -> int:
+    """Leading rows that have words, and no numbers, in the columns that are numeric below."""
+    top = min(_MOST_HEADER_ROWS, len(rows) - 2)
+    numeric = [
+        place
+        for place, column in enumerate(zip(*rows[top:], strict=True))
+        if any(column) and all(not word or _is_value(word) for word in column)
+    ]
+    height = 0
+    for number, row in enumerate(rows[:top]):
+        if any(row[place] and _is_value(row[place]) for place in numeric):
+            break
+        has_titles = 2 * sum(bool(row[place]) for place in numeric) >= len(numeric) > 0
+        names_the_index = number > 0 and not any(row[1:]) and re.fullmatch(titles.ID, row[0])
+        # Among words alone, only units and the gaps between groups tell a header.
+        spans_groups = number == 1 and "" in rows[0][1:] and all(row)
+        is_header = has_titles or names_the_index or spans_groups or (number and _is_units(row))
+        # Units such as `-` may come back as values; the first cell of a row of data does too.
+        is_all_units = _is_units(row) and re.fullmatch(_UNIT, row[0])
+        if not _is_new(cells, number) and not (is_all_units and (numeric or not number)):
+            break
+        if is_header and (numeric or len(rows) > 4 or _is_units(row)):
+            height = number + 1
+        elif number:
+            break
+    return height
+
+
+def _is_value(word: str) -> bool:
+    return is_number(word) or bool(re.fullmatch(_VALUE, word))
+
+
+def _merged_titles(rows: list[list[str]]) -> list[str]:
+    """The lowest title of each column; with its group's before it, where that is not enough."""
+    lowest = [
+        next((word for word in reversed(column) if word), "") for column in zip(*rows, strict=True)
+    ]
+    merged, group = [], ""
+    for top, title in zip(rows[0], lowest, strict=True):
+        group = top or group
+        merged.append(f"{group} {title}" if lowest.count(title) > 1 and group != title else title)
+    return merged
+
+
+def is_total_row(words: list[str]) -> bool:
+    """A word such as Total, and besides that only numbers and gaps."""
+    label, *others = [word for word in words if word] or [""]
+    is_labelled = re.fullmatch(titles.TOTAL, label) and (others or label.lower() != "all")
+    return len(words) > 1 and bool(is_labelled) and all(map(is_number, others))
+
+
+def without_totals(cells: Cells, report: Report) -> Cells:
+    count = 0
+    while count < 2 and len(cells) > 3 and _ends_in_totals(cells):
+        cells, count = cells.part(0, len(cells) - 1), count + 1
+    if count:
+        report.details.append(f"{plural(count, 'row')} of totals skipped")
+    return cells
+
+
+def _ends_in_totals(cells: Cells) -> bool:
+    last = len(cells) - 1
+    words = cells.text(last)
+    label = next(code for code in cells.rows[last].tolist() if code != cells.blank)
+    if is_total_row(words):
+        has_numbers = any(map(is_number, words)) or any(map(is_number, cells.text(last - 1)))
+        return has_numbers and cells.counts[label] <= 1 + (cells.words[label] in cells.text(0))
+    return _sums_its_columns(cells, words)
+
+
+def _sums_its_columns(cells: Cells, words: list[str]) -> bool:
+    """Such a row needs no label, if it has several sums and those are not all small."""
+    totals = {place: parse_number(word) for place, word in enumerate(words) if word}
+    is_rectangle = (cells.rows.lengths()[1:] == len(words)).all()
+    if not is_rectangle or len(totals) < 2 or None in totals.values() or len(cells) < 5:
+        return False
+    for place, total in totals.items():
+        column = cells.rows.values[cells.rows.starts[1:-2] + place]
+        present, counts = np.unique(column, return_counts=True)
+        values = (parse_number(cells.words[code]) or 0 for code in present.tolist())
+        if (
+            sum(value * count for value, count in zip(values, counts.tolist(), strict=True))
+            != total
+        ):
+            return False
+    return sum(total is not None and total > 1 for total in totals.values()) >= 2

@@ -1,0 +1,204 @@
+"""Columns of values, whatever holds them: text, a workbook, Parquet, records or a frame."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fim2opb.data.names import clean
+from fim2opb.data.ragged import Int32, Int64, Ints, Mask, starts_of
+from fim2opb.errors import InputError, UsageError, suggest
+
+LIST_TYPES = (list, tuple, set, frozenset, np.ndarray)
+_NEEDS_CLEANING = r"[^!-~\0]"
+
+
+def is_missing(value: object) -> bool:
+    return value is None or type(value).__name__ in ("NAType", "NaTType") or value != value
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    if is_missing(value):
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return value.date().isoformat()
+    return str(value)
+
+
+class Column(NamedTuple):
+    """Numbers into `words`, which are cleaned and distinct. The empty word is a gap.
+
+    `labels` are the Python objects that the words came from. A column of lists has the numbers of
+    all their elements, and `starts` says where each list begins.
+    """
+
+    codes: Int32
+    words: list[str]
+    labels: Sequence[Hashable] | None = None
+    starts: Int64 | None = None
+
+    @classmethod
+    def of_words(
+        cls, codes: Ints, words: list[str], labels: Sequence[Hashable] | None = None
+    ) -> Column:
+        """`words` are distinct, but not yet cleaned."""
+        if not re.search(_NEEDS_CLEANING, "\0".join(words)) and labels is None:
+            return cls(codes.astype(np.int32, copy=False), words)
+        number: dict[str, int] = {}
+        merged = np.array([number.setdefault(clean(w), len(number)) for w in words], np.int32)
+        if len(number) == len(words):
+            return cls(codes.astype(np.int32, copy=False), list(number), labels)
+        firsts = np.unique(merged, return_index=True)[1].tolist()
+        return cls(merged[codes], list(number), labels and [labels[first] for first in firsts])
+
+    @classmethod
+    def of_distinct(cls, codes: Ints, values: Sequence[Any]) -> Column:
+        return cls.of_words(codes, [cell_text(value) for value in values], values)
+
+    @classmethod
+    def of_values(cls, values: Sequence[Any], title: str) -> Column:
+        """Python objects, or lists of them."""
+        starts = None
+        if any(isinstance(value, LIST_TYPES) for value in values):
+            lists = [_as_list(value) for value in values]
+            starts = starts_of([len(each) for each in lists])
+            values = [element for each in lists for element in each]
+        number: dict[tuple[bool, Hashable], int] = {}  # True must not be taken for 1
+        try:
+            codes = [number.setdefault((v is True or v is False, v), len(number)) for v in values]
+        except TypeError:
+            raise NestedValues(title) from None
+        column = cls.of_distinct(np.array(codes, np.int32), [value for _, value in number])
+        return column._replace(starts=starts)
+
+    def text(self) -> list[str]:
+        return [self.words[code] for code in self.codes.tolist()]
+
+    def where(self, is_wanted: Iterable[bool]) -> Mask:
+        """For each cell, the entry of its word."""
+        return np.fromiter(is_wanted, bool, len(self.words))[self.codes]
+
+    def gaps(self) -> Mask:
+        if "" not in self.words:
+            return np.zeros(len(self.codes), bool)
+        gaps: Mask = self.codes == self.words.index("")
+        return gaps
+
+
+class NestedValues(InputError):
+    def __init__(self, title: str) -> None:
+        super().__init__(
+            f"has nested values in {title!r}, which are no items. Make them text or lists of "
+            "text, or leave the column out with `--drop-col`."
+        )
+
+
+def _as_list(value: Any) -> list[Any]:
+    if isinstance(value, np.ndarray):
+        return list(value.tolist())
+    if isinstance(value, LIST_TYPES):
+        return list(value)
+    return [] if not isinstance(value, Mapping) and is_missing(value) else [value]
+
+
+class Table(ABC):
+    """A rectangle, with or without titles. A column is made when it is asked for."""
+
+    titles: list[str] | None
+    width: int
+    row_count: int
+    nominal: Collection[int] = ()  # columns that are never taken as numbers
+    missing: Collection[str] = ("", "?")  # words that make no item in an attribute table
+    decimal = "."  # the usual mark
+
+    @abstractmethod
+    def column(self, place: int) -> Column: ...
+
+    def position(self, row: int) -> str:
+        """For a message."""
+        return f"row {row + 1}"
+
+    def title(self, place: int) -> str:
+        return (self.titles and self.titles[place]) or f"column{place + 1}"
+
+    def find(self, column: object, option: str) -> int:
+        """A column by its title, or else by its number from 1."""
+        return find_column(self.titles or [""] * self.width, column, option)
+
+    def is_unique(self, place: int) -> bool:
+        return len(self.column(place).words) == self.row_count
+
+    def refuse_repeated_titles(self, places: Iterable[int]) -> None:
+        for title, following in pairwise(sorted(map(self.title, places))):
+            if title == following:
+                raise InputError(
+                    f"two columns are titled {title!r}. Rename one, or leave it out with "
+                    "`--drop-col` and its number."
+                )
+
+
+def find_column(titles: Sequence[str], column: object, option: str) -> int:
+    name = clean(column)
+    if name and name in titles:
+        return titles.index(name)
+    if name.isdecimal() and 1 <= int(name[:18]) <= len(titles):
+        return int(name) - 1
+    known = ", ".join(repr(title) for title in titles[:12] if title)
+    raise UsageError(
+        f"{option}: there is no column {name!r}.{suggest(name, titles)} Give a number from 1 to "
+        f"{len(titles)}{' or a title: ' + known if known else ''}."
+    )
+
+
+class TypedTable(Table):
+    """A table that knows its titles and types, so that its top needs no guessing."""
+
+    def __init__(self, labels: Sequence[Hashable], row_count: int) -> None:
+        if not labels or not row_count:
+            raise InputError("has no rows or no columns. Give at least one of each.")
+        self.labels, self.width, self.row_count = labels, len(labels), row_count
+        self.titles = [clean(cell_text(label)) for label in labels]
+
+    @abstractmethod
+    def head(self, rows: int) -> TypedTable: ...
+
+    @abstractmethod
+    def holds_lists(self, place: int) -> bool: ...
+
+    def rows_with_one(self, place: int) -> Ints | None:
+        """None if the column holds anything but 0, 1, truth values and gaps."""
+        column = self.column(place)
+        if column.starts is not None or column.labels is None:
+            return None
+        values = [0 if is_missing(label) else label for label in column.labels]
+        if not all(isinstance(v, int | float | np.bool_) and v in (0, 1) for v in values):
+            return None
+        return np.flatnonzero(column.where(map(bool, values)))
+
+
+class ListTable(TypedTable):
+    """Columns that are Python lists."""
+
+    def __init__(self, columns: Mapping[Any, Sequence[Any]]) -> None:
+        self._columns = columns
+        self._values = list(columns.values())
+        super().__init__(list(columns), len(self._values[0]) if columns else 0)
+
+    def column(self, place: int) -> Column:
+        return Column.of_values(self._values[place], self.title(place))
+
+    def head(self, rows: int) -> ListTable:
+        return ListTable({label: values[:rows] for label, values in self._columns.items()})
+
+    def holds_lists(self, place: int) -> bool:
+        return any(isinstance(value, LIST_TYPES) for value in self._values[place])

@@ -1,0 +1,50 @@
+"""What columns are usually called. Each pattern is to match a whole title."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+_KIND_OF_KEY = r"[ _.-]*(id|no\.?|nr\.?|number|num|#)?"
+_KIND_OF_NAME = r"[ _.-]*(id|no\.?|nr\.?|number|num|code|name|title|description)?"
+
+ID = (
+    r"(?i)(#|no\.?|nr\.?|t?id|index|row|unnamed: 0|.*[ _.-]id|.*(?-i:[a-z]I[dD])"
+    rf"|(transaction|trans|txn?|order|invoice|basket|receipt|ticket|cart|bill|session){_KIND_OF_KEY})"
+)
+TRANSACTION = r"(?i)(tra|t[xi]|ord|inv|bas|rec|car|bil).*"  # among those that match ID
+ITEM = rf"(?i)(item|product|article|artikel|produkt|produit|sku|stock|description){_KIND_OF_NAME}"
+# Items too, though such a column may as well be an attribute.
+LIKELY_ITEM = (
+    r"(?i)(artist|movie|film|song|track|book|isbn|game|course|page|url|tag|ingredient|drug|dish)"
+    + _KIND_OF_NAME
+)
+CUSTOMER = rf"(?i)(customer|member|user|client|kunde){_KIND_OF_NAME}"
+DATE = r"(?i)(.*[ _.-])?(date|day|datum)"
+QUANTITY = r"(?i)((item|order|product|sales?)[ _.-]*)?(quantity|qty|menge|quantit[eé]|cantidad)"
+BASKET = r"(?i)(.*[ _.-])?(items|products|itemsets?|item[ _]?list|baskets?|transactions?)"
+CLASS = r"(?i)class|label|target|type|category|outcome"
+NUMBERED_ITEM = r"(?i)(?:item|product|article|artikel|produ[ck]t[oe]?|produit)[ _.#-]*(\d*)|(\d+)"
+TOTAL = r"(?i)((grand|sub)[ -]?)?(totals?|sum|summe|gesamt(summe|ergebnis)?|totale?|all)\s*:?"
+
+
+def titled(titles: Sequence[str] | None, pattern: str) -> list[int]:
+    """The places of the titles that match."""
+    return [place for place, title in enumerate(titles or ()) if re.fullmatch(pattern, title)]
+
+
+def shape(word: str) -> str:
+    """`T12` and `T13` have one shape."""
+    return re.sub(r"[0-9]+", "0", word)
+
+
+def are_numbered_alike(shapes: set[str]) -> bool:
+    return len(shapes) == 1 and "0" in min(shapes)
+
+
+def item_field(fields: Sequence[str]) -> int | None:
+    """Which field of a record such as {"name": "tea", "quantity": 2} is the item."""
+    for pattern in (r"(?i).*name|title", ITEM, r"(?i)id"):
+        if places := titled(fields, pattern):
+            return places[0]
+    return None
