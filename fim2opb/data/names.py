@@ -6,6 +6,8 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
+_DIGITS = re.compile(r"([0-9]+)")
+
 
 def clean(name: object) -> str:
     text = str(name).strip()
@@ -14,6 +16,13 @@ def clean(name: object) -> str:
     # A byte-order mark lands inside the text when files are concatenated.
     text = text.encode("utf-8", "backslashreplace").decode().strip("\ufeff").strip()
     return unicodedata.normalize("NFC", text)
+
+
+def are_clean(words: Sequence[str]) -> bool:
+    """A quick test for many words. It may fail clean ones."""
+    text = "|".join(["", *words, ""])
+    is_plain = text.isascii() and not any(blank in text for blank in "\t\n\v\f\r\x1c\x1d\x1e\x1f")
+    return is_plain and (" " not in text or ("| " not in text and " |" not in text))
 
 
 def printable(text: str, keep: str = "\n") -> str:
@@ -30,7 +39,7 @@ def all_integers(words: Sequence[str]) -> bool:
 
 
 def _natural_key(name: str) -> tuple[list[str], str]:
-    parts = re.split(r"([0-9]+)", name)
+    parts = _DIGITS.split(name)
     for place in range(1, len(parts), 2):
         digits = parts[place].lstrip("0")
         parts[place] = f"{len(digits):09}{digits}"

@@ -21,6 +21,13 @@ def starts_of(lengths: ArrayLike) -> Int64:
     return np.concatenate(([0], np.cumsum(lengths, dtype=np.int64)))
 
 
+def starts_of_runs(values: Ints) -> Ints:
+    """The places where a value differs from the one before it."""
+    return np.flatnonzero(
+        np.concatenate([np.ones(len(values[:1]), bool), values[1:] != values[:-1]])
+    )
+
+
 def ranks(keep: Mask) -> Int32:
     """Numbers the true places from 0, and gives the others -1."""
     return np.where(keep, np.cumsum(keep) - 1, -1).astype(np.int32)
@@ -157,7 +164,8 @@ def join_rows(
 def distinct(values: Ints) -> tuple[list[int], Ints]:
     """Like `np.unique` with its inverse, but without a sort where the values lie close."""
     if len(values) and int(values.max()) - (low := int(values.min())) < 4 * len(values):
-        present = np.bincount(values - low) > 0
-        return (np.flatnonzero(present) + low).tolist(), ranks(present)[values - low]
+        above = values - low
+        present = np.bincount(above) > 0
+        return (np.flatnonzero(present) + low).tolist(), ranks(present)[above]
     unique, inverse = np.unique(values, return_inverse=True)
     return unique.tolist(), inverse

@@ -71,6 +71,10 @@ class Cells:
     def text(self, row: int) -> list[str]:
         return [self.words[code] for code in self.rows[row].tolist()]
 
+    def firsts(self) -> Int32:
+        """The first cell of each row that has one."""
+        return self.rows.values[self.rows.starts[:-1][self.rows.lengths() > 0]]
+
     def skip(self, count: int) -> Cells:
         return self.part(count, len(self)) if count else self
 

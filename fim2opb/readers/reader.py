@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,8 +10,9 @@ from contextlib import contextmanager
 from fim2opb.data.database import Database
 from fim2opb.data.names import appearance, clashes
 from fim2opb.errors import InputError, UsageError, marked_message
+from fim2opb.readers import source
 from fim2opb.readers.cells import Cells
-from fim2opb.readers.containers.delimited import Text, prepare, read_text, split
+from fim2opb.readers.containers import delimited
 from fim2opb.readers.interpret import read_cells
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Reading, Report
@@ -23,12 +25,12 @@ _ARROW = rb"PAR1\x15|PAR1.{0,200}[\0-\x08]|ARROW1\0\0|\xff\xff\xff\xff...\0"
 
 
 @contextmanager
-def naming(source: str) -> Iterator[None]:
+def naming(name: str) -> Iterator[None]:
     """Puts the source's name before the message of any `InputError`."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{source}: {marked_message(error)}") from None
+        raise InputError(f"{name}: {marked_message(error)}") from None
 
 
 def refuse_text_options(options: ReadOptions, kind: str, but: tuple[str, ...] = ()) -> None:
@@ -42,6 +44,18 @@ def read_file(file: File, options: ReadOptions) -> Reading:
     report = Report()
     with naming(file.name):
         return finish(_read(file, options, report), file.name, options, report)
+
+
+def read_large_file(path: str, options: ReadOptions) -> Reading | None:
+    """Part by part. None if it is small, or must be read whole."""
+    size = os.path.getsize(path) if path != "-" and os.path.isfile(path) else 0
+    needs_decoding = options.text_encoding or options.skip_lines or options.sheet
+    if not delimited.LARGE_TEXT < size <= source.MOST_BYTES or needs_decoding:
+        return None
+    report = Report()
+    with naming(path), source.open_source(path) as stream:
+        database = delimited.read_without_holding(stream, path, options, report)
+        return finish(database, path, options, report) if database else None
 
 
 def _read(file: File, options: ReadOptions, report: Report) -> Database:
@@ -70,14 +84,12 @@ def _read(file: File, options: ReadOptions, report: Report) -> Database:
         if (parsed := parse_json(file.content, report)) is not None:
             refuse_text_options(options, "JSON", but=("text_encoding", "skip_lines"))
             return read_parsed(parsed, options, report)
-    return read_text(file, options, report)
+    return delimited.read_text(file, options, report)
 
 
 def read_sheet(cells: Cells, options: ReadOptions, report: Report) -> Database:
-    from fim2opb.readers.containers.delimited import unwrapped
-
-    if text := unwrapped(cells, options):
-        return read_text(File("", text), options, report, is_wrapped=True)
+    if text := delimited.unwrapped(cells, options):
+        return delimited.read_text(File("", text), options, report, is_wrapped=True)
     return read_cells(cells, ",", options, report)
 
 
@@ -101,19 +113,19 @@ def split_cells(file: File) -> tuple[Cells, str]:
 
         return read_workbook(file.content, options, report), ","
     _decode(file, options, report)
-    text: Text = prepare(file, options, report)
-    return split(text), text.separator
+    text = delimited.prepare(file, options, report)
+    return delimited.split(text), text.separator
 
 
-def finish(database: Database, source: str, options: ReadOptions, report: Report) -> Reading:
+def finish(database: Database, name: str, options: ReadOptions, report: Report) -> Reading:
     """Warns of names that are probably one, or merges them."""
     if not database.transactions:
         raise InputError("holds no transactions. Give at least one.")
     cases = clashes(database.names, str.casefold)
     if cases and options.ignore_case:
         support = dict(zip(database.names, database.supports.tolist(), strict=True))
-        usual = {name: max(group, key=support.__getitem__) for group in cases for name in group}
-        words = [usual.get(name, name) for name in database.names]
+        usual = {x: max(group, key=support.__getitem__) for group in cases for x in group}
+        words = [usual.get(item, item) for item in database.names]
         database = Database.from_words(
             words, database.rows, database.labels, database.ids, database.weights
         )
@@ -128,4 +140,4 @@ def finish(database: Database, source: str, options: ReadOptions, report: Report
             f"{' and '.join(map(ascii, alike[0]))} look alike, but are separate items. "
             "If they are one, spell them the same in the data."
         )
-    return Reading(database, source, report)
+    return Reading(database, name, report)

@@ -12,6 +12,8 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from typing import IO, Protocol
 
+import numpy as np
+
 from fim2opb.declarations import FilePath
 from fim2opb.errors import InputError, UsageError, suggest
 from fim2opb.quantities import show_bytes
@@ -20,6 +22,7 @@ MOST_BYTES = 4 << 30
 LONGEST_LINE = 64 << 20
 ZIP_MAGIC = b"PK\x03\x04"
 _BYTES_AT_ONCE = 1 << 20
+_BYTES_IN_CACHE = 1 << 17
 _HELD_UNMEASURED = 32 << 20
 _USUAL_RATIO = 8
 
@@ -190,7 +193,7 @@ def _refuse_other_code_pages(data: bytes) -> None:
 
 def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
     """The text as UTF-8 with LF line ends, and the encoding that it was in."""
-    if encoding is None and data.isascii() and b"\0" not in data:
+    if encoding is None and data.isascii() and b"\0" not in data[:4096]:
         encoding = "UTF-8"
     else:
         encoding = encoding or _guess_encoding(data)
@@ -208,20 +211,38 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
                 f"line {line_at(data, getattr(error, 'start', 0))} is not {encoding} text. "
                 "Name the encoding with `--text-encoding`, or save the file as UTF-8."
             ) from None
-    if b"\r" in data:
+    if has_lone_carriage_return(data):
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    elif b"\r" in data:
+        data = data.replace(b"\r", b"")
     data = data.rstrip(b"\x1a")  # the end mark of DOS
     _refuse_binary(data)
     _refuse_long_lines(data)
     return data, encoding
 
 
+def has_lone_carriage_return(data: bytes) -> bool:
+    if b"\r" not in data:
+        return False
+    whole = np.frombuffer(data, np.uint8)
+    for start in range(0, len(data), _BYTES_IN_CACHE):
+        block = whole[start : start + _BYTES_IN_CACHE + 1]
+        if ((block[:-1] == ord("\r")) & (block[1:] != ord("\n"))).any():
+            return True
+    return data.endswith(b"\r")
+
+
 def _refuse_binary(data: bytes) -> None:
-    if control := data.translate(None, _TEXT_BYTES):
-        raise InputError(
-            f"line {line_at(data, data.index(control[0]))} has the byte 0x{control[0]:02x}, so "
-            "this is a binary file and not text. Export the data as CSV, Parquet or xlsx."
-        )
+    whole = np.frombuffer(data, np.uint8)
+    for start in range(0, len(data), _BYTES_IN_CACHE):
+        block = whole[start : start + _BYTES_IN_CACHE]
+        if not ((block < ord(" ")) & (block != ord("\n")) & (block != ord("\t"))).any():
+            continue
+        if control := block.tobytes().translate(None, _TEXT_BYTES):
+            raise InputError(
+                f"line {line_at(data, data.index(control[0]))} has the byte 0x{control[0]:02x}, so "
+                "this is a binary file and not text. Export the data as CSV, Parquet or xlsx."
+            )
 
 
 def _refuse_long_lines(data: bytes) -> None:

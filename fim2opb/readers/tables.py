@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from itertools import pairwise
@@ -11,12 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fim2opb.data.names import clean
-from fim2opb.data.ragged import Int32, Int64, Ints, Mask, starts_of
+from fim2opb.data.names import are_clean, clean
+from fim2opb.data.ragged import Int32, Int64, Ints, Mask, distinct, starts_of, starts_of_runs
 from fim2opb.errors import InputError, UsageError, suggest
 
 LIST_TYPES = (list, tuple, set, frozenset, np.ndarray)
-_NEEDS_CLEANING = r"[^!-~\0]"
 
 
 def is_missing(value: object) -> bool:
@@ -52,7 +50,7 @@ class Column(NamedTuple):
         cls, codes: Ints, words: list[str], labels: Sequence[Hashable] | None = None
     ) -> Column:
         """`words` are distinct, but not yet cleaned."""
-        if not re.search(_NEEDS_CLEANING, "\0".join(words)) and labels is None:
+        if labels is None and are_clean(words):
             return cls(codes.astype(np.int32, copy=False), words)
         number: dict[str, int] = {}
         merged = np.array([number.setdefault(clean(w), len(number)) for w in words], np.int32)
@@ -64,6 +62,13 @@ class Column(NamedTuple):
     @classmethod
     def of_distinct(cls, codes: Ints, values: Sequence[Any]) -> Column:
         return cls.of_words(codes, [cell_text(value) for value in values], values)
+
+    @classmethod
+    def of_integers(cls, values: Ints) -> Column:
+        runs = starts_of_runs(values)  # ids come in runs
+        present, codes = distinct(values[runs].astype(np.int64))
+        codes = np.repeat(codes.astype(np.int32), np.diff(runs, append=len(values)))
+        return cls(codes, list(map(str, present)), present)
 
     @classmethod
     def of_values(cls, values: Sequence[Any], title: str) -> Column:
@@ -86,7 +91,8 @@ class Column(NamedTuple):
 
     def where(self, is_wanted: Iterable[bool]) -> Mask:
         """For each cell, the entry of its word."""
-        return np.fromiter(is_wanted, bool, len(self.words))[self.codes]
+        by_word = np.fromiter(is_wanted, bool, len(self.words))
+        return np.ones(len(self.codes), bool) if by_word.all() else by_word[self.codes]
 
     def gaps(self) -> Mask:
         if "" not in self.words:

@@ -5,21 +5,40 @@
 
 #include "binding.hpp"
 #include "join_text.hpp"
+#include "quotes.hpp"
 #include "sorter.hpp"
 #include "split_text.hpp"
 
 namespace fim {
 
-inline std::pair<Rows, std::vector<std::string_view>> split_text(std::string_view text,
-                                                                 char separator,
-                                                                 const py::function& pause) {
+inline py::list words_of(const Vocabulary& vocabulary) {
+  py::list words(vocabulary.size());
+  for (int number = 0; number < vocabulary.size(); number++) {
+    const std::string_view word = vocabulary.word(number);
+    PyObject* text = PyUnicode_DecodeUTF8(word.data(), word.size(), nullptr);
+    if (!text) throw py::error_already_set();
+    PyList_SET_ITEM(words.ptr(), number, text);
+  }
+  return words;
+}
+
+template <class Offset>
+Array<int> number_all(Vocabulary& vocabulary, const Array<uint8_t>& characters,
+                      const Array<Offset>& starts) {
+  const char* const text = reinterpret_cast<const char*>(characters.data());
+  const size_t count = starts.size() - 1;
+  return to_array(without_gil([&] { return vocabulary.number_all(text, starts.data(), count); }));
+}
+
+inline std::pair<Rows, py::list> split_text(std::string_view text, char separator,
+                                            const py::function& pause) {
   const auto pause_with_gil = [&] {
     const py::gil_scoped_acquire acquired;
     pause();
   };
-  Interner words;
+  Vocabulary words;
   Rows rows(without_gil([&] { return split_lines(text, separator, words, pause_with_gil); }));
-  return {rows, words.strings()};
+  return {rows, words_of(words)};
 }
 
 inline Rows renumber_rows(const Rows& rows, const Array<int>& mapping) {
@@ -77,6 +96,13 @@ inline void bind_bulk(py::module_& module) {
       .def(py::init<int>(), "items"_a)
       .def("add", add, "items"_a, "supports"_a)
       .def("take", take, "items_wanted"_a);
+  py::class_<Vocabulary>(module, "Vocabulary")
+      .def(py::init<>())
+      .def("number_all", &number_all<int32_t>, "characters"_a, "starts"_a.noconvert())
+      .def("number_all", &number_all<int64_t>, "characters"_a, "starts"_a)
+      .def("words", &words_of);
+  module.def("has_regular_quotes", &has_regular_quotes, "text"_a, "separator"_a,
+             py::call_guard<py::gil_scoped_release>());
   module.def("split_text", &split_text, "text"_a, "separator"_a, "pause"_a);
   module.def("renumber_rows", &renumber_rows, "rows"_a, "mapping"_a);
   module.def("join_rows", &join_rows, "rows"_a, py::kw_only(), "tail_of_row"_a, "words"_a,

@@ -3,10 +3,14 @@
 import csv
 import io
 import json
+import re
 import subprocess
 import sys
+import tempfile
 import warnings
 from collections import Counter
+from pathlib import Path
+from unittest import mock
 
 import pandas as pd
 import polars as pl
@@ -18,9 +22,9 @@ from pyarrow import feather, parquet
 from support import brute_force, digest_of, expected, mined, public, random_rows
 
 import fim2opb
-from fim2opb import InputError, UsageError
+from fim2opb import InputError, UsageError, compiled
 from fim2opb.readers import source
-from fim2opb.readers.containers import delimited, large_text
+from fim2opb.readers.containers import arrow_csv, delimited, large_text, quoting
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reader import read_file
 
@@ -258,6 +262,7 @@ def outcome(content, **options):
 NAMES = st.sampled_from(["tea", " tea ", 'say "hi"', "a,b", "two\nlines", "é", "NA", "007", "null"])
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @settings(max_examples=60)
 @given(
     st.lists(st.tuples(st.integers(1, 9), NAMES), min_size=5, max_size=40),
@@ -265,25 +270,67 @@ NAMES = st.sampled_from(["tea", " tea ", 'say "hi"', "a,b", "two\nlines", "é", 
     st.sampled_from([csv.QUOTE_ALL, csv.QUOTE_MINIMAL]),
     st.sampled_from([[], [["Sales"], []]]),
     st.sampled_from([[], [[]], [["Total", "", "9"]]]),
+    st.booleans(),
 )
-def test_large_text_as_arrow_reads_it(rows, separator, quoting, title, end):
+def test_large_text_as_arrow_reads_it(rows, separator, quotes, title, end, extension):
     rows = [(1, "tea"), (1, "bun"), (2, "tea"), (2, "bun"), *rows]
     table = [*title, ["order", "product", "price"], *([*row, 3] for row in rows), *end]
-    content = csv_text(table, delimiter=separator, quoting=quoting)
+    content = csv_text(table, delimiter=separator, quoting=quotes)
     wanted = {}
     for order, name in rows:
         wanted.setdefault(order, set()).add(name.strip())
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(delimited, "LARGE_TEXT", 0)
-        patch.setattr(large_text, "_HEAD_BYTES", 110)
+        patch.setattr(large_text, "HEAD_BYTES", 110)
+        patch.setattr(arrow_csv, "_PART_BYTES", 40)
+        patch.setattr(compiled, "AVAILABLE", extension)
         assert outcome(content) == [sorted(names) for names in wanted.values()]
+        with tempfile.NamedTemporaryFile() as file:
+            Path(file.name).write_bytes(content)
+            assert mined(file.name, 1) == brute_force(wanted.values(), 1)
         as_table = outcome(content, input_format="table")
     assert as_table == outcome(content, input_format="table")
 
 
-def test_a_fault_in_large_text_names_its_line():
-    rows = b"".join(b'"%d","tea %d"\n' % (n // 2, n % 2) for n in range(150_000))
-    assert "line 150002 has no 'order'" in outcome(b'order,product\n%s"","x"\n7,y\n' % rows)
+@settings(max_examples=300)
+@given(
+    st.lists(st.sampled_from(['"', ",", "\n", "a", '"a",', '"' + "b" * 2043 + '"']), max_size=14)
+)
+def test_regular_quotes(parts):
+    cell = r'("([^"]|"")*"|[^",\n]*)'
+    is_regular = bool(re.fullmatch(rf"{cell}([,\n]{cell})*", "".join(parts)))
+    for extension in (True, False):
+        with mock.patch.object(compiled, "AVAILABLE", extension):
+            assert quoting.has_regular_quotes("".join(parts).encode(), ",") == is_regular
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("late", "wanted"),
+    [
+        (b"7,caf\xe9", "café"),
+        (b'7,12" pizza', '12" pizza'),
+        (b'7, "a,b" ', "a,b"),
+        (b"# a, comment\r\n7,x", "x"),
+        (b"7,x\r8,y", "y"),
+        (b'"","x"', "line 3002 has no 'order'"),
+        (b"7,x,y", "line 3002 has 3 cells"),
+        (b"7,x\0", "line 3002 has the byte 0x00"),
+        (b'7,"x', "line 3002 opens a quote"),
+    ],
+)
+def test_a_surprise_late_in_a_large_file(tmp_path, monkeypatch, late, wanted):
+    monkeypatch.setattr(delimited, "LARGE_TEXT", 0)
+    rows = b"".join(b'"%d","tea %d"\r\n' % (n // 2, n % 2) for n in range(3000))
+    (tmp_path / "data").write_bytes(b"order,product\r\n%s%s\r\n%s" % (rows, late, rows))
+    options = {"transaction_col": "order", "item_col": "product", "target": "all", "max_size": 1}
+    if wanted.startswith("line"):
+        with pytest.raises(InputError, match=wanted):
+            mined(tmp_path / "data", 1, **options)
+    else:
+        found = mined(tmp_path / "data", 1, **options)
+        assert found[frozenset({wanted})] == 1
+        assert frozenset({"comment"}) not in found
 
 
 SMALL = [["tea", "bun", "jam"], ["tea", "bun"], ["bun", "jam"], ["tea"]]

@@ -24,13 +24,14 @@ def itemsets(text):
 
 
 def read_and_mine(path, **options):
-    """The number of transactions, the itemsets, and the warnings."""
+    """The number of transactions, the itemsets, and the warnings beyond how it was read."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         found = mined(path, 2, target="all", **options)
+    notes = [str(each.message) for each in caught if not str(each.message).startswith("Read ")]
     transactions = read_file(
         File("", path.read_bytes()), ReadOptions(**options)
     ).database.transactions
-    return transactions, found, " ".join(str(each.message) for each in caught)
+    return transactions, found, " ".join(notes)
 
 
 @pytest.mark.parametrize(

@@ -108,9 +108,8 @@ def test_a_checkpoint_knows_its_weights(tmp_path, shop):
     path, repeated = shop
     output = tmp_path / "out.txt"
     query = ("enumerate", path, "-s", 2, "--target", "all", "--checkpoint", tmp_path / "state")
-    cli(*query, "--weight-col", "n", "-o", output, "--limit", 3)
-    assert "another" in cli(*query, "-o", output, code=2).stderr
     cli(*query, "--weight-col", "n", "-o", output)
+    assert "of a run with other" in cli(*query, "-o", output, code=2).stderr
     assert as_dict(fimi_pairs(output.read_text())) == brute_force(repeated, 2, "all")
 
 
@@ -121,7 +120,7 @@ def test_a_checkpoint_knows_its_weights(tmp_path, shop):
         (-1, "row 2 has the weight -1"),
         (None, "row 2 has no weight"),
         ("many", "'many' as a weight"),
-        (10**15, "whole number from 0 to"),
+        (10**15, "sum to over"),
     ],
 )
 def test_bad_weights(weight, message):

@@ -13,7 +13,8 @@ from fim2opb.data.database import Database
 from fim2opb.data.ragged import Int32, Ints, starts_of
 from fim2opb.errors import InputError
 from fim2opb.readers import titles
-from fim2opb.readers.interpret import read_typed
+from fim2opb.readers.containers.arrow_text import TextColumn
+from fim2opb.readers.interpret import HEAD_ROWS, read_typed
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
 from fim2opb.readers.tables import Column, NestedValues, TypedTable
@@ -41,12 +42,12 @@ def _codes_and_values(array: Any) -> tuple[Int32, list[Any]]:
     return codes, chunks[0].dictionary.to_pylist()
 
 
+def _is_text(kind: Any) -> bool:
+    return bool(pa.types.is_string(kind) or pa.types.is_large_string(kind))
+
+
 def _plain(kind: Any) -> Any:
     return pa.large_string() if pa.types.is_string_view(kind) else kind
-
-
-def text_column(array: Any) -> Column:
-    return Column.of_words(*_codes_and_values(array))
 
 
 def _column(array: Any, title: str) -> Column:
@@ -62,6 +63,14 @@ def _column(array: Any, title: str) -> Column:
         raise NestedValues(title)
     if pa.types.is_string_view(array.type):
         array = array.cast(pa.large_string())
+    if _is_text(array.type) and not array.null_count:
+        column = TextColumn()
+        column.extend(array)
+        return column.finish()
+    if pa.types.is_signed_integer(array.type) and len(array) and not array.null_count:
+        return Column.of_integers(np.concatenate([_numbers(chunk) for chunk in array.chunks]))
+    if len(array) <= HEAD_ROWS:  # Arrow's own way takes an import
+        return Column.of_values(array.to_pylist(), title)
     try:
         codes, values = _codes_and_values(array)
     except pa.ArrowNotImplementedError:
@@ -69,8 +78,8 @@ def _column(array: Any, title: str) -> Column:
     if pa.types.is_dictionary(array.type):  # a category may be unused
         present, codes = _used(codes, len(values))
         values = [values[code] for code in present]
-    if pa.types.is_string(array.type) and not array.null_count:
-        return Column.of_words(codes, values)
+        if all(isinstance(value, str) for value in values):
+            return Column.of_words(codes, values)
     return Column.of_distinct(codes, values)
 
 
@@ -132,21 +141,32 @@ class ArrowTable(TypedTable):
         return super().rows_with_one(place)
 
 
+def _validated(table: Any, row_count: int) -> Any:
+    table.validate(full=True)
+    if table.num_rows != row_count:
+        raise pa.ArrowInvalid(f"{table.num_rows} rows where there should be {row_count}")
+    return table
+
+
 def _parquet_table(buffer: Any) -> ArrowTable:
     from pyarrow import parquet
 
     file = parquet.ParquetFile(buffer)
     schema = file.schema_arrow
-    heads = cache(lambda rows: pa.Table.from_batches([next(file.iter_batches(rows))]))
+
+    @cache
+    def read_head(rows: int) -> Any:
+        batch = next(file.iter_batches(rows))
+        return _validated(pa.Table.from_batches([batch]), batch.num_rows)
 
     def read_column(place: int) -> Any:
         field = schema.field(place)
-        is_text = pa.types.is_string(field.type) or pa.types.is_large_string(field.type)
         # Text is mostly stored as a dictionary already.
-        source = parquet.ParquetFile(buffer, read_dictionary=[field.name]) if is_text else file
-        return source.read(columns=[field.name]).column(0)
+        as_dictionary = [field.name] if _is_text(field.type) else None
+        source = parquet.ParquetFile(buffer, read_dictionary=as_dictionary)
+        return _validated(source.read(columns=[field.name]), source.metadata.num_rows).column(0)
 
-    return ArrowTable(schema, file.metadata.num_rows, read_column, heads)
+    return ArrowTable(schema, file.metadata.num_rows, read_column, read_head)
 
 
 def read_arrow_file(content: bytes, options: ReadOptions, report: Report) -> Database:

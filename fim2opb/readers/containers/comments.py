@@ -12,7 +12,7 @@ _MARKED_LINE = rb"^[ \t]*[#%@].*"
 _CERTAIN_COMMENT = rb"(?i)\s*([#%]+(\s|$)|@(item=|converted_from|relation\s|data\s*$|\w+:\s))"
 
 
-def _has_marked_line(text: bytes) -> bool:
+def has_marked_line(text: bytes) -> bool:
     if not any(mark in text for mark in b"#%@"):
         return False
     return bool(re.match(_MARKED_LINE, text) or re.search(rb"\n[ \t]*[#%@]", text))
@@ -21,7 +21,7 @@ def _has_marked_line(text: bytes) -> bool:
 def without_comments(text: bytes, report: Report) -> tuple[bytes, dict[str, str]]:
     """Among numbers, any line that starts with # % or @ is a comment. Among words, `#tag` and
     `@user` may be items, so there the mark needs a space after it."""
-    if not _has_marked_line(text):
+    if not has_marked_line(text):
         return text, {}
     rest = re.sub(_MARKED_LINE, b"", text, flags=re.M)
     numbers_only = re.fullmatch(rb"[\s,;]*\d[\d\s,;]*|[\d\s]*+[-:][-\d\s:]*+", rest)

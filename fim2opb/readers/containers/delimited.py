@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import io
 import re
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 import numpy as np
 
 from fim2opb import compiled
 from fim2opb.data.database import Database
 from fim2opb.data.ragged import Ragged
-from fim2opb.errors import UsageError
+from fim2opb.errors import InputError, UsageError
 from fim2opb.limits import give_python_a_turn
 from fim2opb.readers.cells import Cells
 from fim2opb.readers.containers import orange, quoting, spmf
@@ -19,7 +20,7 @@ from fim2opb.readers.interpret import read_cells
 from fim2opb.readers.lists import SEPARATORS, inside_of_literal, separator_named
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
-from fim2opb.readers.source import File
+from fim2opb.readers.source import File, to_utf8
 from fim2opb.spelling import flag
 
 LARGE_TEXT = 2 << 20  # from here, importing Arrow pays
@@ -45,7 +46,7 @@ def read_text(
     if len(text.content) > LARGE_TEXT and text.separator != " ":
         from fim2opb.readers.containers.large_text import read_if_long
 
-        if database := read_if_long(text.content, text.separator, options, report):
+        if database := read_if_long(io.BytesIO(text.content), text.separator, options, report):
             return database
     cells, separator, item_names = split(text), text.separator, text.item_names
     del text
@@ -56,6 +57,26 @@ def read_text(
     if may_have_types and separator in "\t," and orange.has_row_of_types(cells):
         return orange.read_tab(cells, options, report)
     return read_cells(cells, separator, options, report, item_names)
+
+
+def read_without_holding(
+    stream: IO[bytes], name: str, options: ReadOptions, report: Report
+) -> Database | None:
+    """For the most common large export: a long table, in UTF-8, with nothing to mend."""
+    from fim2opb.readers.containers.large_text import HEAD_BYTES, plain_text, read_if_long
+
+    head = stream.read(HEAD_BYTES)
+    if not re.match(rb"(\xef\xbb\xbf)?[\"\w][^\0]*[,;\t|]", head):
+        return None
+    stream.seek(0)
+    head = quoting.read_records(stream, HEAD_BYTES)
+    try:
+        text = prepare(File(name, to_utf8(head)[0]), options, report)
+    except InputError:
+        return None
+    if text.separator == " " or text.content != plain_text(head, text.separator):
+        return None
+    return read_if_long(stream, text.separator, options, report, is_raw=True)
 
 
 def prepare(file: File, options: ReadOptions, report: Report) -> Text:

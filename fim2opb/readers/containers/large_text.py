@@ -1,100 +1,78 @@
-"""Large rectangular text, read by Arrow on all cores. Its top and its last line may be margins."""
+"""Large rectangular text. Its top and its last line may be margins; Arrow reads the rest."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from functools import cached_property
-
-import pyarrow as pa
-from pyarrow import csv
+import io
+import os
+from typing import IO
 
 from fim2opb.data.database import Database
-from fim2opb.data.ragged import Int64
-from fim2opb.errors import Fim2opbError
+from fim2opb.errors import Fim2opbError, InputError
 from fim2opb.readers import margins
 from fim2opb.readers.cells import Cells
 from fim2opb.readers.containers import quoting
-from fim2opb.readers.containers.arrow import text_column
+from fim2opb.readers.containers.comments import has_marked_line
 from fim2opb.readers.interpret import decide, read_table, usual_decimal
 from fim2opb.readers.layouts import long
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import Column, Table
+from fim2opb.readers.source import has_lone_carriage_return, to_utf8
 
-_HEAD_BYTES = 1 << 17
-_BLOCK_BYTES = 4 << 20
-
-
-class _Body(Table):
-    """The records between two offsets. Raises `pa.ArrowInvalid` unless they are a rectangle."""
-
-    def __init__(
-        self, text: bytes, span: slice, separator: str, width: int, places: Iterable[int]
-    ) -> None:
-        self._text, self._span = text, span
-        self.titles, self.width, self.decimal = None, width, usual_decimal(separator)
-        wanted = [str(place) for place in places]
-        table = csv.read_csv(
-            pa.py_buffer(memoryview(text)[span]),
-            csv.ReadOptions(column_names=[*map(str, range(width))], block_size=_BLOCK_BYTES),
-            csv.ParseOptions(delimiter=separator, newlines_in_values=b'"' in text),
-            csv.ConvertOptions(
-                include_columns=wanted,
-                column_types=dict.fromkeys(wanted, pa.dictionary(pa.int32(), pa.string())),
-                check_utf8=False,
-            ),
-        )
-        self.row_count = table.num_rows
-        self._columns = {int(name): text_column(table[name]) for name in wanted}
-
-    def column(self, place: int) -> Column:
-        return self._columns[place]
-
-    @cached_property
-    def lines(self) -> Int64:
-        above = self._text.count(b"\n", 0, self._span.start)
-        return quoting.lines_of_records(self._text[self._span]) + above
-
-    def position(self, row: int) -> str:
-        return f"line {self.lines[row]}"
+HEAD_BYTES = 1 << 15
 
 
-def _head(text: bytes, separator: str) -> tuple[Cells, int]:
-    end = quoting.end_of_record(text, 0, _HEAD_BYTES)
-    return Cells.of(quoting.records(text[:end], separator)), end
-
-
-def _start_of_last_line(text: bytes) -> int:
-    """Or the end, if that line may lie within quotes."""
-    end = len(text)
-    while end and text[end - 1] in b"\n ":
-        end -= 1
-    start = text.rfind(b"\n", 0, end) + 1
-    return len(text) if text.count(b'"', start) % 2 else start
+def _last_line(stream: IO[bytes]) -> tuple[int, bytes]:
+    """Where it starts, and the line. It is empty if it may lie within quotes."""
+    size = stream.seek(0, os.SEEK_END)
+    stream.seek(max(0, size - HEAD_BYTES))
+    tail = stream.read()
+    start = tail.rstrip(b"\r\n ").rfind(b"\n") + 1
+    line = tail[start:] if start and tail.count(b'"', start) % 2 == 0 else b""
+    return size - len(line), line
 
 
 def split_if_rectangular(text: bytes, separator: str) -> Cells | None:
-    head, start = _head(text, separator)
-    end = max(start, _start_of_last_line(text))
+    from fim2opb.readers.containers.arrow_csv import Irregular, TextTable
+
+    stream = io.BytesIO(text)
+    top = quoting.read_records(stream, HEAD_BYTES)
+    head = Cells.of(quoting.records(top, separator))
+    end, last_line = _last_line(stream)
     widths = set(head.rows.lengths()[len(head) // 2 :].tolist())
-    if len(widths) != 1 or start == end:
+    if len(widths) != 1 or end <= len(top):
         return None
+    body = TextTable(stream, range(len(top), end), separator)
     try:
-        body = _Body(text, slice(start, end), separator, max(widths), range(max(widths)))
-    except pa.ArrowInvalid:
+        body.load(max(widths), range(max(widths)))
+    except Irregular:
         return None
     above = text.count(b"\n", 0, end)
-    tail = Cells.of((line + above, row) for line, row in quoting.records(text[end:], separator))
+    tail = Cells.of((line + above, row) for line, row in quoting.records(last_line, separator))
     return head.followed_by(Cells.of_table(body, body.lines)).followed_by(tail)
 
 
-def read_if_long(
-    text: bytes, separator: str, options: ReadOptions, report: Report
-) -> Database | None:
-    """If the top is that of a long table, only the columns that it needs are read."""
-    head, _ = _head(text, separator)
-    trial = Report()
+def plain_text(part: bytes, separator: str) -> bytes | None:
+    """With LF line ends. None for what the general reader would decode, mend or refuse."""
     try:
+        text, encoding = to_utf8(part)
+    except InputError:
+        return None
+    if encoding != "UTF-8" or has_lone_carriage_return(part) or has_marked_line(text):
+        return None
+    return text if quoting.has_regular_quotes(text, separator) else None
+
+
+def read_if_long(
+    stream: IO[bytes], separator: str, options: ReadOptions, report: Report, is_raw: bool = False
+) -> Database | None:
+    """If the top is that of a long table, only the columns that it needs are read.
+
+    A raw stream has not been decoded and checked, so that is done to each part.
+    """
+    stream.seek(0)
+    text, trial = quoting.read_records(stream, HEAD_BYTES), Report()
+    try:
+        head = Cells.of(quoting.records(to_utf8(text)[0], separator))
         layout, cells, has_header = decide(head, separator, options, trial)
         if layout != "long" or len(cells) < 3:
             return None
@@ -105,21 +83,30 @@ def read_if_long(
     width = int(cells.rows.lengths()[-1])
     if top.width != cells.width or width < top.width:  # a column is empty at the top
         return None
+    from fim2opb.readers.containers.arrow_csv import Irregular, TextTable
 
-    start = 0
-    for _ in range(int(top.lines[0]) - 1):
-        start = text.index(b"\n", start) + 1
-    end = _start_of_last_line(text)
-    last_rows = [row for _, row in quoting.records(text[end:], separator) if row]
-    if last_rows and margins.is_total_row([word.strip() for word in last_rows[0]]):
-        trial.details.append("1 row of totals skipped")
-    else:
-        end = len(text)
+    def checked(part: bytes) -> bytes:
+        if (plain := plain_text(part, separator)) is None:
+            raise Irregular
+        return plain
+
+    start = sum(len(line) + 1 for line in text.split(b"\n")[: int(top.lines[0]) - 1])
+    end, last_line = _last_line(stream)
     try:
-        body = _Body(text, slice(start, end), separator, width, places)
-    except pa.ArrowInvalid:
+        last_row = [
+            word.strip()
+            for _, row in quoting.records(checked(last_line), separator)
+            for word in row
+        ]
+        if margins.is_total_row(last_row):
+            trial.details.append("1 row of totals skipped")
+        else:
+            end += len(last_line)
+        body = TextTable(stream, range(start, end), separator, checked if is_raw else None)
+        body.load(width, places)
+    except Irregular:
         return None
-    body.titles, body.width = top.titles, top.width
+    body.titles, body.width, body.decimal = top.titles, top.width, usual_decimal(separator)
     report.adopt(trial)
     report.details.append("with a header" if has_header else "no header")
     return read_table("long", body, options, report)

@@ -6,9 +6,11 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from typing import IO
 
 import numpy as np
 
+from fim2opb import compiled
 from fim2opb.data.ragged import Int64
 from fim2opb.errors import InputError
 from fim2opb.readers.source import LONGEST_LINE, line_at
@@ -26,6 +28,8 @@ def _blocks(text: bytes) -> Iterator[tuple[int, np.ndarray]]:
 
 def has_regular_quotes(text: bytes, separator: str) -> bool:
     """Whether every quote opens a cell, closes one, or is doubled within one."""
+    if compiled.AVAILABLE:
+        return compiled.native.has_regular_quotes(text, separator)
     whole = np.frombuffer(text, np.uint8)
     is_edge = np.zeros(256, bool)
     is_edge[[ord(separator), _QUOTE, _NEWLINE]] = True
@@ -66,15 +70,15 @@ def with_regular_quotes(text: bytes, separator: str) -> bytes:
     return re.sub(cell, regular, text)
 
 
-def end_of_record(text: bytes, start: int, offset: int) -> int:
-    """Where the record ends that holds `offset`. A record begins at `start`."""
-    quotes = 0
-    while (end := text.find(b"\n", offset) + 1) > 0:
-        quotes += text.count(b'"', start, end)
-        if quotes % 2 == 0:
-            return end
-        start = offset = end
-    return len(text)
+def read_records(stream: IO[bytes], size: int) -> bytes:
+    """About `size` bytes, to the end of a record; unless its quote is never closed."""
+    parts = [stream.read(size), stream.readline(LONGEST_LINE)]
+    quotes = sum(int(np.count_nonzero(np.frombuffer(part, np.uint8) == _QUOTE)) for part in parts)
+    room = LONGEST_LINE
+    while quotes % 2 and room > 0 and (line := stream.readline(room)):
+        parts.append(line)
+        quotes, room = quotes + line.count(b'"'), room - len(line)
+    return b"".join(parts)
 
 
 def lines_of_records(text: bytes) -> Int64:

@@ -57,7 +57,7 @@ def _has_row_names(sample: Sample) -> bool:
     cells = sample.cells
     if sample.first[:1] != [""] or len(cells) < 2:
         return False
-    firsts = [cells.words[code] for code in cells.rows.values[cells.rows.starts[1:-1][:50]]]
+    firsts = [cells.words[code] for code in cells.firsts()[1:51]]
     counts_rows = any(firsts == [str(n + start) for n in range(len(firsts))] for start in (0, 1))
     is_plain = not sample.is_rectangle or sample.is_padded_at_ends() or sample.words_wander()
     return counts_rows and is_plain and sample.first_row_is_new()

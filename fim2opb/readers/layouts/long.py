@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fim2opb.data.database import Database
-from fim2opb.data.ragged import Int32, Int64, Ints, Mask, Ragged, starts_of
+from fim2opb.data.ragged import Int32, Int64, Ints, Mask, Ragged, starts_of_runs
 from fim2opb.errors import InputError, UsageError
 from fim2opb.quantities import plural
 from fim2opb.readers import titles
@@ -42,7 +42,7 @@ def has_header(sample: Sample) -> bool:
     cells, first = sample.cells, sample.titles
     if sample.names_titles() or any(guess_columns(first)):
         return True
-    ids = cells.rows.values[cells.rows.starts[1:-1][:1000]].tolist()
+    ids = cells.firsts()[1:1000].tolist()
     shapes = {titles.shape(cells.words[code]) for code in ids if code != cells.blank}
     return titles.are_numbered_alike(shapes) and titles.shape(first[0]) not in shapes
 
@@ -146,12 +146,6 @@ def gather(
 ) -> Database:
     """Joins the rows that agree on the keys. Without keys, each row is a transaction."""
     column = table.column(items.place)
-    rows = Ragged(
-        np.arange(table.row_count + 1) if column.starts is None else column.starts, column.codes
-    )
-    words, labels = column.words, column.labels
-    if items.is_packed and column.starts is None:
-        (rows, words), labels = unpack_rows(rows, words, items.separator), None
 
     counts = _purchases(table, items.place, options, report)
     if keys:
@@ -167,12 +161,21 @@ def gather(
     if options.weight_col is not None:
         weights = _weights(table, counts, groups, first_rows, options, report)
 
-    if not counts.all():
-        rows = rows.take(np.flatnonzero(counts))
+    chosen = None if counts.all() else np.flatnonzero(counts)
     if (groups[1:] < groups[:-1]).any():
-        rows = rows.take(np.argsort(groups, kind="stable"))
-    starts = rows.starts[starts_of(np.bincount(groups))]
-    return Database.from_words(words, Ragged(starts, rows.values), labels, ids, weights)
+        order = np.argsort(groups, kind="stable")
+        groups, chosen = groups[order], order if chosen is None else chosen[order]
+    bounds = np.append(starts_of_runs(groups), len(groups))
+    if column.starts is None:
+        baskets = Ragged(bounds, column.codes if chosen is None else column.codes[chosen])
+    else:
+        lists = Ragged(column.starts, column.codes)
+        lists = lists if chosen is None else lists.take(chosen)
+        baskets = Ragged(lists.starts[bounds], lists.values)
+    words, labels = column.words, column.labels
+    if items.is_packed and column.starts is None:
+        (baskets, words), labels = unpack_rows(baskets, words, items.separator), None
+    return Database.from_words(words, baskets, labels, ids, weights)
 
 
 def _quantity_columns(table: Table, items: int, options: ReadOptions) -> list[int]:
@@ -254,7 +257,7 @@ def _filled_down(column: Column) -> Column:
 def _note_cancellations(table: Table, key: int, counts: Mask, report: Report) -> None:
     """Shops mark a cancelled invoice with a C before its number."""
     column = table.column(key)
-    marked = set(re.findall(r"(?m)^C\d+$", "\n".join(column.words)))
+    marked = set(re.findall(r"\n(C\d+)(?=\n)", "\n".join(["", *column.words, ""])))
     if not marked or 2 * len(marked) > len(column.words) or not any(map(str.isdigit, column.words)):
         return
     if (column.where(word in marked for word in column.words) & counts).any():
@@ -273,7 +276,9 @@ def _number_groups(columns: list[Column], counts: Mask | None = None) -> tuple[I
         codes = column.codes if rows is None else column.codes[rows]
         keys = np.unique(keys.astype(np.int64) * len(column.words) + codes, return_inverse=True)[1]
     # Only the first row of each run of equal keys can be a key's first row.
-    runs = np.flatnonzero(np.concatenate([np.ones(len(keys[:1]), bool), keys[1:] != keys[:-1]]))
+    runs = starts_of_runs(keys)
+    if (keys[runs] == np.arange(len(runs))).all():  # as in a sorted file
+        return keys.astype(np.int32, copy=False), runs if rows is None else rows[runs]
     first_of_key = np.full(int(keys.max(initial=-1)) + 1, len(keys))
     np.minimum.at(first_of_key, keys[runs], runs)
     first_rows = np.sort(first_of_key[first_of_key < len(keys)])
@@ -283,7 +288,9 @@ def _number_groups(columns: list[Column], counts: Mask | None = None) -> tuple[I
 
 
 def _ids(columns: list[Column], first_rows: Ints) -> list[str]:
-    parts = [[column.words[c] for c in column.codes[first_rows].tolist()] for column in columns]
+    parts = [
+        np.array(column.words, object)[column.codes[first_rows]].tolist() for column in columns
+    ]
     return parts[0] if len(parts) == 1 else ["/".join(key) for key in zip(*parts, strict=True)]
 
 

@@ -28,6 +28,10 @@ _GAP = r"\??"
 _BINARY = f"{_ONE}|{_ZERO}|{_GAP}"
 # Elsewhere these are values of an attribute, so they count only in a declared matrix.
 _YES, _NO = "t|y|yes|x", "f|n|no|na|nan|-"
+_NAMED_KINDS = (
+    rf"(?i)(?P<one>{_ONE})|(?P<zero>{_ZERO})|(?P<gap>{_GAP})|(?P<yes>{_YES})|(?P<no>{_NO})"
+    r"|(?P<positive>[1-9][0-9]{0,17})"
+)
 _MOSTLY_ABSENT = 0.6
 
 
@@ -50,10 +54,10 @@ _PRESENT = {Cell.ONE, Cell.YES, Cell.POSITIVE}
 
 @lru_cache(maxsize=1024)
 def _kind(word: str) -> Cell:
-    patterns = {Cell.ONE: _ONE, Cell.ZERO: _ZERO, Cell.GAP: _GAP, Cell.YES: _YES, Cell.NO: _NO}
-    for kind, pattern in patterns.items():
-        if re.fullmatch(pattern, word, re.IGNORECASE):
-            return kind
+    if named := re.fullmatch(_NAMED_KINDS, word):
+        return Cell(named.lastgroup)
+    if word[0].isalpha():
+        return Cell.TEXT
     for decimal in ".,":
         if (number := parse_number(word, decimal)) is not None:
             return Cell.POSITIVE if number > 0 else Cell.NEGATIVE if number else Cell.ZERO

@@ -44,8 +44,10 @@ class Sample:
         self.separator, self.options = separator, options
         self.titles = cells.text(0)  # if they are titles
         aside = self._columns_set_aside()
+        if len(aside) == len(self.titles):
+            aside = set()
         self.places = [place for place in range(len(self.titles)) if place not in aside]
-        self.cells = cells = cells.without_columns(aside) if aside and self.places else cells
+        self.cells = cells = cells.without_columns(aside) if aside else cells
         self.first = cells.text(0)[: cells.widths[0]]
         step = max(1, len(cells) // _SAMPLE_ROWS)
         self.rows: Ragged = cells.rows.take(np.arange(1, len(cells), step))

@@ -11,7 +11,7 @@ from fim2opb.errors import UsageError
 from fim2opb.limits import Abandon
 from fim2opb.quantities import plural
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reader import naming, read_file
+from fim2opb.readers.reader import naming, read_file, read_large_file
 from fim2opb.readers.reading import Reading, Report
 from fim2opb.readers.source import File, read_bytes, read_stream, source_name
 from fim2opb.spelling import flag
@@ -39,6 +39,9 @@ class Input:
             from fim2opb.readers.objects import read_object
 
             self.reading = read_object(data, options)
+            return
+        if self.path and not checksum and (reading := read_large_file(self.path, options)):
+            self.reading = reading
             return
         file = self._open(data)
         if checksum:

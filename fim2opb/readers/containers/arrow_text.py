@@ -1,0 +1,40 @@
+"""Numbers the words of a text column that Arrow holds, part by part."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from fim2opb import compiled
+from fim2opb.data.ragged import Int32
+from fim2opb.readers.tables import Column
+
+
+class TextColumn:
+    """Arrow's own dictionaries take longer than its parsing does, most of all for ids."""
+
+    def __init__(self) -> None:
+        self._native = compiled.native.Vocabulary() if compiled.AVAILABLE else None
+        self._number: dict[str, int] = {}
+        self._parts: list[Int32] = [np.zeros(0, np.int32)]
+
+    def extend(self, strings: Any) -> None:
+        """`strings` is a ChunkedArray without nulls."""
+        self._parts += [self._codes(chunk) for chunk in strings.chunks if len(chunk)]
+
+    def _codes(self, strings: Any) -> Int32:
+        if self._native is None:
+            number = self._number
+            codes = [number.setdefault(word, len(number)) for word in strings.to_pylist()]
+            return np.array(codes, np.int32)
+        _, offsets, characters = strings.buffers()
+        kind: Any = np.int64 if pa.types.is_large_string(strings.type) else np.int32
+        starts = np.frombuffer(offsets, kind, strings.offset + len(strings) + 1)[strings.offset :]
+        text = np.frombuffer(characters or b"", np.uint8)
+        return self._native.number_all(text, starts)
+
+    def finish(self) -> Column:
+        codes, self._parts = np.concatenate(self._parts), []
+        return Column.of_words(codes, self._native.words() if self._native else list(self._number))
