@@ -23,6 +23,7 @@ from fim2opb.readers.tables import NestedValues, Table, TypedTable, find_column
 from fim2opb.spelling import flag
 
 HEAD_ROWS = 5000
+_FOR_TABLES = {"drop_col", "bins", "binning", "transaction_col", "item_col"}
 _TABLE_READERS = {
     "packed": packed.read,
     "matrix": matrix.read,
@@ -46,12 +47,18 @@ def decide(cells: Cells, separator: str, options: ReadOptions, report: Report) -
         report.why = "its lines are whole numbers between blanks"
         if (cells.rows.lengths() == 2).all() and len(cells) > 2:
             report.doubts.append("if the lines are id and item, pass `--input-format long`")
+        elif (cells.rows.lengths() == 3).all() and len(set(cells.rows[0].tolist())) == 2:
+            columns = "`--transaction-col 2` `--item-col 3`"  # as IBM's generator writes them
+            report.doubts.append(f"if the lines are customer, id and item, pass {columns}")
         return Decision("basket", cells, False)
 
+    if options.input_format in (None, "basket") and not options.given().keys() & _FOR_TABLES:
+        cells = margins.without_padding(cells, report)
     title_rows, table, trimming = 0, cells, Report()
     if options.input_format != "basket":
         title_rows = margins.count_title_rows(cells, options)
-        table = margins.with_one_header(cells.skip(title_rows), options, trimming)
+        table = margins.without_totals(cells.skip(title_rows), trimming)
+        table = margins.with_one_header(table, options, trimming)
         table = margins.without_totals(table, trimming)
     layout, has_header = choose(Sample(table, separator, options), report)
 

@@ -19,10 +19,11 @@ _MOST_TITLE_ROWS = 10
 _MOST_HEADER_ROWS = 3
 _ROWS_LOOKED_AT = 200
 _UNIT = (
-    r"(?i)|[-–—%$€£#]+|[\[(].*[\])]|in \w+|[kcmµ]?[gml]|lbs?|oz|pcs?|pieces?|units?|count|years?"
+    r"(?i)|[-–—%$€£#]+|[\[(][^,\x22\x27]{1,12}[\])]|in \w+|[kcmµ]?[gml]|lbs?|oz|pcs?|pieces?|units?|count|years?"
     r"|days?|min|sec|[hs]|eur|usd|gbp|°[cf]|0/1|y/n|yes/no|text|string|int(eger)?|float|num(ber|eric)"
     r"|bool(ean)?|date"
 )
+_NOTHING = r"NaN|nan|NA|None|null|NULL"
 _VALUE = r"(?i)true|false|\?|n/?a|nan|null"  # may stand among numbers
 
 
@@ -115,6 +116,8 @@ def _header_height(cells: Cells, rows: list[list[str]]) -> int:
         if any(row[place] and _is_value(row[place]) for place in numeric):
             break
         has_titles = 2 * sum(bool(row[place]) for place in numeric) >= len(numeric) > 0
+        if number and len(numeric) == 1 and len(set(rows[0]) - {""}) == len(rows[0]):
+            has_titles = False  # under a full header, one odd cell is a slip in the data
         names_the_index = number > 0 and not any(row[1:]) and re.fullmatch(titles.ID, row[0])
         # Among words alone, only units and the gaps between groups tell a header.
         spans_groups = number == 1 and "" in rows[0][1:] and all(row)
@@ -168,7 +171,8 @@ def _ends_in_totals(cells: Cells) -> bool:
     label = next(code for code in cells.rows[last].tolist() if code != cells.blank)
     if is_total_row(words):
         has_numbers = any(map(is_number, words)) or any(map(is_number, cells.text(last - 1)))
-        return has_numbers and cells.counts[label] <= 1 + (cells.words[label] in cells.text(0))
+        as_title = any(label in cells.rows[row] for row in range(min(last, _MOST_HEADER_ROWS - 1)))
+        return has_numbers and cells.counts[label] <= 1 + as_title
     return _sums_its_columns(cells, words)
 
 
@@ -188,3 +192,18 @@ def _sums_its_columns(cells: Cells, words: list[str]) -> bool:
         ):
             return False
     return sum(total is not None and total > 1 for total in totals.values()) >= 2
+
+
+def without_padding(cells: Cells, report: Report) -> Cells:
+    """A program may fill up short baskets with a word for nothing."""
+    rows, ends = cells.rows, cells.rows.starts[1:] - 1
+    code = int(np.bincount(rows.values[ends[:_ROWS_LOOKED_AT]]).argmax())
+    if not re.fullmatch(_NOTHING, cells.words[code]):
+        return cells
+    is_padding = rows.values == code
+    is_followed_by_word = is_padding[:-1] & ~is_padding[1:]
+    is_followed_by_word[ends[:-1]] = False
+    if is_followed_by_word.any() or len(np.unique(rows.sums(is_padding))) < 3:
+        return cells
+    report.details.append(f"{cells.words[code]!r} fills up the rows")
+    return Cells(rows.keep_values(~is_padding), cells.words, cells.lines)

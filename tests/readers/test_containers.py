@@ -9,6 +9,7 @@ import sys
 import tempfile
 import warnings
 from collections import Counter
+from functools import cache
 from pathlib import Path
 from unittest import mock
 
@@ -118,6 +119,12 @@ def id_once(baskets):
     return csv_text([["order", "product"], *rows])
 
 
+def pivot(baskets):
+    frame = pd.DataFrame(long_columns(baskets)).assign(amount=2)
+    table = frame.pivot_table(["amount"], "order_id", "product", "sum", 0, margins=True)
+    return table.to_csv().encode()
+
+
 def weighted(baskets):
     counted = Counter(";".join(sorted(basket)) for basket in baskets)
     return csv_text([["items", "times"], *counted.items()])
@@ -150,6 +157,12 @@ FILES = {
     "returns": with_returns,
     "an id on the first row": id_once,
     "a title with a comma": lambda b: csv_text([["Sales", " May"], ["tid", "item"], *pairs(b)]),
+    "pandas' index": lambda b: pd.DataFrame(long_columns(b)).to_csv().encode(),
+    "a pivot with totals": pivot,
+    "padding": lambda b: pd.DataFrame(b).to_csv(index=False, na_rep="NaN").encode(),
+    "ids and colons": lambda b: "".join(
+        f"T{n}: {', '.join(r)}\n" for n, r in enumerate(b)
+    ).encode(),
     "weights": weighted,
     "ARFF": arff,
     "SPMF utilities": lambda b: numbered(
@@ -334,6 +347,7 @@ def test_a_surprise_late_in_a_large_file(tmp_path, monkeypatch, late, wanted):
 
 
 SMALL = [["tea", "bun", "jam"], ["tea", "bun"], ["bun", "jam"], ["tea"]]
+small_file = cache(lambda form: FILES[form](SMALL))
 PIECES = [*(bytes([byte]) for byte in b",;|\"'[]{}:\n\t -%?=0\xff\0"), b"-1", b"9" * 30, b"null"]
 INSERTIONS = st.sampled_from(PIECES) | st.binary(max_size=4)
 
@@ -352,7 +366,7 @@ INSERTIONS = st.sampled_from(PIECES) | st.binary(max_size=4)
     ),
 )  # fmt: skip
 def test_any_bytes_give_a_value_or_our_error(form, edits, options):
-    content = FILES[form](SMALL)
+    content = small_file(form)
     for share, removed, inserted in edits:
         place = int(share * len(content))
         if form.startswith(("Parquet", "Arrow")):  # whose offsets must stay, to get deep

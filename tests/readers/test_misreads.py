@@ -92,6 +92,13 @@ def test_a_header_of_two_rows():
     assert found[frozenset({"colour=red", "shape=round", "ripe=yes"})] == 2
 
 
+@pytest.mark.parametrize("first_id", ["about 2", "", "inf"])
+def test_an_odd_first_row_is_no_header(tmp_path, first_id):
+    text = (CASES / "python-lists.csv").read_text().replace("\n1,", f"\n{first_id},")
+    (tmp_path / "data.csv").write_text(text)
+    assert read_and_mine(tmp_path / "data.csv")[:2] == (4, itemsets(USUAL))
+
+
 def test_a_matrix_beside_dropped_columns():
     _, found, notes = read_and_mine(CASES / "drop-col-matrix.csv", drop_col=["shop", "day"])
     assert (found, notes) == (itemsets("bun:3 tea:3 jam:2 bun+tea:2"), "")
@@ -137,6 +144,9 @@ ONCE = ["tea|bun|jam", "tea|bun", "bun|jam", "jam|egg"]
             "a:2 a+b:1 c+d+e:1",
         ),
         ("a;b,c;d\ne;f,g;h,i;j\nk;l,a;m,n;o,p;q\n", "pass", "a:2"),
+        ("1 1 7\n1 1 8\n2 2 7\n2 2 8\n", "id and item, pass", "7+8:2"),
+        ('[[1,"a"],[1,"b"],[2,"a"],[2,"b"]]\n', "id and item, pass", "a+b:2"),
+        ("1.2.26,a,b\n1.2.26,a\n2.2.26,b,c,a\n", "is none, pass", "a+b:2"),
         ("T1,a,b\nT2,a\nT3,b,c\n", "is an item, pass", "T1+a+b:1"),
         ("items\ntea,bun\ntea\nbun,jam,egg\n", "is a transaction, pass", "items:1 tea:2"),
         ('{"a":["x","y"],"b":["p"]}\n{"a":["x"],"b":["p","q"]}\n', "'b', pass", "p:2 p+q:1"),

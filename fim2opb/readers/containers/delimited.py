@@ -29,6 +29,7 @@ _SAMPLE_BYTES = 1 << 15
 _BARE_LIST = (
     rb"(?m)^([^\"'\[{\n]*?[,;\t] *|)(\[[^\n]*\]|\{[^\n]*\}|c\([^\n]*\))(?=[,;\t][^\n\]}]*$| *$)"
 )
+_ID_AND_COLON = rb"(?m)^([A-Za-z]+ ?\d+) ?: +"
 
 
 class Text(NamedTuple):
@@ -54,7 +55,7 @@ def read_text(
         report.details[-1] = "each row in one cell"
         return read_text(File(file.name, inner), options, report, is_wrapped=True)
     may_have_types = options.header is not False and options.input_format != "basket"
-    if may_have_types and separator in "\t," and orange.has_row_of_types(cells):
+    if may_have_types and separator in "\t,;" and orange.has_row_of_types(cells):
         return orange.read_tab(cells, options, report)
     return read_cells(cells, separator, options, report, item_names)
 
@@ -90,6 +91,7 @@ def prepare(file: File, options: ReadOptions, report: Report) -> Text:
     if not separator:
         text = _with_lists_quoted(spmf.as_baskets(text, report))
         separator = _detect_separator(text, report)
+        text = _with_ids_in_cells(text, separator)
     report.details.append(f"{SEPARATORS.get(separator, repr(separator))}-separated")
     if b'"' in text:
         text = quoting.with_regular_quotes(text, separator)
@@ -156,6 +158,15 @@ def _with_lists_quoted(text: bytes) -> bytes:
     return re.sub(
         _BARE_LIST, lambda found: b'%s"%s"' % (found[1], found[2].replace(b'"', b'""')), text
     )
+
+
+def _with_ids_in_cells(text: bytes, separator: str) -> bytes:
+    """Textbooks write `T1: tea, bun`."""
+    lines = [line for line in text[:_SAMPLE_BYTES].split(b"\n")[:-1] if line.strip()]
+    ids = {found[1] for line in lines if (found := re.match(_ID_AND_COLON, line))}
+    if len(ids) != len(lines) or len(ids) < 3:
+        return text
+    return re.sub(_ID_AND_COLON, lambda found: found[1] + separator.encode(), text)
 
 
 def _detect_separator(text: bytes, report: Report) -> str:

@@ -128,6 +128,13 @@ def _as_row(row: Any, number: int) -> list[Any]:
     return list(flat)
 
 
+def _are_id_and_item(rows: list[list[Any]]) -> bool:
+    if len({len(row) for row in rows}) != 1 or len(rows[0]) < 2:
+        return False
+    has_kinds = all(type(row[0]) is int and isinstance(row[1], str) for row in rows)
+    return has_kinds and len({row[0] for row in rows}) < len(rows)
+
+
 def _read_baskets(
     rows: list[list[Any]], ids: list[str] | None, options: ReadOptions, report: Report
 ) -> Database:
@@ -146,6 +153,11 @@ def _read_baskets(
     database = Database.from_words(words, ragged, list(number), ids)
     if options.input_format is None and all(isinstance(label, str) for label in number):
         review.check_items(database, report)
+    elif options.input_format is None and _are_id_and_item(rows[:1000]):
+        report.suspect(
+            "Each row is a number that repeats and a word, and was taken as a basket. If they are "
+            "id and item, pass `--transaction-col 1` `--item-col 2`."
+        )
     return database
 
 

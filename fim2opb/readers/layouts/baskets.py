@@ -15,6 +15,7 @@ from fim2opb.readers.cells import Cells
 from fim2opb.readers.layouts.columns import NO_WEIGHT, refuse_missing_weights, weights_of
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength
 from fim2opb.readers.lists import unpack_rows
+from fim2opb.readers.numeric import is_number
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
 from fim2opb.readers.tables import Column, find_column
@@ -59,8 +60,11 @@ def _has_row_names(sample: Sample) -> bool:
         return False
     firsts = [cells.words[code] for code in cells.firsts()[1:51]]
     counts_rows = any(firsts == [str(n + start) for n in range(len(firsts))] for start in (0, 1))
-    is_plain = not sample.is_rectangle or sample.is_padded_at_ends() or sample.words_wander()
-    return counts_rows and is_plain and sample.first_row_is_new()
+    has_ids = titles.titled(sample.first, titles.ID) or titles.titled(sample.first, titles.CUSTOMER)
+    has_numbers = any(all(map(is_number, column)) for column in sample.columns[1:])
+    wanders = sample.words_wander() and not has_numbers  # the row names recur among any numbers
+    is_plain = not sample.is_rectangle or sample.is_padded_at_ends() or wanders
+    return counts_rows and is_plain and not has_ids and sample.first_row_is_new()
 
 
 def find_top(cells: Cells, header: bool | None, report: Report) -> tuple[int, bool]:
@@ -123,6 +127,11 @@ def _starts_with_id(cells: Cells, header: list[str] | None, report: Report) -> b
     return False
 
 
+def _starts_with_date(cells: Cells) -> bool:
+    firsts = [cells.words[code] for code in cells.firsts()[1:200].tolist()]
+    return len(firsts) > 1 and all(re.match(r"\d+([-/.])\d\d?\1\d+", word) for word in firsts)
+
+
 def _starts_with_count(cells: Cells, header: list[str] | None) -> bool:
     """Some exports put the number of items before them, under a title of its own."""
     if not header or re.fullmatch(titles.NUMBERED_ITEM, header[0]):
@@ -170,6 +179,11 @@ def read(
     has_id = options.id_column
     if has_id is None:
         has_id = options.label != "first" and _starts_with_id(cells, header, report)
+        if not has_id and not options.label and _starts_with_date(cells):
+            report.suspect(
+                "Each row starts with a date, which was taken as an item. If it is none, pass "
+                "`--id-column true`; to confirm it, `--no-id-column`."
+            )
     if has_id:
         report.details.append("the first cell is the id")
         ids = [cells.words[code] for code in rows.values[starts].tolist()]

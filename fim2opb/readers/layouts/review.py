@@ -18,24 +18,22 @@ from fim2opb.readers.tables import Table
 from fim2opb.spelling import flag
 
 _ROWS_LOOKED_AT = 2000
+_END_OF_LIST = r"""^[\[{(]['"]|['"][\]})]$"""
 
 
 def check_items(database: Database, report: Report) -> None:
     """Items that nearly all occur once, and hold separators, are whole baskets."""
     if all_integers(database.names) or not database.names:
         return
-    once = np.bincount(database.rows.values, minlength=len(database.names)) == 1
     names = list(database.names[:: max(1, len(database.names) // _ROWS_LOOKED_AT)])
     separator = _separator_in(names)
-    if once.mean() >= 0.7 and separator:
+    if separator and (np.bincount(database.rows.values) == 1).mean() >= 0.7:
         example = next(name for name in names if separator in name)
         report.suspect(
             f"Most items occur once and hold {separator!r}, as {example[:60]!r} does, so each "
             f"may be a whole basket. If so, pass {flag('item_separator', SEPARATORS[separator])}."
         )
-    elif 2 * sum(bool(re.search(r"""^[\[{(]['"]|['"][\]})]$""", name)) for name in names) > len(
-        names
-    ):
+    elif 2 * sum(bool(re.search(_END_OF_LIST, name)) for name in names) > len(names):
         report.suspect(
             f"Most items hold brackets and quotes, as {max(names)[:60]!r} does, so lists may have "
             "been cut apart. If so, put each list in double quotes, or save the data as JSON."
