@@ -72,7 +72,8 @@ $(VENV)/.dev: $(NATIVE) docker/constraints.txt | $(BIN)/pip
 	touch $(VENV)/.installed $@
 
 $(VENV)/.bench: $(VENV)/.dev
-	$(INSTALL) pyfim==6.28 rusket pyarrow
+	$(INSTALL) pyfim==6.28 rusket nysol
+	sh solvers/install.sh libboost-thread1.74.0  # for LCM, in nysol
 	touch $@
 
 build/cp_baseline: benchmarks/cp_baseline.cpp

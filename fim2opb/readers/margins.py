@@ -19,9 +19,9 @@ _MOST_TITLE_ROWS = 10
 _MOST_HEADER_ROWS = 3
 _ROWS_LOOKED_AT = 200
 _UNIT = (
-    r"(?i)|[-–—%$€£#]+|[\[(][^,\x22\x27]{1,12}[\])]|in \w+|[kcmµ]?[gml]|lbs?|oz|pcs?|pieces?|units?|count|years?"
-    r"|days?|min|sec|[hs]|eur|usd|gbp|°[cf]|0/1|y/n|yes/no|text|string|int(eger)?|float|num(ber|eric)"
-    r"|bool(ean)?|date"
+    r"(?i)|[-–—%$€£#]+|[\[(][^,\x22\x27]{1,12}[\])]|in \w+|[kcmµ]?[gml]|lbs?|oz|pcs?|pieces?"
+    r"|units?|count|years?|days?|min|sec|[hs]|eur|usd|gbp|°[cf]|0/1|y/n|yes/no|text|string"
+    r"|int(eger)?|float|num(ber|eric)|bool(ean)?|date"
 )
 _NOTHING = r"NaN|nan|NA|None|null|NULL"
 _VALUE = r"(?i)true|false|\?|n/?a|nan|null"  # may stand among numbers
