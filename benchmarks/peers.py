@@ -20,6 +20,27 @@ def pyfim(algorithm: str, path: str, count: str, target: str) -> None:
     print(round(sum(spectrum.values())))
 
 
+def lcm(path: str, count: str, target: str, output: str) -> None:
+    """Without an output file, LCM only counts, and prints the total and then each size's."""
+    from nysol.take import extcore
+
+    kind = {"maximal": "M", "closed": "C"}[target]
+    extcore.lcm(type=kind, i=path, sup=int(count), o=output)
+
+
+def pyfim_list(path: str, count: str) -> None:
+    import fim
+
+    print(len(fim.fpgrowth(baskets(path), target="c", supp=-int(count), report="a")))
+
+
+def our_loop(path: str, count: str) -> None:
+    """No peer: the other side of `pyfim_list`."""
+    import fim2opb
+
+    print(sum(1 for itemset in fim2opb.mine(path, int(count), target="closed") if itemset.items))
+
+
 def pyfim_filtered(path: str, count: str, kind: str, prices_path: str) -> None:
     import fim
 

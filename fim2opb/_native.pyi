@@ -1,9 +1,10 @@
-from collections.abc import Callable, Hashable
-from typing import Protocol
+from collections.abc import Callable, Hashable, Sequence
+from typing import Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+_T = TypeVar("_T")
 _Int32 = NDArray[np.int32]
 _Int64 = NDArray[np.int64]
 
@@ -53,6 +54,45 @@ class Solver:
     def stop(self) -> None: ...
     def set_idle_thread(self, is_idle: bool) -> None: ...
 
+class Gate:
+    def __init__(
+        self, kind: str, slots: int, constant: int, terms: Sequence[tuple[int, int]]
+    ) -> None: ...
+
+class Requirements:
+    def __init__(
+        self,
+        *,
+        gates: list[Gate],
+        required: list[int],
+        classes: list[list[int]],
+        orders: Sequence[Sequence[int]],
+        may_equal: list[int],
+        disjoint: list[int],
+        covering: int,
+    ) -> None: ...
+
+class CombinationSlice:
+    found: list[int]  # K patterns a set
+    count: int
+    rest: list[list[int]]
+    cubes_begun: int
+
+class Combiner:
+    def __init__(
+        self,
+        *,
+        items: int,
+        rows: Rows,
+        weights: _Int64 | None,
+        patterns: Rows,
+        requirements: Requirements,
+    ) -> None: ...
+    def search_slice(
+        self, cubes: list[list[int]], *, budget: int, count_only: bool, instruction_set: str
+    ) -> CombinationSlice: ...
+    def set_idle_thread(self, is_idle: bool) -> None: ...
+
 class Sorter:
     def __init__(self, items: int) -> None: ...
     def add(self, items: Rows, supports: _Int64) -> None: ...
@@ -79,4 +119,14 @@ def join_rows(
     head: bytes,
     trim: int,
 ) -> bytes: ...
+def cannot_form_cycles(labels: list[Hashable]) -> bool: ...
+def itemsets(
+    kind: type[_T],
+    rows: Rows,
+    supports: _Int64,
+    labels: list[Hashable],
+    *,
+    is_acyclic: bool,
+    transactions: int,
+) -> list[_T]: ...
 def frozensets(rows: Rows, labels: list[Hashable]) -> list[frozenset[Hashable]]: ...

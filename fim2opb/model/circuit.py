@@ -10,6 +10,10 @@ from fim2opb.model.linear import GREATEST_SUM, Linear, Row, Term
 
 TRUE = 1 << 40  # a literal that no variable has; its negation is false
 FALSE = -TRUE
+TOO_LARGE = (
+    "A constraint's numbers are too large or have too many decimals to add up exactly in 60 bits. "
+    "Round them."
+)
 
 
 class Circuit:
@@ -67,8 +71,5 @@ def _normalised(terms: Iterable[Term], degree: int) -> tuple[list[Term], int]:
     result = [(abs(w) // divisor, v if w > 0 else -v) for v, w in weights.items() if w]
     total = sum(weight for weight, _ in result)
     if 2 * total > GREATEST_SUM:
-        raise UsageError(
-            "A constraint's numbers are too large or have too many decimals to add up exactly "
-            "in 60 bits. Round them."
-        )
+        raise UsageError(TOO_LARGE)
     return result, min(-(-degree // divisor), total + 1)

@@ -142,28 +142,38 @@ class _Shapes:
         return frozenset(args) if part.op in _UNORDERED else tuple(args)
 
 
-def symmetries(formula: Node, pattern_count: int) -> list[tuple[int, ...]]:
-    """Enough of the reorderings that leave the formula as it is to rule out all of them."""
-    identity = tuple(range(pattern_count))
+def _shapes(formula: Node) -> _Shapes:
     equated = equated_pairs(formula)
     # P1 != P2 holds anyway, so it must not make P1 and P2 look unlike P3.
-    kept = [part for part in formula.args if not _denies_again(part, equated)]
-    shapes = _Shapes(node("and", *kept))
-    original = shapes.reordered(identity)
+    return _Shapes(node("and", *(p for p in formula.args if not _denies_again(p, equated))))
 
-    def swap(a: int, b: int) -> tuple[int, ...]:
-        return tuple({a: b, b: a}.get(place, place) for place in identity)
 
+def _swap(a: int, b: int, pattern_count: int) -> tuple[int, ...]:
+    return tuple({a: b, b: a}.get(place, place) for place in range(pattern_count))
+
+
+def interchangeable(formula: Node, pattern_count: int) -> list[list[int]]:
+    """The patterns, from 0, in classes within which any swap leaves the formula as it is."""
+    shapes = _shapes(formula)
+    original = shapes.reordered(tuple(range(pattern_count)))
     classes: list[list[int]] = []
-    for place in identity:
+    for place in range(pattern_count):
         for alike in classes:
-            if shapes.reordered(swap(alike[0], place)) == original:
+            if shapes.reordered(_swap(alike[0], place, pattern_count)) == original:
                 alike.append(place)
                 break
         else:
             classes.append([place])
+    return classes
+
+
+def symmetries(formula: Node, pattern_count: int) -> list[tuple[int, ...]]:
+    """Enough of the reorderings that leave the formula as it is to rule out all of them."""
+    classes = interchangeable(formula, pattern_count)
     if len(classes) > 1 and pattern_count <= _MOST_PATTERNS_FOR_ALL_ORDERS:
+        shapes, identity = _shapes(formula), tuple(range(pattern_count))
+        original = shapes.reordered(identity)
         every = [order for order in permutations(identity) if shapes.reordered(order) == original]
         if len(every) > math.prod(math.factorial(len(alike)) for alike in classes):
             return every[1:]  # such as rotations, which no swap makes
-    return [swap(a, b) for alike in classes for a, b in pairwise(alike)]
+    return [_swap(a, b, pattern_count) for alike in classes for a, b in pairwise(alike)]

@@ -51,7 +51,9 @@ class ItemData:
         items = [self._fold(item) for item in grid.column(0).text()]
         for column in range(1, grid.width):
             values = self._columns[grid.title(column)] = {}
-            for line, item, word in zip(grid.lines, items, grid.column(column).text(), strict=True):
+            for line, item, word in zip(
+                grid.lines.tolist(), items, grid.column(column).text(), strict=True
+            ):
                 if values.setdefault(item, word) != word:
                     raise InputError(
                         f"line {line} lists {item!r} again with other values. Keep one."
@@ -71,7 +73,7 @@ class ItemData:
                 raise InputError(
                     f"has no {title} for {lacking[0]!r}{more}. Add it, or `--exclude` the item."
                 )
-            parsed = parse_column(words, self._decimal, self._usual)
+            parsed = parse_column(dict.fromkeys(words), self._decimal, self._usual)
             if parsed is None:
                 marks = self._decimal or ".,"
                 odd = max(words, key=lambda word: sum(parse_number(word, m) is None for m in marks))
@@ -83,4 +85,5 @@ class ItemData:
                 raise InputError(
                     f"{title!r} reads with either decimal mark. Pass `--decimal , or .`"
                 )
-            return [Fraction(parsed[0][word]) for word in words]
+            values = {word: Fraction(value) for word, value in parsed[0].items()}
+            return [values[word] for word in words]

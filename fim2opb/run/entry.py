@@ -57,12 +57,18 @@ def _job(data: Any, options: MineOptions, listener: Listener) -> Job:
         # A border means nothing without a threshold; "closed" is the counterpart that needs none.
         target = target_named(query.target or "closed")
         query = query.replace(target=target.name, min_support=None if target.is_border else 1)
+    combines = True
+    if options.checkpoint is not None:
+        from fim2opb.run.execution.checkpoint import may_combine
+
+        combines = may_combine(options.checkpoint)
     return Job(
         Problem(source, query, patterns=SetOptions.of(options).k),
         SolveOptions.of(options),
         EncodeOptions.of(options),
         RunOptions.of(options),
         _once_each(listener.notice),
+        combines,
     )
 
 

@@ -7,6 +7,10 @@ from fim2opb.search.plan import Plan
 
 
 def make_miner(model: Model, plan: Plan, control: Control, count_only: bool) -> Miner:
+    if plan.combination:
+        from fim2opb.search.combiner import Combiner
+
+        return Combiner(model, plan.combination, count_only)
     if plan.is_native:
         from fim2opb.search.native_miner import NativeMiner
 

@@ -16,7 +16,7 @@ from fim2opb.model.model import Model
 from fim2opb.search.cubes import Cube, Step
 
 # Slices are measured in work and not on a clock, so one thread always gives the same order.
-_WORK_IN_A_SLICE = 16_000_000  # about 20 ms, or a million items written
+WORK_IN_A_SLICE = 16_000_000  # about 20 ms, or a million items written
 
 
 class NativeMiner:
@@ -33,7 +33,7 @@ class NativeMiner:
         with self._control.interruptible(self._solver.stop):
             result = self._solver.search_slice(
                 [cube.literals for cube in cubes],
-                budget=_WORK_IN_A_SLICE,
+                budget=WORK_IN_A_SLICE,
                 count_only=self._count_only,
                 instruction_set=self._instruction_set,
             )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from fim2opb import compiled
 from fim2opb.backends.base import Backend
@@ -16,6 +16,9 @@ from fim2opb.model.options import EncodeOptions
 from fim2opb.model.target import SplittableTarget
 from fim2opb.search import tuning
 from fim2opb.spelling import flag
+
+if TYPE_CHECKING:
+    from fim2opb.search.combiner import Combination
 
 SOLVER_SPECIFIC = (
     "solver_path", "solver_dialect", "solver_arg", "keep_files", "render_once", "cardinality",
@@ -34,6 +37,7 @@ class Plan(NamedTuple):
     border_blocking: str | None = None  # for the dual's first half
     one_piece_because: str | None = None  # why the search cannot be cut into cubes
     split_eagerly: bool = False
+    combination: Combination | None = None  # then the model has none of the constraints
 
     @property
     def is_native(self) -> bool:

@@ -84,6 +84,40 @@ inline py::list frozensets(const Rows& given, const py::list& labels) {
   return sets;
 }
 
+// Instances of a class with slots, made without its __init__, which would take most of the time.
+inline py::list itemsets(const py::type& kind, const Rows& given, const Array<int64_t>& supports,
+                         const py::list& labels, bool is_acyclic, int64_t transactions) {
+  const py::object fields[] = {kind.attr("items"), kind.attr("support"), kind.attr("frequency"),
+                               kind.attr("transactions")};
+  PyTypeObject* const type = reinterpret_cast<PyTypeObject*>(kind.ptr());
+  const RaggedView rows = given.view();
+  py::list made(rows.rows);
+  for (size_t row = 0; row < rows.rows; row++) {
+    PyObject* const itemset = type->tp_alloc(type, 0);
+    if (!itemset) throw py::error_already_set();
+    PyList_SET_ITEM(made.ptr(), row, itemset);
+    const py::tuple items(rows.length(row));
+    for (size_t place = 0; place < rows.length(row); place++) {
+      PyObject* const label = PyList_GET_ITEM(labels.ptr(), rows.begin(row)[place]);
+      PyTuple_SET_ITEM(items.ptr(), place, Py_NewRef(label));
+    }
+    const int64_t support = supports.data()[row];
+    const py::object values[] = {items, py::int_(support),
+                                 py::float_(double(support) / double(transactions)), py::none()};
+    for (size_t field = 0; field < std::size(fields); field++) {
+      PyObject* const slot = fields[field].ptr();
+      if (Py_TYPE(slot)->tp_descr_set(slot, itemset, values[field].ptr())) {
+        throw py::error_already_set();
+      }
+    }
+    if (is_acyclic) {
+      PyObject_GC_UnTrack(items.ptr());
+      PyObject_GC_UnTrack(itemset);
+    }
+  }
+  return made;
+}
+
 inline void bind_bulk(py::module_& module) {
   using namespace py::literals;
   const auto add = [](Sorter& sorter, const Rows& items, const Array<int64_t>& supports) {
@@ -107,6 +141,9 @@ inline void bind_bulk(py::module_& module) {
   module.def("renumber_rows", &renumber_rows, "rows"_a, "mapping"_a);
   module.def("join_rows", &join_rows, "rows"_a, py::kw_only(), "tail_of_row"_a, "words"_a,
              "word_starts"_a, "tails"_a, "tail_starts"_a, "head"_a, "trim"_a);
+  module.def("itemsets", &itemsets, "kind"_a, "rows"_a, "supports"_a, "labels"_a, py::kw_only(),
+             "is_acyclic"_a, "transactions"_a);
+  module.def("cannot_form_cycles", &cannot_form_cycles, "labels"_a);
   module.def("frozensets", &frozensets, "rows"_a, "labels"_a);
 }
 

@@ -109,6 +109,15 @@ void intersect(const Layout& layout, Word* out, const Word* a, const Word* b) {
   }
 }
 
+// Or `words`, if the two have no bit in common.
+inline int first_word_in_both(const Word* a, const Word* b, int words) {
+  int word = 0;
+  while (word < words && !(a[word] & b[word])) {
+    word++;
+  }
+  return word;
+}
+
 // Room for one column: on the stack if its length is fixed.
 template <class Layout>
 class ScratchColumn {

@@ -1,30 +1,37 @@
 // Picks, at run time, among the searches that search_*.cpp compile.
 #include <stdexcept>
 
+#include "combination.hpp"
 #include "slice.hpp"
 
 namespace fim {
 
 using SearchFunction = Slice(const Problem&, const Request&);
+using CombineFunction = CombinationSlice(const Combination&, const CombinationRequest&);
 
 namespace portable {
 SearchFunction search;
-}
+CombineFunction combine;
+}  // namespace portable
 namespace popcnt {
 SearchFunction search;
-}
+CombineFunction combine;
+}  // namespace popcnt
 namespace avx2 {
 SearchFunction search;
-}
+CombineFunction combine;
+}  // namespace avx2
 namespace avx512 {
 SearchFunction search;
-}
+CombineFunction combine;
+}  // namespace avx512
 
 namespace {
 
 struct InstructionSet {
   const char* name;
   SearchFunction* search;
+  CombineFunction* combine;
 };
 
 std::vector<InstructionSet> usable_instruction_sets() {
@@ -35,12 +42,21 @@ std::vector<InstructionSet> usable_instruction_sets() {
   const bool has_fast_pext = __builtin_cpu_supports("bmi2") && !is_older_amd;
   const bool has_avx512 =
       __builtin_cpu_supports("avx512vpopcntdq") && __builtin_cpu_supports("avx512vl");
-  if (has_fast_pext && has_avx512) usable.push_back({"avx512", avx512::search});
-  if (has_fast_pext && __builtin_cpu_supports("avx2")) usable.push_back({"avx2", avx2::search});
-  if (__builtin_cpu_supports("popcnt")) usable.push_back({"popcnt", popcnt::search});
+  if (has_fast_pext && has_avx512) usable.push_back({"avx512", avx512::search, avx512::combine});
+  if (has_fast_pext && __builtin_cpu_supports("avx2"))
+    usable.push_back({"avx2", avx2::search, avx2::combine});
+  if (__builtin_cpu_supports("popcnt"))
+    usable.push_back({"popcnt", popcnt::search, popcnt::combine});
 #endif
-  usable.push_back({"portable", portable::search});
+  usable.push_back({"portable", portable::search, portable::combine});
   return usable;
+}
+
+InstructionSet named(const std::string& name) {
+  for (const InstructionSet& usable : usable_instruction_sets()) {
+    if (name == usable.name) return usable;
+  }
+  throw std::invalid_argument("this processor cannot run " + name);
 }
 
 }  // namespace
@@ -54,10 +70,12 @@ std::vector<std::string> instruction_sets() {
 }
 
 Slice search(const Problem& problem, const Request& request, const std::string& instruction_set) {
-  for (const InstructionSet& usable : usable_instruction_sets()) {
-    if (instruction_set == usable.name) return usable.search(problem, request);
-  }
-  throw std::invalid_argument("this processor cannot run " + instruction_set);
+  return named(instruction_set).search(problem, request);
+}
+
+CombinationSlice combine(const Combination& combination, const CombinationRequest& request,
+                         const std::string& instruction_set) {
+  return named(instruction_set).combine(combination, request);
 }
 
 }  // namespace fim

@@ -9,6 +9,7 @@
 // `kConstrained` says whether a constraint can still fail below the node.
 #pragma once
 #include "bitsets.hpp"
+#include "merging.hpp"
 #include "portable.hpp"
 
 namespace fim::FIM_INSTRUCTION_SET {
@@ -84,9 +85,13 @@ class FrequentSearch final : public Search {
   void report_if_maximal(const Inherited& from, const Node& node, const Layout& layout,
                          const Word* joint_cover, Support support);
   template <class Layout, bool kConstrained>
+  void shrink_and_branch(Node& node, const Layout& layout);
+  template <class Layout, bool kConstrained>
   void compact_and_branch(Node& node, const Layout& layout);
   template <bool kConstrained>
   void branch_unweighted(Node& node, int words);
+  template <class Layout>
+  std::optional<Weighted> merge_equal_rows(Node& node, const Layout& layout);
   int compact_unweighted(Node& node, int words);
   Weighted compact_weighted(Node& node, const Weighted& layout);
 
@@ -107,11 +112,15 @@ class FrequentSearch final : public Search {
   Column* bring_clause_forward(const Node& root);
   void defer_in_halves(const Column* first, const Column* end);
 
+  static constexpr double kNeverMerged = 1e9;
+
   const Target target_;
   GeneratorTest generator_test_;
   std::vector<int> tally_;  // one for each item; all zero between uses
   std::vector<Support> weight_tally_;
   Arena<int> numbers_;
+  RowMerger merger_;
+  double variety_when_merged_ = kNeverMerged;  // at the nearest node above that tried it
 
   // For maximality under constraints, a second search looks for a superset that meets them.
   const Node* node_to_prove_maximal_ = nullptr;

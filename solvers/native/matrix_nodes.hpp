@@ -65,9 +65,9 @@ bool FrequentSearch::enter_matrix(const Inherited& from, const Word* cover, cons
   sort_candidates(node);
   if (kConstrained && !apply_constraints(node)) return false;
   if (kConstrained && is_free_of_constraints(node)) {
-    compact_and_branch<Layout, false>(node, layout);
+    shrink_and_branch<Layout, false>(node, layout);
   } else {
-    compact_and_branch<Layout, kConstrained>(node, layout);
+    shrink_and_branch<Layout, kConstrained>(node, layout);
   }
   return false;
 }
@@ -157,6 +157,70 @@ inline void FrequentSearch::report_if_maximal(const Inherited& from, const Node&
   }
 }
 
+// `matrix` has the cover first, and then the columns.
+inline void point_into(Node& node, const Word* matrix, size_t words) {
+  node.cover = matrix;
+  for (Column* column = node.witnesses; column != node.end; column++) {
+    matrix += words;
+    column->bits = matrix;
+  }
+}
+
+constexpr int kFewestWordsToMerge = 24;
+
+template <class Layout, bool kConstrained>
+inline void FrequentSearch::shrink_and_branch(Node& node, const Layout& layout) {
+  if (Layout::kFixedWords || layout.words < kFewestWordsToMerge) {
+    return compact_and_branch<Layout, kConstrained>(node, layout);
+  }
+  if constexpr (!Layout::kFixedWords) {
+    const double variety_above = variety_when_merged_;
+    if (const std::optional<Weighted> merged = merge_equal_rows(node, layout)) {
+      branch<Weighted, kConstrained>(node, *merged);
+    } else {
+      compact_and_branch<Layout, kConstrained>(node, layout);
+    }
+    variety_when_merged_ = variety_above;
+  }
+}
+
+// The entropy of a row in bits, if the columns were independent: about log2 of the distinct rows.
+inline double variety(const Column* first, const Column* end, Support support) {
+  float bits = 0;
+  for (const Column* column = first; column != end; column++) {
+    const float share = float(column->support) / float(support);
+    bits += 2 * std::sqrt(share * (1 - share));  // a little above the entropy
+  }
+  return bits;
+}
+
+// Merging costs as much as a hundred nodes, so it needs many below, and rows that vary little.
+template <class Layout>
+std::optional<Weighted> FrequentSearch::merge_equal_rows(Node& node, const Layout& layout) {
+  constexpr int kFewestCandidates = 10;
+  constexpr double kLeastFall = 3;    // in bits, since the last merge
+  constexpr double kCorrelation = 8;  // the bits by which real columns may vary less
+  if (node.end - node.candidates < kFewestCandidates || node.size() > RowMerger::kMostColumns)
+    return {};
+  const bool counts_witnesses = target_.maximality != Maximality::kNone;
+  const Column* const first_exact = counts_witnesses ? node.witnesses : node.candidates;
+  const double bits = variety(first_exact, node.end, node.support);
+  if (bits > variety_when_merged_ - kLeastFall) return {};
+  const double rows = AnyLength{layout.words}.count_both(node.cover, node.cover);
+  if (rows < 48 * kFewestWordsToMerge || bits > std::log2(rows) + kCorrelation) return {};
+  variety_when_merged_ = bits;
+
+  const int words =
+      merger_.merge(node.witnesses, node.size(), first_exact - node.witnesses, node.cover, layout);
+  budget_.spend(12 * rows);
+  if (4 * 64 * words > 3 * rows) return {};
+  Word* const shifts = words_.take(words);
+  Word* const matrix = words_.take((node.size() + 1) * words);
+  merger_.write(matrix, shifts, words);
+  point_into(node, matrix, words);
+  return Weighted{words, shifts};
+}
+
 // Where the cover has shrunk enough, the columns are first rewritten over its rows alone.
 template <class Layout, bool kConstrained>
 inline void FrequentSearch::compact_and_branch(Node& node, const Layout& layout) {
@@ -187,15 +251,6 @@ void FrequentSearch::branch_unweighted(Node& node, int words) {
     if (words == 4) return branch<FixedLength<4>, false>(node, {});
   }
   branch<AnyLength, kConstrained>(node, {words});
-}
-
-// `matrix` has the cover first, and then the columns.
-inline void point_into(Node& node, const Word* matrix, size_t words) {
-  node.cover = matrix;
-  for (Column* column = node.witnesses; column != node.end; column++) {
-    matrix += words;
-    column->bits = matrix;
-  }
 }
 
 // Returns the new number of words.

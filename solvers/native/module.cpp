@@ -1,5 +1,6 @@
 // The Python module fim2opb._native. fim2opb/_native.pyi has its types. Long calls release the GIL.
 #include "bind_bulk.hpp"
+#include "bind_combiner.hpp"
 #include "bind_solver.hpp"
 
 PYBIND11_MODULE(_native, module) {
@@ -13,5 +14,6 @@ PYBIND11_MODULE(_native, module) {
       .def_readonly("items", &FoundItemsets::items)
       .def_readonly("supports", &FoundItemsets::supports);
   bind_solver(module);
+  bind_combiner(module);
   bind_bulk(module);
 }

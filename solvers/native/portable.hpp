@@ -4,6 +4,7 @@
 // could keep a copy of a shared function that other processors cannot run.
 #pragma once
 #include <algorithm>
+#include <cmath>
 #include <memory>
 #include <optional>
 #include <type_traits>
@@ -14,6 +15,7 @@
 #include <immintrin.h>
 #endif
 
+#include "combination.hpp"
 #include "generators.hpp"
 #include "search.hpp"
 

@@ -1,5 +1,6 @@
 // All that is compiled once for each instruction set.
 #pragma once
+#include "combination_search.hpp"
 #include "frequent_search.hpp"
 #include "infrequent_search.hpp"
 #include "matrix_nodes.hpp"
@@ -17,6 +18,10 @@ Slice search(const Problem& problem, const Request& request) {
     return InfrequentSearch(problem, request, AnyLength{words}).run(request.cubes);
   }
   return InfrequentSearch(problem, request, Weighted{words, data.shifts.data()}).run(request.cubes);
+}
+
+CombinationSlice combine(const Combination& combination, const CombinationRequest& request) {
+  return CombinationSearch(combination, request).run(request.cubes);
 }
 
 }  // namespace fim::FIM_INSTRUCTION_SET

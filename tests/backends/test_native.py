@@ -20,7 +20,7 @@ INSTRUCTION_SETS = compiled.native.instruction_sets() if compiled.AVAILABLE else
 def slicing(request, monkeypatch):
     """With no budget, every node is put aside as a cube and taken up again."""
     if request.param == "sliced":
-        monkeypatch.setattr(native_miner, "_WORK_IN_A_SLICE", 0)
+        monkeypatch.setattr(native_miner, "WORK_IN_A_SLICE", 0)
 
 
 @pytest.mark.usefixtures("slicing")

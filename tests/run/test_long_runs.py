@@ -185,7 +185,7 @@ def test_a_crash_between_any_write_and_its_save(tmp_path, monkeypatch, options):
     need(options.get("solver", "pysat"))
     monkeypatch.setattr(checkpoint, "SAVE_SECONDS", 0)
     monkeypatch.setattr(checkpoint, "_WORK_PER_SAVE", 0)
-    monkeypatch.setattr(native_miner, "_WORK_IN_A_SLICE", 0)
+    monkeypatch.setattr(native_miner, "WORK_IN_A_SLICE", 0)
     monkeypatch.setattr(solver_miner, "_BULK", 4)
     write, writes = checkpoint.Checkpoint._write, iter(range(1, 10**6))
 

@@ -10,7 +10,7 @@ from fim2opb.backends.options import SolveOptions
 from fim2opb.errors import UsageError
 from fim2opb.model.model import Model
 from fim2opb.model.options import EncodeOptions
-from fim2opb.run.building.problem import Problem
+from fim2opb.run.building.problem import Problem, finished
 from fim2opb.run.options import RunOptions
 from fim2opb.search.plan import make_plan, refuse_overflow
 
@@ -29,15 +29,11 @@ class Job:
         encode: EncodeOptions,
         resources: RunOptions,
         notify: Callable[[str], None],
+        may_combine: bool = True,
     ) -> None:
         self.problem, self.resources, self.notify = problem, resources, notify
-        model, instance = problem.model(), problem.source.instance
-        self.plan = make_plan(model, solve, encode, notify)
-        if instance and encode.encoding is None and not self.plan.is_native:
-            self.plan = self.plan._replace(
-                encode=self.plan.encode.replace(encoding=instance.encoding)
-            )
-        self.model = self.prepared(model)
+        if not (may_combine and self._plan_to_combine(solve, encode)):
+            self._plan_to_solve(solve, encode)
         refuse_overflow(self.model, self.plan.backend)
         self.jobs = 1 if self.plan.one_piece_because else resources.jobs or available_cores()
         if resources.scheduler is not None and resources.jobs is not None:
@@ -54,6 +50,39 @@ class Job:
         self.backend = self.plan.backend(self.plan.solve, self.plan.encode, Control())
         if resources.scheduler is None:
             self.backend.locate()
+
+    def _plan_to_solve(self, solve: SolveOptions, encode: EncodeOptions) -> None:
+        model, instance = self.problem.model(), self.problem.source.instance
+        self.plan = make_plan(model, solve, encode, self.notify)
+        if instance and encode.encoding is None and not self.plan.is_native:
+            self.plan = self.plan._replace(
+                encode=self.plan.encode.replace(encoding=instance.encoding)
+            )
+        self.model = self.prepared(model)
+
+    def _plan_to_combine(self, solve: SolveOptions, encode: EncodeOptions) -> bool:
+        """Lists the single patterns of a set, if the native solver can combine them."""
+        if (self.problem.patterns or 1) == 1 or self.problem.source.instance:
+            return False
+        from fim2opb.model.combination import of_any_one_pattern, requirements
+        from fim2opb.model.encoder import constrain
+        from fim2opb.search.combiner import Combination, list_patterns
+
+        model = self.problem.unconstrained()
+        plan = make_plan(model, solve, encode, self.notify)
+        if not (plan.is_native and plan.encode.reduce):
+            return False
+        constraints, count = self.problem.constraints(model), model.pattern_count
+        assert constraints
+        wanted = requirements(model, constraints)
+        single = Model.of(model.database, model.threshold, model.target)
+        own = constraints._replace(formula=of_any_one_pattern(constraints.formula, count))
+        single = finished(constrain(single, own)).reduced(merge=False)
+        if (patterns := list_patterns(single, count)) is None:
+            return False
+        self.plan = plan._replace(combination=Combination(patterns, wanted))
+        self.model = Model.of(single.database, model.threshold, model.target, count)
+        return True
 
     def prepared(self, model: Model) -> Model:
         """The native solver counts bits, so it gains from merged rows only where it lowers them."""

@@ -18,6 +18,7 @@ from fim2opb.targets import TARGET_NAMES, target_named
 
 if TYPE_CHECKING:
     from fim2opb.formats.instance import Instance
+    from fim2opb.model.constraints import Constraints
     from fim2opb.model.expressions import Condition
 
 DEFAULT_SUPPORT = "10%"
@@ -93,38 +94,46 @@ class Problem:
         self, threshold: int | None = None, *more: Condition, share_gates: bool = True
     ) -> Model:
         """Not reduced. `more` are conditions beside the query's."""
-        source, instance = self.source, self.source.instance
-        model = Model.of(
-            source.reading.database, threshold or self.threshold, self.target, self.patterns or 1
-        )
-        if instance:
-            model = instance.whole_model()._replace(threshold=model.threshold, target=self.target)
-        constraints = ConstraintOptions.of(self.query).replace(where=(*self.query.where, *more))
-        if constraints.given() or (model.pattern_count > 1 and not instance):
-            from fim2opb.model.constraints import constrain
+        instance, model = self.source.instance, self.unconstrained(threshold)
+        if constraints := self.constraints(model, *more):
+            from fim2opb.model.encoder import constrain
 
-            if instance and model.pattern_count > 1 and self.query.where:
-                raise UsageError(
-                    "`--where` cannot be added to a compiled set of patterns. Give `patterns` the "
-                    "data."
-                )
-            model = constrain(
-                model,
-                constraints,
-                source.options,
-                as_set=bool(self.patterns),
-                break_symmetry=not instance,
-                share_gates=share_gates,
+            model = constrain(model, constraints, not instance, share_gates)
+        return finished(model)
+
+    def unconstrained(self, threshold: int | None = None) -> Model:
+        """But for an instance's own constraints."""
+        database, instance = self.source.reading.database, self.source.instance
+        model = Model.of(database, threshold or self.threshold, self.target, self.patterns or 1)
+        if instance:
+            return instance.whole_model()._replace(threshold=model.threshold, target=self.target)
+        return model
+
+    def constraints(self, model: Model, *more: Condition) -> Constraints | None:
+        instance = self.source.instance
+        options = ConstraintOptions.of(self.query).replace(where=(*self.query.where, *more))
+        if not options.given() and (model.pattern_count == 1 or instance):
+            return None
+        from fim2opb.model.constraints import read_constraints
+
+        if instance and model.pattern_count > 1 and self.query.where:
+            raise UsageError(
+                "`--where` cannot be added to a compiled set of patterns. Give `patterns` the data."
             )
-        if not len(model.linear):
-            model = model._replace(target=model.target.without_constraints())
-        return model._replace(origin=np.arange(model.item_count, dtype=np.int32))
+        return read_constraints(model, options, self.source.options, as_set=bool(self.patterns))
 
     def summary(self, with_threshold: bool = True) -> str:
         reading = self.source.reading
         share = 100 * self.threshold / reading.database.transactions
         support = f"; minimum support {self.threshold} ({share:.3g}%)" if with_threshold else ""
         return reading.describe(support)
+
+
+def finished(model: Model) -> Model:
+    """Its items become the ones that projections refer to."""
+    if not len(model.linear):
+        model = model._replace(target=model.target.without_constraints())
+    return model._replace(origin=np.arange(model.item_count, dtype=np.int32))
 
 
 def _suits_a_pattern(target: Target) -> bool:

@@ -33,6 +33,7 @@ SAVE_SECONDS = 1.0
 _WORK_PER_SAVE = 4  # on a slow disk, saving takes at most a fifth of the time
 _TAIL_BYTES = 4096
 _STATE_FILE, _LOCK_FILE = "checkpoint.json", "lock"
+_COMBINING = "combine"
 _RESUME = ", then run the same command to carry on"
 _START_OVER = "Give another folder, or delete this one to start over."
 
@@ -50,21 +51,26 @@ def _checksum(linear: Linear) -> str | None:
     return digest.hexdigest() if len(linear) else None
 
 
-def _stored_checksum(folder: FilePath) -> object:
+def _stored(folder: FilePath, field: str) -> object:
     with (
         suppress(OSError, ValueError, LookupError, TypeError),  # loading reports these
         open(os.path.join(folder, _STATE_FILE), "rb") as file,
         any_number_of_digits(),
     ):
-        return json.load(file)["run"]["constraints"]
+        return json.load(file)["run"][field]
     return None
+
+
+def may_combine(folder: FilePath) -> bool:
+    """A search for sets that began on lowered clauses must end on them."""
+    return _stored(folder, "search") in (None, _COMBINING)
 
 
 def _constraints_checksum(job: Job, folder: FilePath) -> str | None:
     """The first release encoded a repeated part anew at each use, and its checksums still hold."""
-    if not len(job.model.linear):
+    if not len(job.model.linear) and not job.plan.combination:
         return None
-    current, stored = _checksum(job.problem.model().linear), _stored_checksum(folder)
+    current, stored = _checksum(job.problem.model().linear), _stored(folder, "constraints")
     if stored in (None, current):
         return current
     with suppress(UsageError):
@@ -84,7 +90,9 @@ def identity(job: Job, folder: FilePath, output: dict[str, Any]) -> dict[str, An
         "constraints": _constraints_checksum(job, folder),
         "reduce": plan.encode.reduce,
         "dual": plan.encode.dual,
-        **{name: getattr(plan.solve, name) for name in ("solver", "search", "blocking")},
+        "solver": plan.solve.solver,
+        "search": _COMBINING if plan.combination else plan.solve.search,
+        "blocking": plan.solve.blocking,
         **output,
     }
 

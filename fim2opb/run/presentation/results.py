@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fim2opb import compiled
 from fim2opb.data.itemsets import Batch
 from fim2opb.declarations import FilePath
 from fim2opb.errors import UsageError
@@ -19,6 +20,8 @@ from fim2opb.spelling import with_keywords
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_BUILT_AT_ONCE = 512  # few enough to stay in the cache until the loop has them
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,9 +80,24 @@ class Itemsets(_Results):
     """Iterate, or call `count`, `write` or `to_pandas`. Leaving a loop stops the search."""
 
     def __iter__(self) -> Iterator[Itemset]:
+        database = self._mining.database
+        labels = list(database.labels or database.names)
+        is_plain = compiled.AVAILABLE and not self._mining.options.transactions
+        is_acyclic = is_plain and compiled.native.cannot_form_cycles(labels)
         with closing(self._mining.batches()) as batches:
             for batch in batches:
-                yield from map(self._itemset, batch.items.tolist(), batch.supports.tolist())
+                if not is_plain:
+                    yield from map(self._itemset, batch.items.tolist(), batch.supports.tolist())
+                    continue
+                for number, part in enumerate(batch.items.in_parts(_BUILT_AT_ONCE)):
+                    yield from compiled.native.itemsets(
+                        Itemset,
+                        part,
+                        batch.supports[number * _BUILT_AT_ONCE :],
+                        labels,
+                        is_acyclic=is_acyclic,
+                        transactions=database.transactions,
+                    )
 
     def to_pandas(self) -> pd.DataFrame:
         """mlxtend's columns: `support`, as a fraction, and `itemsets`, as frozensets."""
