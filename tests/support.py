@@ -7,6 +7,7 @@ import random
 import subprocess
 import sys
 import time
+from collections import Counter
 from functools import cache
 from itertools import combinations
 from pathlib import Path
@@ -82,9 +83,9 @@ def need(solver):
 
 @cache
 def _supports(rows):
-    items = sorted(set().union(*rows))
+    items, counted = sorted(set().union(*rows)), Counter(rows).items()
     subsets = (frozenset(s) for size in range(1, len(items) + 1) for s in combinations(items, size))
-    return items, {subset: sum(map(subset.issubset, rows)) for subset in subsets}
+    return items, {subset: sum(n for row, n in counted if subset <= row) for subset in subsets}
 
 
 def brute_force(rows, threshold, target="maximal", meets=lambda items, support: True):

@@ -9,12 +9,15 @@ import numpy as np
 import fim2opb
 from fim2opb import compiled
 from fim2opb.backends.base import Backend
+from fim2opb.data.database import MOST_TRANSACTIONS
 from fim2opb.data.ragged import Int64
 from fim2opb.errors import UsageError
 from fim2opb.model.formulas import coverage
 from fim2opb.model.linear import Linear
 from fim2opb.model.lowering import lower_pattern, lowered_variables
 from fim2opb.model.model import Model
+
+_MOST_ITEMS = 1 << 24
 
 
 class Native(Backend):
@@ -46,6 +49,11 @@ def weight_unit(model: Model) -> int:
 
 def load(model: Model) -> compiled.native.Solver:
     """The first pattern's coverage and support go in as blocks, and all else as linear rows."""
+    if model.item_count > _MOST_ITEMS or model.database.transactions > MOST_TRANSACTIONS:
+        raise UsageError(
+            f"The native solver takes {_MOST_ITEMS:,} items and {MOST_TRANSACTIONS:,} "
+            "transactions. Raise `--min-support`, or mine a sample."
+        )
     linear, per_support = model.linear, np.zeros(0, np.int64)
     if len(linear) or model.pattern_count > 1:
         linear, per_support = _linear_part(model)

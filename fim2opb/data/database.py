@@ -11,7 +11,7 @@ from fim2opb.data.names import natural_order
 from fim2opb.data.ragged import Int64, Ints, Mask, Ragged, ranks
 from fim2opb.errors import InputError
 
-MOST_TRANSACTIONS = 10**15  # so that floats count them exactly
+MOST_TRANSACTIONS = 5 * 10**11  # the native solver has 40 bits for a support
 
 
 class Database:

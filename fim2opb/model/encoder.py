@@ -37,7 +37,7 @@ def constrain(
 
 
 def _in_whole_numbers(parts: list[tuple[Fraction, Weighted]]) -> list[Term]:
-    """Σ factor · sum, times some positive number. Fractions would be slow for thousands of items."""
+    """Σ factor · sum, times some positive number. Fractions would be slow for many items."""
     units = [math.lcm(*{weight.denominator for weight, _ in terms}) for _, terms in parts]
     factors = [factor / unit for (factor, _), unit in zip(parts, units, strict=True)]
     scale = math.lcm(*(factor.denominator for factor in factors))

@@ -101,7 +101,10 @@ class Cells:
     @cached_property
     def widths(self) -> Int64:
         """The length of each row without the empty cells at its end."""
-        filled = np.flatnonzero(self.rows.values != self.blank)
+        is_filled = self.rows.values != self.blank
+        if is_filled.all():
+            return self.rows.lengths()
+        filled = np.flatnonzero(is_filled)
         last = np.append(filled, -1)[np.searchsorted(filled, self.rows.starts[1:]) - 1]
         widths: Int64 = np.maximum(last + 1 - self.rows.starts[:-1], 0)
         return widths

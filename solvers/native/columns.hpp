@@ -21,20 +21,30 @@ inline void set_first_bits(Word* bits, int64_t count) {
 }
 
 // An item at one node of the search: its support there, and the rows that hold it.
-struct Column {
-  int item;
-  int row_count;  // of `rows`
-  Support support;
+// Nodes copy and sort these all the time, so one takes just two words.
+class Column {
+ public:
+  static constexpr int kItemBits = 24;
+
+  Column() = default;
+  Column(int item, Support support, const Word* bits = nullptr)
+      : bits(bits), rarity_(uint64_t(support) << kItemBits | item) {}
+
+  int item() const { return int(rarity_ & ((1 << kItemBits) - 1)); }
+  Support support() const { return Support(rarity_ >> kItemBits); }
+  int row_count() const { return rows[-1]; }
+  bool is_rarer_than(const Column& other) const { return rarity_ < other.rarity_; }
+
   union {
     const Word* bits;  // in a bit matrix; may have bits outside the node's cover
-    const int* rows;   // in row lists
+    const int* rows;   // in row lists, after their number
   };
+
+ private:
+  uint64_t rarity_;  // the support, and then the item
 };
 
-inline bool is_rarer(const Column& a, const Column& b) {
-  if (a.support != b.support) return a.support < b.support;
-  return a.item < b.item;
-}
+inline bool is_rarer(const Column& a, const Column& b) { return a.is_rarer_than(b); }
 
 // Whether one branch is cheaper on a bit matrix (every word is read) than on row lists
 // (only the rows of one average column are read, but each entry costs several words).
@@ -93,7 +103,7 @@ class Database {
     }
     column_of_item_.resize(items);
     for (const Column& column : columns) {
-      column_of_item_[column.item] = &column;
+      column_of_item_[column.item()] = &column;
     }
   }
 
@@ -119,22 +129,22 @@ class Database {
  private:
   // Returns how often the frequent items occur in the rows.
   size_t count_supports(Support threshold) {
-    std::vector<int> row_counts(items);
+    row_counts_.resize(items);
     std::vector<Support> supports(items);
     for (size_t row = 0; row < rows.rows; row++) {
       transactions += weight(row);
       longest_row = std::max(longest_row, rows.length(row));
       for (const int* item = rows.begin(row); item != rows.end(row); item++) {
-        row_counts[*item]++;
+        row_counts_[*item]++;
         supports[*item] += weight(row);
       }
     }
     size_t entries = 0;
     for (int item = 0; item < items; item++) {
-      const Column column{item, row_counts[item], supports[item], {nullptr}};
-      if (column.support >= threshold) {
+      const Column column(item, supports[item]);
+      if (column.support() >= threshold) {
         columns.push_back(column);
-        entries += column.row_count;
+        entries += row_counts_[item];
       } else {
         infrequent.push_back(column);
       }
@@ -153,7 +163,7 @@ class Database {
     Word* next = matrix_.data();
     for (Column& column : columns) {
       next += words;
-      column.bits = bits_of_item[column.item] = next;
+      column.bits = bits_of_item[column.item()] = next;
     }
     for (size_t place = 0; place < planes.rows.size(); place++) {
       const int row = planes.rows[place];
@@ -166,12 +176,13 @@ class Database {
   }
 
   void build_row_lists(size_t entries) {
-    row_lists_.resize(entries);
+    row_lists_.resize(entries + columns.size());
     std::vector<int*> list_end(items);
     int* next = row_lists_.data();
     for (Column& column : columns) {
-      column.rows = list_end[column.item] = next;
-      next += column.row_count;
+      *next++ = row_counts_[column.item()];
+      column.rows = list_end[column.item()] = next;
+      next += column.row_count();
     }
     for (size_t row = 0; row < rows.rows; row++) {
       for (const int* item = rows.begin(row); item != rows.end(row); item++) {
@@ -180,6 +191,7 @@ class Database {
     }
   }
 
+  std::vector<int> row_counts_;
   std::vector<Word> matrix_;
   std::vector<int> row_lists_;
   std::vector<const Column*> column_of_item_;

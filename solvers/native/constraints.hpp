@@ -68,7 +68,9 @@ class ConstraintIndex {
   const std::vector<Use>& uses(int literal) const { return uses_[variables + literal]; }
 
   // In a term, and not just through a measure.
-  bool mentions(int variable) const { return !uses(variable).empty() || !uses(-variable).empty(); }
+  bool mentions(int variable) const {
+    return most_terms && (!uses(variable).empty() || !uses(-variable).empty());
+  }
 
   bool is_weighed(int item) const {
     for (size_t measure = 1; measure < measures.size(); measure++) {

@@ -107,6 +107,7 @@ class FrequentSearch final : public Search {
   template <class Visit>
   void for_each_entry(const int* rows, int count, Visit visit);
   size_t tally_items(const Column& cover, int* met);
+  size_t keep_frequent(int* met, size_t& count);
   void distribute_rows(const Node& node, const Column& cover);
   const int* index_columns(const Node& node);
   Column* bring_clause_forward(const Node& root);
@@ -118,6 +119,7 @@ class FrequentSearch final : public Search {
   GeneratorTest generator_test_;
   std::vector<int> tally_;  // one for each item; all zero between uses
   std::vector<Support> weight_tally_;
+  std::vector<int*> list_ends_;
   Arena<int> numbers_;
   RowMerger merger_;
   double variety_when_merged_ = kNeverMerged;  // at the nearest node above that tried it
@@ -141,7 +143,7 @@ inline void sort_candidates(Node& node) {
   for (Column* next = node.candidates; next != node.end; next++) {
     const Column moved = *next;
     Column* gap = next;
-    for (; gap != node.candidates && gap[-1].support > moved.support; gap--) {
+    for (; gap != node.candidates && gap[-1].support() > moved.support(); gap--) {
       *gap = gap[-1];
     }
     *gap = moved;
@@ -164,12 +166,12 @@ void FrequentSearch::start(const std::vector<int8_t>& item_values) {
   Node root{first, first, first, data_.transactions};
   std::vector<Column> held;
   for (const Column& column : data_.columns) {
-    if (item_values[column.item] > 0) held.push_back(column);
-    if (item_values[column.item] < 0) *root.end++ = column;
+    if (item_values[column.item()] > 0) held.push_back(column);
+    if (item_values[column.item()] < 0) *root.end++ = column;
   }
   root.candidates = root.end;
   for (const Column& column : data_.columns) {
-    if (!item_values[column.item]) *root.end++ = column;
+    if (!item_values[column.item()]) *root.end++ = column;
   }
   budget_.spend(8 * data_.items);
   if (held.size() < chosen_.size() || root.support < threshold_) return;
@@ -189,9 +191,9 @@ void FrequentSearch::start(const std::vector<int8_t>& item_values) {
 
 // A witness in every transaction of the cover could be added to anything below.
 inline bool FrequentSearch::ends_branch(const Column& witness, Support support) const {
-  if (witness.support != support || !target_.needs_witnesses()) return false;
+  if (witness.support() != support || !target_.needs_witnesses()) return false;
   return target_.maximality != Maximality::kUnderConstraints ||
-         problem_.index.is_harmless(witness.item);
+         problem_.index.is_harmless(witness.item());
 }
 
 // Takes a perfect extension out of the candidates, if the target and the constraints allow it.
@@ -240,10 +242,10 @@ void FrequentSearch::keep_generators(Node& node) {
   budget_.spend((node.end - node.candidates) * (8 + 4 * chosen_.size()));
   Column* kept = node.candidates;
   for (const Column* candidate = node.candidates; candidate != node.end; candidate++) {
-    if (generator_test_.stays_minimal_with(candidate->item)) {
+    if (generator_test_.stays_minimal_with(candidate->item())) {
       *kept++ = *candidate;
     } else if (kConstrained) {
-      constraints_.drop(candidate->item);
+      constraints_.drop(candidate->item());
     }
   }
   node.end = kept;
@@ -252,7 +254,7 @@ void FrequentSearch::keep_generators(Node& node) {
 // Candidates that the constraints make false become witnesses, and those made true go first.
 // Returns false if nothing below the node can meet the constraints.
 inline bool FrequentSearch::apply_constraints(Node& node) {
-  const auto outlook = [this](const Column& column) { return constraints_.outlook(column.item); };
+  const auto outlook = [this](const Column& column) { return constraints_.outlook(column.item()); };
   if (std::none_of(node.candidates, node.end, outlook)) return true;
   Column* const first = node.candidates;
   node.candidates = std::stable_partition(
@@ -260,7 +262,7 @@ inline bool FrequentSearch::apply_constraints(Node& node) {
   std::stable_partition(node.candidates, node.end,
                         [&](const Column& column) { return outlook(column) > 0; });
   for (const Column* column = first; column != node.candidates; column++) {
-    constraints_.drop(column->item);
+    constraints_.drop(column->item());
   }
   constraints_.bound_sums(chosen_, optional_, node.candidates, node.end);
   return constraints_.propagate();
@@ -272,7 +274,7 @@ inline bool FrequentSearch::is_free_of_constraints(const Node& node) {
                                     size_to_exceed_ || !problem_.shown.empty();
   if (looks_beyond_results || !constraints_.is_entailed()) return false;
   return std::none_of(node.candidates, node.end, [this](const Column& candidate) {
-    return constraints_.value(variable_of(candidate.item));
+    return constraints_.value(variable_of(candidate.item()));
   });
 }
 
@@ -295,9 +297,9 @@ void FrequentSearch::branch(Node& node, const Layout& layout) {
     }
     const Inherited from{node.witnesses, candidate, candidate + 1, node.end};
     const Propagator::Mark mark = kConstrained ? constraints_.mark() : Propagator::Mark{};
-    path_.push(variable_of(candidate->item));
-    chosen_.push(candidate->item);
-    if (kConstrained) constraints_.decide(candidate->item, true);
+    path_.push(variable_of(candidate->item()));
+    chosen_.push(candidate->item());
+    if (kConstrained) constraints_.decide(candidate->item(), true);
 
     bool subsumes_siblings = false;
     if ((!kConstrained || constraints_.propagate()) && !defer_if_too_deep()) {
@@ -306,18 +308,18 @@ void FrequentSearch::branch(Node& node, const Layout& layout) {
       } else {
         intersect(layout, cover.bits(), node.cover, candidate->bits);
         subsumes_siblings =
-            enter_matrix<Layout, kConstrained>(from, cover.bits(), layout, candidate->support);
+            enter_matrix<Layout, kConstrained>(from, cover.bits(), layout, candidate->support());
       }
     }
     if (subsumes_siblings) return;
 
     chosen_.pop();
-    path_.top() = -variable_of(candidate->item);
+    path_.top() = -variable_of(candidate->item());
     if (kConstrained) {
       heed_stop();
       budget_.spend(constraints_.take_work());
       constraints_.undo(mark);
-      constraints_.decide(candidate->item, false);
+      constraints_.decide(candidate->item(), false);
       if (has_found_superset_ || !constraints_.propagate()) return;
     }
   }
@@ -346,8 +348,8 @@ inline bool FrequentSearch::accepts_leaf() {
 inline bool FrequentSearch::superset_meets_constraints(const Node& node) {
   bool can_grow = false;
   for (const Column* column = node.witnesses; column != node.end; column++) {
-    if (!constraints_.budgets_allow(column->item)) continue;
-    if (!problem_.index.wants_high_support && problem_.index.harms_only_budgets(column->item)) {
+    if (!constraints_.budgets_allow(column->item())) continue;
+    if (!problem_.index.wants_high_support && problem_.index.harms_only_budgets(column->item())) {
       return true;
     }
     can_grow = true;

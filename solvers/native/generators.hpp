@@ -85,13 +85,13 @@ class GeneratorTest {
     const Column* rarest = &added;
     for (int item : items_) {
       const Column& column = data_.column(item);
-      if (item != items_[place] && column.row_count < rarest->row_count) rarest = &column;
+      if (item != items_[place] && column.row_count() < rarest->row_count()) rarest = &column;
     }
-    return std::any_of(rarest->rows, rarest->rows + rarest->row_count, [&](int row) {
+    return std::any_of(rarest->rows, rarest->rows + rarest->row_count(), [&](int row) {
       for (int item : items_) {
         if (data_.holds(row, item) == (item == items_[place])) return false;
       }
-      return data_.holds(row, added.item);
+      return data_.holds(row, added.item());
     });
   }
 

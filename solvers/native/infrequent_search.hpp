@@ -23,8 +23,8 @@ class InfrequentSearch final : public Search {
     size_t held = 0;
     for (const std::vector<Column>* group : {&data_.infrequent, &data_.columns}) {
       for (const Column& column : *group) {
-        if (!item_values[column.item]) candidates.push_back(column);
-        if (item_values[column.item] > 0 && column.bits) {
+        if (!item_values[column.item()]) candidates.push_back(column);
+        if (item_values[column.item()] > 0 && column.bits) {
           covers = narrow(covers, held, column.bits);
           held++;
         }
@@ -49,7 +49,7 @@ class InfrequentSearch final : public Search {
   Support support_with(const Column& column, const Word* covers, Support support,
                        const std::vector<int>& few_words) {
     if (chosen_.empty()) {
-      return column.support < std::max(threshold_, support) ? column.support : kUseless;
+      return column.support() < std::max(threshold_, support) ? column.support() : kUseless;
     }
     if (!column.bits) return kUseless;
     Support count = few_words.empty() ? layout_.count_both(covers, column.bits) : 0;
@@ -59,7 +59,7 @@ class InfrequentSearch final : public Search {
     if (count == support) return kUseless;
     for (size_t cover = chosen_.size(); cover > 0; cover--) {
       // Without a lone item, the column has the support that it inherited.
-      Support without_one = column.support;
+      Support without_one = column.support();
       if (chosen_.size() > 1)
         without_one = layout_.count_both(covers + cover * length_, column.bits);
       budget_.spend(layout_.cost());
@@ -82,13 +82,13 @@ class InfrequentSearch final : public Search {
     Column* const first = columns_.take(inherited_end - inherited);
     Column* end = first;
     for (const Column* column = inherited; column != inherited_end; column++) {
-      const bool is_ruled_out = is_constrained && constraints_.outlook(column->item) < 0;
+      const bool is_ruled_out = is_constrained && constraints_.outlook(column->item()) < 0;
       const Support count =
           is_ruled_out ? kUseless : support_with(*column, covers, support, few_words);
       if (count != kUseless) {
-        *end++ = {column->item, 0, count, {column->bits}};
+        *end++ = Column(column->item(), count, column->bits);
       } else if (is_constrained) {
-        constraints_.drop(column->item);
+        constraints_.drop(column->item());
       }
     }
     constraints_.bound_sums(chosen_, optional_, first, end);
@@ -102,34 +102,34 @@ class InfrequentSearch final : public Search {
     const size_t decisions = path_.size();
     for (const Column* candidate = first; candidate != end; candidate++) {
       // Infrequent candidates come first and are leaves; a cube always holds a frequent itemset.
-      if (candidate != first && candidate->support >= threshold_ && budget_.is_spent()) {
+      if (candidate != first && candidate->support() >= threshold_ && budget_.is_spent()) {
         return defer_branches(candidate, end, decisions);
       }
       const Propagator::Mark mark = constraints_.mark();
-      path_.push(variable_of(candidate->item));
-      constraints_.decide(candidate->item, true);
+      path_.push(variable_of(candidate->item()));
+      constraints_.decide(candidate->item(), true);
       if (constraints_.propagate()) choose(covers, candidate, end);
       constraints_.undo(mark);
       budget_.spend(constraints_.take_work());
-      path_.top() = -variable_of(candidate->item);
-      constraints_.decide(candidate->item, false);
+      path_.top() = -variable_of(candidate->item());
+      constraints_.decide(candidate->item(), false);
       if (!constraints_.propagate()) return;
     }
   }
 
   void choose(const Word* covers, const Column* candidate, const Column* end) {
     const Scope scope(*this);
-    chosen_.push(candidate->item);
-    if (candidate->support >= threshold_) {
+    chosen_.push(candidate->item());
+    if (candidate->support() >= threshold_) {
       return visit(narrow(covers, chosen_.size() - 1, candidate->bits), candidate + 1, end);
     }
-    if (!problem_.is_constrained()) return report(candidate->support);
+    if (!problem_.is_constrained()) return report(candidate->support());
     if (!problem_.index.mentioned_items.empty()) {
       for (const Column* later = candidate + 1; later != end; later++) {
-        constraints_.drop(later->item);
+        constraints_.drop(later->item());
       }
     }
-    if (constraints_.propagate()) report_if_allowed(candidate->support);
+    if (constraints_.propagate()) report_if_allowed(candidate->support());
   }
 
   const Layout layout_;

@@ -82,7 +82,7 @@ inline bool FrequentSearch::count_candidates(const Inherited& from, const Layout
   Column* end = node.end;
   bool kept_all = true;
   for (const Column* candidate = from.candidates; candidate != from.end; candidate++) {
-    const int item = candidate->item;
+    const int item = candidate->item();
     if (kConstrained && is_out_of_reach(item)) {
       constraints_.drop(item);
       continue;
@@ -91,7 +91,7 @@ inline bool FrequentSearch::count_candidates(const Inherited& from, const Layout
     if (count == support && settle_perfect_extension<kConstrained>(item)) continue;
     const bool is_frequent = count >= threshold;
     if (kConstrained && !is_frequent) constraints_.drop(item);
-    *end = {item, 0, count, {candidate->bits}};
+    *end = Column(item, count, candidate->bits);
     end += is_frequent;
     kept_all &= is_frequent;
   }
@@ -111,9 +111,9 @@ inline bool FrequentSearch::count_witnesses(const Inherited& from, const Layout&
   Column* first = node.witnesses;
   for (const Column* witness = from.witnesses_end; witness != from.witnesses;) {  // newest first
     witness--;
-    if (heeds_budgets && !constraints_.budgets_allow(witness->item)) continue;
+    if (heeds_budgets && !constraints_.budgets_allow(witness->item())) continue;
     const Support count = layout.count_both(cover, witness->bits);
-    first[-1] = {witness->item, 0, count, {witness->bits}};
+    first[-1] = Column(witness->item(), count, witness->bits);
     if (count == support && ends_branch(first[-1], support)) return false;
     first -= count >= threshold;
   }
@@ -144,10 +144,10 @@ inline void FrequentSearch::report_if_maximal(const Inherited& from, const Node&
     if (layout.count_both(joint_cover, witness->bits) >= threshold_) return;
   }
   for (const Column* candidate = node.candidates; candidate != node.end; candidate++) {
-    chosen_.push(candidate->item);
+    chosen_.push(candidate->item());
     if (kConstrained) {
-      path_.push(variable_of(candidate->item));
-      constraints_.decide(candidate->item, true);
+      path_.push(variable_of(candidate->item()));
+      constraints_.decide(candidate->item(), true);
     }
   }
   if (!kConstrained) {
@@ -188,7 +188,7 @@ inline void FrequentSearch::shrink_and_branch(Node& node, const Layout& layout) 
 inline double variety(const Column* first, const Column* end, Support support) {
   float bits = 0;
   for (const Column* column = first; column != end; column++) {
-    const float share = float(column->support) / float(support);
+    const float share = float(column->support()) / float(support);
     bits += 2 * std::sqrt(share * (1 - share));  // a little above the entropy
   }
   return bits;
@@ -197,12 +197,12 @@ inline double variety(const Column* first, const Column* end, Support support) {
 // Merging costs as much as a hundred nodes, so it needs many below, and rows that vary little.
 template <class Layout>
 std::optional<Weighted> FrequentSearch::merge_equal_rows(Node& node, const Layout& layout) {
-  constexpr int kFewestCandidates = 10;
   constexpr double kLeastFall = 3;    // in bits, since the last merge
   constexpr double kCorrelation = 8;  // the bits by which real columns may vary less
-  if (node.end - node.candidates < kFewestCandidates || node.size() > RowMerger::kMostColumns)
-    return {};
   const bool counts_witnesses = target_.maximality != Maximality::kNone;
+  const int fewest_candidates = counts_witnesses ? 20 : 10;  // maximality leaves fewer nodes
+  if (node.end - node.candidates < fewest_candidates) return {};
+  if (node.size() > RowMerger::kMostColumns) return {};
   const Column* const first_exact = counts_witnesses ? node.witnesses : node.candidates;
   const double bits = variety(first_exact, node.end, node.support);
   if (bits > variety_when_merged_ - kLeastFall) return {};

@@ -27,7 +27,7 @@ struct Problem {
     }
     if (!target.is_infrequent) {
       for (const Column& column : data.infrequent) {
-        root.drop(column.item);
+        root.drop(column.item());
       }
     }
     is_consistent = root.propagate();
@@ -52,7 +52,7 @@ struct Problem {
  private:
   bool growing_breaks_nothing() const {
     for (const Column& column : data.columns) {
-      if (!index.is_harmless(column.item)) return false;
+      if (!index.is_harmless(column.item())) return false;
     }
     return !index.wants_high_support;
   }

@@ -49,7 +49,7 @@ class Propagator {
 
   // As `value`, but also false for an undecided item whose weight does not fit.
   int outlook(int item) const {
-    if (const int known = values_[variable_of(item)]) return known;
+    if (const int known = index_->most_terms ? values_[variable_of(item)] : 0) return known;
     for (size_t number = 1; number < ranges_.size(); number++) {
       const Measure& measure = index_->measures[number];
       for (const Use& use : measure.uses) {
@@ -104,7 +104,7 @@ class Propagator {
         range.widen(weights[item]);
       }
       for (const Column* candidate = candidates; candidate != end; candidate++) {
-        range.widen(weights[candidate->item]);
+        range.widen(weights[candidate->item()]);
       }
       narrow(measure, range);
     }

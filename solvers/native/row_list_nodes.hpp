@@ -18,16 +18,18 @@ void FrequentSearch::start_row_lists(Node& root, const std::vector<Column>& held
     return;
   }
   const Column& rarest = held[0];
-  int* const rows = numbers_.take(rarest.row_count);
-  Column cover{rarest.item, 0, 0, {nullptr}};
-  cover.rows = rows;
-  for (const int* row = rarest.rows; row != rarest.rows + rarest.row_count; row++) {
-    const auto is_in_row = [&](const Column& column) { return data_.holds(*row, column.item); };
+  int* const rows = numbers_.take(rarest.row_count() + 1) + 1;
+  Support support = 0;
+  int& count = rows[-1] = 0;
+  for (const int* row = rarest.rows; row != rarest.rows + rarest.row_count(); row++) {
+    const auto is_in_row = [&](const Column& column) { return data_.holds(*row, column.item()); };
     if (!std::all_of(held.begin() + 1, held.end(), is_in_row)) continue;
-    rows[cover.row_count++] = *row;
-    cover.support += data_.weight(*row);
+    rows[count++] = *row;
+    support += data_.weight(*row);
   }
-  if (cover.support < threshold_) return;
+  if (support < threshold_) return;
+  Column cover(rarest.item(), support);
+  cover.rows = rows;
   const Inherited from{root.witnesses, root.candidates, root.candidates, root.end};
   enter_row_lists<kConstrained>(from, index_columns(root), cover);
 }
@@ -54,17 +56,46 @@ inline void FrequentSearch::for_each_entry(const int* rows, int count, Visit vis
 inline size_t FrequentSearch::tally_items(const Column& cover, int* met) {
   int* const tally = tally_.data();
   size_t count = 0;
-  for_each_entry(cover.rows, cover.row_count, [&](int, int item) {
+  for_each_entry(cover.rows, cover.row_count(), [&](int, int item) {
+    const int before = tally[item];
+    tally[item] = before + 1;
     met[count] = item;
-    count += tally[item] == 0;
-    tally[item]++;
+    count += before == 0;
   });
   if (data_.weights) {
-    for_each_entry(cover.rows, cover.row_count, [&](int place, int item) {
+    for_each_entry(cover.rows, cover.row_count(), [&](int place, int item) {
       weight_tally_[item] += data_.weights[cover.rows[place]];
     });
   }
   return count;
+}
+
+// Most items met are too rare, and a branch on each would be mispredicted. With weights, rare is
+// left to the caller. Returns the sum of all the tallies.
+inline size_t FrequentSearch::keep_frequent(int* met, size_t& count) {
+  const Support least = data_.weights ? 0 : threshold_;
+  int* const tally = tally_.data();
+  size_t entries = 0;
+  size_t kept = 0;
+  for (size_t place = 0; place < count; place++) {
+    const int item = met[place];
+    const int rows = tally[item];
+    const int is_frequent = rows >= least;
+    entries += rows;
+    tally[item] = rows & -is_frequent;
+    met[kept] = item;
+    kept += is_frequent;
+  }
+  count = kept;
+  return entries;
+}
+
+// A branch on a matrix reads every column. On row lists it reads the rows of one column whole,
+// with the items that the node has dropped.
+inline bool prefers_matrix(const Node& node, int rows, size_t entries, size_t all_entries) {
+  const double on_matrix = double(node.size()) * (words_for(rows) + 2);
+  const double on_rows = double(entries) / node.size() * (double(all_entries) / rows + 8);
+  return on_matrix <= 128 + 4 * on_rows;
 }
 
 template <bool kConstrained>
@@ -73,7 +104,7 @@ void FrequentSearch::enter_row_lists(const Inherited& from, const int* place_of_
   const Scope scope(*this);
   const Arena<int>::Mark numbers_mark = numbers_.mark();
   int* const met = numbers_.take(data_.items + 1);
-  const size_t met_count = tally_items(cover, met);
+  size_t met_count = tally_items(cover, met);
   if (kConstrained) {
     for (int item : problem_.index.mentioned_items) {
       const Support support = data_.weights ? weight_tally_[item] : tally_[item];
@@ -81,17 +112,18 @@ void FrequentSearch::enter_row_lists(const Inherited& from, const int* place_of_
     }
   }
 
+  const size_t all_entries = keep_frequent(met, met_count);
   Column* const middle = columns_.take(2 * met_count) + met_count;
-  Node node{middle, middle, middle, cover.support};
+  Node node{middle, middle, middle, cover.support()};
   size_t entries = 0;
   bool has_ended = false;
   for (const int* item = met; item != met + met_count; item++) {
-    Column column{*item, tally_[*item], tally_[*item], {nullptr}};
-    tally_[*item] = 0;
-    if (data_.weights) column.support = std::exchange(weight_tally_[*item], 0);
-    if (column.support < threshold_) continue;
+    const int row_count = std::exchange(tally_[*item], 0);
+    const Column column(*item, data_.weights ? std::exchange(weight_tally_[*item], 0) : row_count);
+    if (column.support() < threshold_) continue;
     const size_t place = place_of_item[*item];
-    if (place >= size_t(from.end - from.witnesses) || from.witnesses[place].item != *item) continue;
+    if (place >= size_t(from.end - from.witnesses) || from.witnesses[place].item() != *item)
+      continue;
 
     if (from.witnesses + place >= from.candidates) {
       if (kConstrained && is_out_of_reach(*item)) {
@@ -101,16 +133,17 @@ void FrequentSearch::enter_row_lists(const Inherited& from, const int* place_of_
       *node.end++ = column;
     } else if (from.witnesses + place < from.witnesses_end && target_.needs_witnesses()) {
       *--node.witnesses = column;
-      has_ended |= ends_branch(column, cover.support);
+      has_ended |= ends_branch(column, cover.support());
     } else {
       continue;
     }
-    entries += column.row_count;
+    entries += row_count;
   }
 
   if (kConstrained) constraints_.bound_sums(chosen_, optional_, node.candidates, node.end);
   if (!has_ended && (!kConstrained || constraints_.propagate())) {
-    if (node.candidates != node.end && suits_bit_matrix(node.size(), cover.row_count, entries)) {
+    if (node.candidates != node.end &&
+        prefers_matrix(node, cover.row_count(), entries, all_entries)) {
       switch_to_matrix<kConstrained>(node, cover);
     } else {
       branch_on_row_lists<kConstrained>(node, &cover);
@@ -122,17 +155,17 @@ void FrequentSearch::enter_row_lists(const Inherited& from, const int* place_of_
 template <bool kConstrained>
 void FrequentSearch::switch_to_matrix(const Node& node, const Column& cover) {
   std::optional<BitPlanes> planes;
-  if (cover.support != cover.row_count) {
-    planes.emplace(cover.row_count, [&](int place) { return data_.weights[cover.rows[place]]; });
+  if (cover.support() != cover.row_count()) {
+    planes.emplace(cover.row_count(), [&](int place) { return data_.weights[cover.rows[place]]; });
   }
-  const size_t words = words_for(planes ? planes->rows.size() : cover.row_count);
+  const size_t words = words_for(planes ? planes->rows.size() : cover.row_count());
   Word* const matrix = words_.take((node.size() + 1) * words);
   std::fill_n(matrix, (node.size() + 1) * words, 0);
   // Items without a column write to slot 0, which then becomes the cover.
   int* const slot = tally_.data();
   for (Column* column = node.witnesses; column != node.end; column++) {
-    slot[column->item] = int(column - node.witnesses) + 1;
-    column->bits = matrix + slot[column->item] * words;
+    slot[column->item()] = int(column - node.witnesses) + 1;
+    column->bits = matrix + slot[column->item()] * words;
   }
   if (planes) {
     for (size_t place = 0; place < planes->rows.size(); place++) {
@@ -142,12 +175,12 @@ void FrequentSearch::switch_to_matrix(const Node& node, const Column& cover) {
                      [&](int, int item) { set_bit(matrix + slot[item] * words, place); });
     }
   } else {
-    for_each_entry(cover.rows, cover.row_count,
+    for_each_entry(cover.rows, cover.row_count(),
                    [&](int place, int item) { set_bit(matrix + slot[item] * words, place); });
-    set_first_bits(matrix, cover.row_count);
+    set_first_bits(matrix, cover.row_count());
   }
   for (const Column* column = node.witnesses; column != node.end; column++) {
-    slot[column->item] = 0;
+    slot[column->item()] = 0;
   }
 
   const Inherited from{node.witnesses, node.candidates, node.candidates, node.end};
@@ -163,10 +196,10 @@ void FrequentSearch::switch_to_matrix(const Node& node, const Column& cover) {
 template <bool kConstrained>
 void FrequentSearch::branch_on_row_lists(Node& node, const Column* cover) {
   node.end = std::remove_if(node.candidates, node.end, [&](const Column& candidate) {
-    if (candidate.support != node.support) return false;
+    if (candidate.support() != node.support) return false;
     const bool is_in_clause =
-        !cover && std::count(clause_.begin(), clause_.end(), variable_of(candidate.item));
-    return !is_in_clause && settle_perfect_extension<kConstrained>(candidate.item);
+        !cover && std::count(clause_.begin(), clause_.end(), variable_of(candidate.item()));
+    return !is_in_clause && settle_perfect_extension<kConstrained>(candidate.item());
   });
   if (target_.perfect_extensions == PerfectExtensions::kForbidden) {
     keep_generators<kConstrained>(node);
@@ -190,24 +223,34 @@ void FrequentSearch::branch_on_row_lists(Node& node, const Column* cover) {
 
 // Gives each candidate the list of the cover's rows that hold it.
 inline void FrequentSearch::distribute_rows(const Node& node, const Column& cover) {
-  std::vector<int*> list_ends{nullptr};
+  // Without weights, a support is a number of rows.
+  int* const met = data_.weights ? numbers_.take(data_.items + 1) : nullptr;
+  const size_t met_count = met ? tally_items(cover, met) : 0;
+  list_ends_.assign(1, nullptr);
   for (Column* candidate = node.candidates; candidate != node.end; candidate++) {
-    tally_[candidate->item] = int(list_ends.size());
-    list_ends.push_back(numbers_.take(candidate->row_count));
-    candidate->rows = list_ends.back();
+    const int count = met ? tally_[candidate->item()] : int(candidate->support());
+    int* const rows = numbers_.take(count + 1) + 1;
+    rows[-1] = count;
+    candidate->rows = list_ends_.emplace_back(rows);
   }
-  for_each_entry(cover.rows, cover.row_count, [&](int place, int item) {
-    if (tally_[item]) *list_ends[tally_[item]]++ = cover.rows[place];
+  for (const int* item = met; item != met + met_count; item++) {
+    weight_tally_[*item] = tally_[*item] = 0;
+  }
+  for (const Column* candidate = node.candidates; candidate != node.end; candidate++) {
+    tally_[candidate->item()] = int(candidate - node.candidates) + 1;
+  }
+  for_each_entry(cover.rows, cover.row_count(), [&](int place, int item) {
+    if (tally_[item]) *list_ends_[tally_[item]]++ = cover.rows[place];
   });
   for (const Column* candidate = node.candidates; candidate != node.end; candidate++) {
-    tally_[candidate->item] = 0;
+    tally_[candidate->item()] = 0;
   }
 }
 
 inline const int* FrequentSearch::index_columns(const Node& node) {
   int* const place_of_item = numbers_.take(data_.items);
   for (const Column* column = node.witnesses; column != node.end; column++) {
-    place_of_item[column->item] = int(column - node.witnesses);
+    place_of_item[column->item()] = int(column - node.witnesses);
   }
   return place_of_item;
 }
@@ -219,7 +262,7 @@ inline Column* FrequentSearch::bring_clause_forward(const Node& root) {
     tally_[variable - 1] = 1;
   }
   Column* const end = std::stable_partition(
-      root.candidates, root.end, [this](const Column& column) { return tally_[column.item]; });
+      root.candidates, root.end, [this](const Column& column) { return tally_[column.item()]; });
   for (int variable : clause_) {
     tally_[variable - 1] = 0;
   }
@@ -231,13 +274,13 @@ inline void FrequentSearch::defer_in_halves(const Column* first, const Column* e
   const auto defer_one_of = [this](const Column* column, const Column* stop) {
     Cube& cube = deferred_.add(path_);
     for (; column != stop; column++) {
-      cube.clause.push_back(variable_of(column->item));
+      cube.clause.push_back(variable_of(column->item()));
     }
   };
   const Column* const middle = first + (end - first) / 2;
   if (first != middle) defer_one_of(first, middle);
   for (; first != middle; first++) {
-    path_.push(-variable_of(first->item));
+    path_.push(-variable_of(first->item()));
   }
   if (clause_.empty()) {
     deferred_.add(path_);

@@ -120,8 +120,8 @@ class Search {
       return;
     }
     for (end = next + std::min(end - next, kMostCubesOfNode); next != end; next++) {
-      deferred_.add(path_).literals.push_back(variable_of(next->item));
-      path_.push(-variable_of(next->item));
+      deferred_.add(path_).literals.push_back(variable_of(next->item()));
+      path_.push(-variable_of(next->item()));
     }
     deferred_.add(path_);
   }

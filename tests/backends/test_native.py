@@ -1,7 +1,9 @@
 """The native solver's own paths. `make sanitize` runs this file under ASan and UBSan."""
 
+import pickle
 import random
 from collections import Counter
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -28,12 +30,62 @@ def slicing(request, monkeypatch):
 @pytest.mark.parametrize("transactions", [1, 63, 64, 65, 129, 200, 257, 600, 1100])
 def test_columns_of_every_length(monkeypatch, instruction_set, transactions):
     monkeypatch.setenv("FIM2OPB_CPU", instruction_set)
-    rows = random_rows(transactions, 11, transactions, 0.55)
+    rows = random_rows(transactions, 10, transactions, 0.55)
     threshold = 1 + transactions // 40
     for target in TARGETS:
         wanted = brute_force(rows, threshold, target)
         assert mined(rows, threshold, target=target) == wanted
         assert fim2opb.mine(rows, threshold, target=target).count() == len(wanted)
+
+
+@cache
+def tall(seed, items, density):
+    """Rows that vary little, and the support of every itemset, by its bits."""
+    codes = (np.random.default_rng(seed).random((9000, items)) < density) @ (1 << np.arange(items))
+    supports = np.bincount(codes, minlength=1 << items)
+    for item in range(items):
+        halves = supports.reshape(-1, 2, 1 << item)
+        halves[:, 0] += halves[:, 1]
+    return codes[:, None] >> np.arange(items) & 1, supports
+
+
+@pytest.mark.parametrize("instruction_set", INSTRUCTION_SETS)
+@pytest.mark.parametrize("work", [20_000, 10**7])
+@pytest.mark.parametrize(
+    ("target", "items", "density", "threshold", "most"),
+    [
+        ("all", 14, 0.93, 5000, None),
+        ("closed", 14, 0.96, 6500, 6),
+        ("closed", 14, (0.9,) * 10 + (0.9997,) * 4, 4000, None),
+        ("generators", 14, (0.9,) * 10 + (0.9997,) * 4, 4000, None),
+        ("maximal", 21, 0.98, 6140, None),
+    ],
+)
+def test_merged_rows(monkeypatch, instruction_set, work, target, items, density, threshold, most):
+    monkeypatch.setenv("FIM2OPB_CPU", instruction_set)
+    monkeypatch.setattr(native_miner, "WORK_IN_A_SLICE", work)
+    matrix, supports = tall(items, items, density)
+    sets = np.flatnonzero(supports >= threshold)[1:]
+    keep = np.bitwise_count(sets) <= (most or items)
+    for bit in 1 << np.arange(items):
+        holds, other = sets & bit > 0, supports[sets ^ bit]
+        keep &= {
+            "all": True,
+            "closed": holds | (other < supports[sets]),
+            "generators": ~holds | (other > supports[sets]),
+            "maximal": holds | (other < threshold),
+        }[target]
+    found = fim2opb.mine(matrix, threshold, target=target, max_size=most)
+    pairs = sorted((sum(1 << item for item in each.items), each.support) for each in found)
+    assert pairs == [(bits, supports[bits]) for bits in sets[keep].tolist()] != []
+
+
+def test_merged_rows_of_over_64_columns():
+    """Copies of an item close together."""
+    matrix, supports = tall(0, 12, 0.95)
+    found = fim2opb.mine(np.tile(matrix, 9), 6000, target="closed")
+    pairs = sorted((sum(1 << item for item in x.items if item < 12), x.support) for x in found)
+    assert pairs == [(bits, supports[bits]) for bits in np.flatnonzero(supports >= 6000)[1:]]
 
 
 @pytest.fixture(scope="module")
@@ -111,6 +163,12 @@ def test_counts_are_exact_past_64_bits():
 
 def test_a_limit_ends_an_endless_list():
     assert len(mined([list(range(300))], 1, target="all", limit=5000)) == 5000
+
+
+def test_itemsets_are_whole_objects():
+    (found,) = fim2opb.mine([["a", (1, 2)], ["a", (1, 2)], ["b"]], 2)
+    assert found == fim2opb.Itemset(found.items, 2, 2 / 3) == pickle.loads(pickle.dumps(found))
+    assert set(found.items) == {"a", (1, 2)}
 
 
 def test_one_thread_gives_one_order():

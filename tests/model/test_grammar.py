@@ -72,6 +72,9 @@ def test_sets_of_patterns(solver, cases):
             )
         ]
         assert len(found) == len(set(found))
+        if solver == "native" and seed % 5 == 0:  # the search on lowered clauses keeps one order
+            lowered = fim2opb.patterns(rows, k, threshold, target=target, reduce=False, **options)
+            assert {tuple(frozenset(x.items) for x in each) for each in lowered} == set(found)
         assert set(found) <= wanted, (seed, expression.text)
         # An order may be left out only for a reordering under which the answers stay the same.
         symmetries = [

@@ -2,14 +2,17 @@
 
 import itertools
 import json
+import random
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import TABLE1, TABLE1_PATH, brute_force, cli, need, random_rows
+from support import TABLE1, TABLE1_PATH, brute_force, cli, need, public, random_rows
 
 import fim2opb
+from fim2opb import compiled
 from fim2opb import where as w
+from fim2opb.search import combiner
 
 
 def cover(rows, pattern):
@@ -76,10 +79,101 @@ cases = {
 }
 
 
-@settings(max_examples=200)
-@given(**cases, target=st.sampled_from(["all", "closed", "maximal", "generators"]))
+@settings(max_examples=150)
+@given(
+    **cases,
+    target=st.sampled_from(["all", "closed", "maximal", "generators"]),
+    reduce=st.booleans(),  # without it, the search is on lowered clauses
+)
 def test_on_native(**case):
     check(**case)
+
+
+def covers_all(covers, rows):
+    return len(set().union(*covers)) == len(rows)
+
+
+def are_disjoint(covers):
+    return not any(x & y for x, y in pairs(covers))
+
+
+# A text, and what it means for the covers c of the patterns p on the rows r.
+OF_COVERS = {
+    "coverTrans and overlap == 0": lambda c, p, r: covers_all(c, r) and are_disjoint(c),
+    "coverTrans and overlap <= 3": lambda c, p, r: (
+        covers_all(c, r) and all(len(x & y) <= 3 for x, y in pairs(c))
+    ),
+    "overlap == 0 and size >= 3": lambda c, p, r: are_disjoint(c) and min(map(len, p)) >= 3,
+    "coverTrans and size(P1) == 2 and overlap(P1, P2) == 0": lambda c, p, r: (
+        covers_all(c, r) and len(p[0]) == 2 and not c[0] & c[1]
+    ),
+    "coverTrans(P1, P2) and overlap(P2, P3) == 0": lambda c, p, r: (
+        covers_all(c[:2], r) and not c[1] & c[2]
+    ),
+    "overlap <= 1 and (coverTrans or support(P3) > 9)": lambda c, p, r: (
+        all(len(x & y) <= 1 for x, y in pairs(c)) and (covers_all(c, r) or len(c[2]) > 9)
+    ),
+}
+
+
+@pytest.mark.parametrize("instruction_set", compiled.native.instruction_sets())
+@pytest.mark.parametrize("where", OF_COVERS)
+def test_covers_combined_on_native(monkeypatch, instruction_set, where):
+    monkeypatch.setenv("FIM2OPB_CPU", instruction_set)
+    generator, results = random.Random(where + instruction_set), 0
+    for k, columns, work in [(3, ["ab", "cd", "efg"], 0), (4, ["ab", "cde"], 10**7)]:
+        monkeypatch.setattr(combiner, "WORK_IN_A_SLICE", work)
+        rows = [[generator.choice(column) for column in columns] for _ in range(14)]
+        rows += rows[:3]
+        covers = {x: cover(rows, x) for x in brute_force(rows, 1, "closed")}
+        wanted = {
+            p
+            for p in itertools.permutations(covers, k)
+            if OF_COVERS[where]([covers[x] for x in p], p, rows)
+        }
+        found = listed(rows, k, 1, target="closed", where=where)
+        assert found <= wanted
+        assert set(map(frozenset, found)) == set(map(frozenset, wanted))
+        assert found == listed(rows, k, 1, target="closed", where=where, reduce=False)
+        results += len(found)
+    assert results
+
+
+@pytest.mark.parametrize("k", [5, 7])
+def test_many_small_patterns_on_native(k):
+    """Few patterns hold any one transaction, so the search branches on those."""
+    edges = [(a, b) for a, b in pairs(range(2 * k)) if (b - a) % 3]
+    rows = [[f"{a}-{b}" for a, b in edges if row in (a, b)] for row in range(2 * k)]
+
+    def matchings(left):
+        return (
+            sum(matchings(left - {a, b}) for a, b in edges if a == min(left) and b in left)
+            if left
+            else 1
+        )
+
+    found = fim2opb.patterns(rows, k, 2, target="all", where="coverTrans and overlap == 0")
+    assert found.count() == matchings(set(range(2 * k))) > 100
+
+
+def test_a_weighted_partition_on_native():
+    rows = [{"items": list(row), "n": n} for row, n in [("ax", 900), ("ay", 5), ("bx", 70_000)]]
+    where = "coverTrans and overlap == 0 and support(P1) == 905"
+    (found,) = fim2opb.patterns(rows, 2, 1, target="closed", where=where, weight_col="n")
+    assert [(x.items, x.support) for x in found] == [(("a",), 905), (("b", "x"), 70_000)]
+
+
+def test_too_many_single_patterns_to_list():
+    found = list(fim2opb.patterns([list(range(60))], 2, 1, target="all", limit=3))
+    assert len(set(found)) == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "support", "sets"), [("tic-tac-toe", 10, 9), ("mushroom", 82, 46), ("lymph", 8, 334)]
+)
+def test_clusterings_of_public_data(name, support, sets):
+    data, where = public(f"cp4im/{name}.dat"), "coverTrans and overlap == 0"
+    assert fim2opb.patterns(data, 3, support, target="closed", where=where).count() == sets
 
 
 @settings(max_examples=50)

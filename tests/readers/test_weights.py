@@ -120,7 +120,8 @@ def test_a_checkpoint_knows_its_weights(tmp_path, shop):
         (-1, "row 2 has the weight -1"),
         (None, "row 2 has no weight"),
         ("many", "'many' as a weight"),
-        (10**15, "sum to over"),
+        (10**15, "whole number from 0 to"),
+        (5 * 10**11, "sum to over"),
     ],
 )
 def test_bad_weights(weight, message):

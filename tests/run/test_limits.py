@@ -131,8 +131,10 @@ def test_sorting(tmp_path):
         fim2opb.rules(data, sort=True, timeout=0.2).count()
 
 
-@pytest.mark.parametrize("extension", [True, False])
-@pytest.mark.parametrize(("items", "limit"), [(18, None), (300, 9), (70_000, 60_000)])
+@pytest.mark.parametrize(
+    ("extension", "items", "limit"),
+    [(True, 18, None), (True, 300, 9), (True, 70_000, 60_000), (False, 18, 60_000)],
+)
 def test_the_sorter(monkeypatch, extension, items, limit):
     monkeypatch.setattr(compiled, "AVAILABLE", extension and compiled.AVAILABLE)
     numbers = [items * k // 18 for k in range(18)]

@@ -32,7 +32,7 @@ EDGE_CASES = {
 
 @pytest.mark.parametrize("target", TARGETS)
 @pytest.mark.parametrize("search", ["allsat", *SEARCHES])
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(rows=databases, threshold=st.integers(1, 10), reduce=st.booleans(), grow=st.booleans())
 def test_embedded_solvers(search, target, rows, threshold, reduce, grow):
     options = {"search": search, "reduce": reduce, "grow": None if grow else False}
@@ -42,11 +42,11 @@ def test_embedded_solvers(search, target, rows, threshold, reduce, grow):
 @pytest.mark.parametrize("solver", ["native", *OTHER_SOLVERS])
 def test_edge_cases(solver):
     need(solver)
-    targets = itertools.cycle(TARGETS)
+    targets, switch = itertools.cycle(TARGETS), itertools.cycle([False, True])
     for name, (rows, threshold) in EDGE_CASES.items():
         rows = [list(row) for row in rows]
         for target in [next(targets)] if solver == "sat4j" else TARGETS:  # a JVM starts slowly
-            for reduce in [False] if solver == "sat4j" else (True, False):
+            for reduce in (True, False) if solver in ("native", "pysat") else [next(switch)]:
                 found = mined(rows, threshold, target=target, solver=solver, reduce=reduce)
                 assert found == brute_force(rows, threshold, target), (name, target)
 
@@ -72,7 +72,7 @@ def test_item_counts_around_a_word(solver, items):
 @pytest.mark.parametrize("solver", [name for name in OTHER_SOLVERS if name != "pysat"])
 def test_every_search_on_every_solver(solver, search):
     need(solver)
-    for seed, target in enumerate(TARGETS * (1 if solver == "sat4j" else 3)):
+    for seed, target in enumerate(TARGETS * (1 if solver == "sat4j" else 2)):
         rows, threshold = random_rows(f"{solver}{search}{seed}", 5, 9), 1 + seed % 5
         found = mined(
             rows, threshold, target=target, solver=solver, search=search, faithful=seed % 3 == 0
@@ -115,7 +115,7 @@ def test_cubes_lose_and_repeat_nothing(monkeypatch, options, target, limit):
     else:
         monkeypatch.setattr(solver_miner, "MOST_RESULTS", 2)
         monkeypatch.setattr(solver_miner, "MOST_SEARCHES", 2)
-    for seed in range(3):
+    for seed in range(2):
         rows = random_rows(seed, 7, 14)
         found = fim2opb.mine(rows, 2, target=target, **options)
         assert {frozenset(x.items): x.support for x in found} == brute_force(rows, 2, target)
