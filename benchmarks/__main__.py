@@ -5,12 +5,14 @@ import compileall
 import tempfile
 from pathlib import Path
 
-from benchmarks import miners, reading, scale, solvers
+from benchmarks import hard, miners, overheads, reading, scale, solvers
 from benchmarks.harness import Setting
 
 SUITES = {
     suite.__name__: suite
     for suite in (
+        hard.hard_rows, hard.tall_data, hard.generators, hard.python_loop,
+        overheads.weak_constraints, overheads.pattern_sets, overheads.sorting,
         miners.maximal, miners.closed_and_all, miners.sparse, miners.constraints, solvers.compiling,
         solvers.refeeding, scale.threads, scale.transactions, scale.streaming, scale.table_4,
         reading.long_tables,

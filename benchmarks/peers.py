@@ -20,12 +20,11 @@ def pyfim(algorithm: str, path: str, count: str, target: str) -> None:
     print(round(sum(spectrum.values())))
 
 
-def lcm(path: str, count: str, target: str, output: str) -> None:
-    """Without an output file, LCM only counts, and prints the total and then each size's."""
+def lcm(path: str, count: str, target: str) -> None:
+    """Without an output file LCM does least, and prints no count."""
     from nysol.take import extcore
 
-    kind = {"maximal": "M", "closed": "C"}[target]
-    extcore.lcm(type=kind, i=path, sup=int(count), o=output)
+    extcore.lcm(type=target[0].upper(), i=path, sup=int(count))
 
 
 def pyfim_list(path: str, count: str) -> None:

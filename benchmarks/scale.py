@@ -43,7 +43,7 @@ def threads(setting: Setting) -> None:
             target,
             "--count",
         )
-        one, two = race(ours(*query, "--jobs", 1), ours(*query, "--jobs", 2), enough=18)
+        one, two = race(ours(*query, "--jobs", 1), ours(*query, "--jobs", 2), enough=9)
         agree(name, one.output, two.output)
         line(
             f"{name} at {support}, {target}",

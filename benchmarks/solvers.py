@@ -7,11 +7,12 @@ from pathlib import Path
 
 from benchmarks.harness import Setting, agree, line, ours, race, ratio, seconds, table, verdict
 
-_SLOW_SIDE_LIMIT = 60
+_SLOW_SIDE_LIMIT = 20
+_EMPTY_COMMAND = "import numpy, typer; typer.run(lambda: None)"
 
 
 def compiling(setting: Setting) -> None:
-    """`compile` beside clasp reading the result, and a tiny run beside importing NumPy."""
+    """`compile` beside clasp reading the result, and a tiny run beside NumPy and an empty command."""
     instance = setting.scratch / "mushroom.opb"
     own, clasp = race(
         ours("compile", setting.data / "cp4im/mushroom.dat", "-o", instance),
@@ -19,13 +20,13 @@ def compiling(setting: Setting) -> None:
         codes=(0, 10, 30),
     )
     example = Path(__file__).parent.parent / "examples" / "table1.txt"
-    tiny, numpy = race(ours("enumerate", example), [sys.executable, "-c", "import numpy"])
+    tiny, empty = race(ours("enumerate", example), [sys.executable, "-c", _EMPTY_COMMAND])
     table("work", "ours, s", "peer", "peer, s")
     line("compile mushroom", seconds(own), "clasp finds a model", seconds(clasp))
-    line("mine Table 1", seconds(tiny), "`import numpy`", seconds(numpy))
+    line("mine Table 1", seconds(tiny), "NumPy and an empty Typer command", seconds(empty))
     verdict("Compiling, over clasp's time", own.seconds / clasp.seconds, most=3)
     verdict("Compiling, megabytes", own.megabytes, most=200)
-    verdict("Start-up, over NumPy's", tiny.seconds / numpy.seconds, most=2.5)
+    verdict("Start-up", tiny.seconds / empty.seconds, most=1.2)
 
 
 def refeeding(setting: Setting) -> None:
