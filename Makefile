@@ -32,7 +32,8 @@ sanitize: $(VENV)/.dev
 	PYTHONPATH=build/sanitized ASAN_OPTIONS=detect_leaks=0 \
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	$(BIN)/pytest -q --capture=sys --numprocesses auto -k "(native or allsat) and not released" \
-		tests/backends/test_native.py tests/search tests/model tests/targets
+		tests/backends/test_native.py tests/search tests/model tests/targets \
+		tests/readers
 
 docs: $(VENV)/.installed
 	$(BIN)/python -m fim2opb.cli.reference > docs/options.md

@@ -106,7 +106,7 @@ def generators(setting: Setting) -> None:
             *(peer("pyfim", algorithm, path, count, target) for algorithm in ("fpgrowth", "eclat")),
             limit=_PEER_LIMIT,
         )
-        agree(name, itemsets, own.output)
+        agree(name, itemsets, own.output, *(each.output for each in theirs if each.finished))
         cells = map(seconds, (own, *theirs))
         line(f"{path.stem} at {count}", f"{itemsets:,}", *cells, ratio(min(theirs), own))
         ratios.append(mean_ratio([(min(theirs), own)]))

@@ -12,7 +12,7 @@ _EMPTY_COMMAND = "import numpy, typer; typer.run(lambda: None)"
 
 
 def compiling(setting: Setting) -> None:
-    """`compile` beside clasp reading the result, and a tiny run beside NumPy and an empty command."""
+    """`compile` beside clasp reading the result, and a tiny run beside an empty command."""
     instance = setting.scratch / "mushroom.opb"
     own, clasp = race(
         ours("compile", setting.data / "cp4im/mushroom.dat", "-o", instance),

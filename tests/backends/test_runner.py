@@ -254,7 +254,7 @@ def test_prices_with_four_decimals(solver):
     generator = random.Random(0)
     prices = {item: Decimal(generator.randrange(10**4, 10**6)) / 10**4 for item in range(50)}
     options = {"where": "sum(price) >= 1200", "item_data": {"price": prices}, "timeout": 60}
-    (found,) = fim2opb.mine([prices], 1, target="all", limit=1, solver=solver, **options)
+    (found,) = fim2opb.mine([list(prices)], 1, target="all", limit=1, solver=solver, **options)
     assert sum(map(prices.get, found.items)) >= 1200
 
 

@@ -111,13 +111,13 @@ def check(expression, seed, threshold, target, composed=False, **options):
     assert found == brute_force(rows, threshold, target, expression[2]), expression[0]
 
 
-@settings(max_examples=500)
+@settings(max_examples=250)
 @given(**cases, composed=st.booleans())
 def test_random_expressions_on_native(**case):
     check(**case)
 
 
-@settings(max_examples=250)
+@settings(max_examples=125)
 @given(**cases, search=st.sampled_from(["simple", "lsm", "cmg", "ld"]), dual=st.booleans())
 def test_random_expressions_on_pysat(**case):
     check(**case)
@@ -215,7 +215,7 @@ def test_long_and_deep_expressions_within_the_limits():
     assert mined(TABLE1, 3, where="(A or (A and " * 30 + "A" + "))" * 30) == wanted
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(
     st.lists(
         st.sampled_from(

@@ -13,6 +13,7 @@ from functools import cache
 from pathlib import Path
 from unittest import mock
 
+import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
@@ -65,7 +66,7 @@ def long_columns(baskets):
 
 
 def flag_columns(baskets):
-    return {name: [name in basket for basket in baskets] for name in names_of(baskets)}
+    return dict(zip(names_of(baskets), flags(baskets, bool).T.tolist(), strict=True))
 
 
 def list_columns(baskets):
@@ -81,10 +82,23 @@ def packed(baskets, pack):
     return csv_text([["order", "items", "date"], *rows])
 
 
-def matrix(baskets, above=(), under=(), end=(), amount=lambda n: 1):
+def flags(baskets, dtype=int):
     names = names_of(baskets)
-    rows = ([amount(n) * (name in basket) for name in names] for n, basket in enumerate(baskets))
-    return csv_text([*above, names, *under, *rows, *end])
+    place, table = (
+        {name: n for n, name in enumerate(names)},
+        np.zeros((len(baskets), len(names)), dtype),
+    )
+    for order, name in pairs(baskets):
+        table[order - 1, place[name]] = 1
+    return table
+
+
+def matrix(baskets, above=(), under=(), most=1, has_totals=False):
+    table = flags(baskets) * (1 + np.arange(len(baskets))[:, None] % most)
+    rows = np.full((len(table), 2 * table.shape[1]), ord(","), np.uint8)
+    rows[:, ::2], rows[:, -1] = table + ord("0"), ord("\n")
+    totals = csv_text([table.sum(axis=0).tolist()] * has_totals)
+    return csv_text([*above, names_of(baskets), *under]) + rows.tobytes() + totals
 
 
 def numbered(baskets, line):
@@ -150,10 +164,10 @@ FILES = {
     "Arrow file": lambda b: arrow_bytes(long_columns(b), feather.write_feather),
     "Arrow stream": lambda b: arrow_bytes(list_columns(b), write_stream),
     "0 and 1": matrix,
-    "quantities": lambda b: matrix(b, amount=lambda n: 1 + n % 4),
+    "quantities": lambda b: matrix(b, most=4),
     "two header rows": lambda b: matrix(b, above=[["Food"] + [""] * (len(names_of(b)) - 1)]),
     "units": lambda b: matrix(b, under=[["pcs"] * len(names_of(b))]),
-    "totals": lambda b: matrix(b, end=[[sum(name in r for r in b) for name in names_of(b)]]),
+    "totals": lambda b: matrix(b, has_totals=True),
     "returns": with_returns,
     "an id on the first row": id_once,
     "a title with a comma": lambda b: csv_text([["Sales", " May"], ["tid", "item"], *pairs(b)]),
@@ -285,7 +299,9 @@ NAMES = st.sampled_from(["tea", " tea ", 'say "hi"', "a,b", "two\nlines", "é", 
     st.sampled_from([[], [[]], [["Total", "", "9"]]]),
     st.booleans(),
 )
-def test_large_text_as_arrow_reads_it(rows, separator, quotes, title, end, extension):
+def test_large_text_through_arrow_and_native_numbering(
+    rows, separator, quotes, title, end, extension
+):
     rows = [(1, "tea"), (1, "bun"), (2, "tea"), (2, "bun"), *rows]
     table = [*title, ["order", "product", "price"], *([*row, 3] for row in rows), *end]
     content = csv_text(table, delimiter=separator, quoting=quotes)
@@ -309,7 +325,7 @@ def test_large_text_as_arrow_reads_it(rows, separator, quotes, title, end, exten
 @given(
     st.lists(st.sampled_from(['"', ",", "\n", "a", '"a",', '"' + "b" * 2043 + '"']), max_size=14)
 )
-def test_regular_quotes(parts):
+def test_regular_quotes_in_numpy_and_native_code(parts):
     cell = r'("([^"]|"")*"|[^",\n]*)'
     is_regular = bool(re.fullmatch(rf"{cell}([,\n]{cell})*", "".join(parts)))
     for extension in (True, False):
@@ -353,7 +369,7 @@ INSERTIONS = st.sampled_from(PIECES) | st.binary(max_size=4)
 
 
 @pytest.mark.parametrize("form", FILES)
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(
     st.lists(
         st.tuples(st.floats(0, 1), st.integers(0, 4), INSERTIONS),

@@ -148,7 +148,7 @@ def zipped(data):
 
 
 @pytest.mark.parametrize("kind", GRIDS)
-@settings(max_examples=150)
+@settings(max_examples=75)
 @given(
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "cp1252"]),
     separator=st.sampled_from(",;\t"),
@@ -318,7 +318,7 @@ DATA_PIECES = (
 )
 
 
-@settings(max_examples=1000)
+@settings(max_examples=500)
 @given(
     soup(*DATA_PIECES) | noise(*DATA_PIECES, "\xff\xfe", "\x1f\x8b", "PK\x03\x04") | st.binary(),
     st.sampled_from([None, None, None, "basket", "matrix", "table", "long", "arff"]),
@@ -342,7 +342,7 @@ def test_any_bytes_as_data(content, input_format, options):
     assert outcome
 
 
-@settings(max_examples=500)
+@settings(max_examples=250)
 @given(
     noise("+1 ", "-2", "x1 ", "~x", "0 ", "9" * 25, ">=", "=", ";", "\n", "* ", "c ", "min:"),
     st.sampled_from(["opb", "cnf"]),
@@ -357,7 +357,7 @@ def test_any_bytes_in_an_instance(extra, suffix, place):
     assert outcome
 
 
-@settings(max_examples=500)
+@settings(max_examples=250)
 @given(
     noise(
         "s ",

@@ -130,3 +130,9 @@ def test_no_scheduler(monkeypatch):
         unused.bind(("127.0.0.1", 0))
         with pytest.raises(fim2opb.SolverError, match="No Dask scheduler answers"):
             fim2opb.mine(TABLE1, scheduler=f"tcp://127.0.0.1:{unused.getsockname()[1]}").count()
+
+
+def test_weighted_sets_of_patterns(dask):
+    rows = [{"items": list("abcdefgh"), "n": 1000}, {"items": ["a"], "n": 1}]
+    found = fim2opb.patterns(rows, 3, 2, target="all", weight_col="n", scheduler=dask[0])
+    assert found.count() == 255 * 254 * 253 // 6

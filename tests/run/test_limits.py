@@ -82,8 +82,15 @@ def tall(tmp_path_factory):
 
 def test_building_the_model(tall):
     query = ["patterns", tall, "-k", 20, "--target", "closed", "--where", "overlap == 0"]
+    query.append("--no-reduce")  # which lowers the patterns to clauses
     assert "time limit" in cli(*query, "--timeout", 0.3, code=3).stderr
     assert peak_megabytes(*query, "--memory-limit", 80, code=3) < 120
+
+
+def test_listing_and_combining_patterns(tall):
+    query = ["patterns", tall, "-k", 9, "-s", 200, "--target", "closed", "--count"]
+    assert "time limit" in cli(*query, "--timeout", 0.3, code=3).stderr
+    assert peak_megabytes(*query, "--memory-limit", 70, code=3) < 250
 
 
 @pytest.mark.parametrize("encoding", ["seqcounter", "bdd"])
@@ -109,7 +116,8 @@ def test_ctrl_c_while_compiling(tall, tmp_path, support):
     assert run.communicate(timeout=60) == ("", "Interrupted.\n")
     assert run.returncode == 130
     assert not os.listdir(tmp_path)
-    assert not [child for child in children if child.is_running()]
+    # A child that was only just starting ends by itself, when its input does.
+    assert not psutil.wait_procs(children, timeout=10)[1]
 
 
 def test_an_encoder_in_its_own_process_gives_the_same_clauses(monkeypatch):

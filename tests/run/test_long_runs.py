@@ -1,6 +1,7 @@
 """Limits, interruptions and checkpoints."""
 
 import json
+import math
 import os
 import pty
 import random
@@ -8,6 +9,7 @@ import resource
 import shutil
 import signal
 import threading
+from functools import partial
 
 import psutil
 import pytest
@@ -283,3 +285,31 @@ def test_stored_checkpoints_still_resume(tmp_path, sample, solver, where, meets)
     assert "Carrying on" in done.stderr
     wanted = brute_force(rows, 3, "closed", meets)
     assert as_dict(fimi_pairs((folder / "out.txt").read_text())) == wanted
+
+
+def all_but_one(items, blocks=1):
+    """Each row lacks one item of its block, so k items have the support `items` - k."""
+    return [
+        [f"{block}-{item}" for item in range(items) if item != lacking]
+        for block in range(blocks)
+        for lacking in range(items)
+    ]
+
+
+HALFWAY = {
+    "dense": (partial(fim2opb.mine, all_but_one(25), 1, target="closed"), 2**25 - 2),
+    "sparse": (partial(fim2opb.mine, all_but_one(17, 60), 1, target="closed"), 60 * (2**17 - 2)),
+    "sets": (partial(fim2opb.patterns, [[*"abcdefgh"]], 3, 1, target="all"), math.comb(255, 3)),
+    "combined": (
+        partial(fim2opb.patterns, [[*"abcdefghi"]], 3, 1, target="all"),
+        math.comb(511, 3),
+    ),
+}
+
+
+@pytest.mark.parametrize("sample", HALFWAY)
+def test_stored_counts_that_stopped_halfway(tmp_path, sample):
+    folder = shutil.copytree(SAMPLES / f"checkpoint-1-halfway-{sample}", tmp_path / "c")
+    query, count = HALFWAY[sample]
+    with pytest.warns(UserWarning, match="Carrying on from the checkpoint, after [1-9]"):
+        assert query(checkpoint=folder).count() == count
