@@ -18,7 +18,7 @@ from fim2opb.model.model import Model
 from fim2opb.search.cubes import Cube, Step
 from fim2opb.search.native_miner import WORK_IN_A_SLICE, NativeMiner
 
-MOST_BYTES = 512 << 20
+_MOST_BYTES = 1 << 30
 _MOST_SLICES = 1000  # in work and not in time, since a checkpoint counts on the same route
 
 
@@ -31,7 +31,9 @@ def list_patterns(single: Model, pattern_count: int) -> Batch | None:
     """In the order of the lowered model's symmetry breaking. None if they are too many to hold."""
     database = single.database
     cover_bytes = int(np.bitwise_count(database.weights).sum()) // 8 + 8
-    room = MOST_BYTES // (cover_bytes + len(database.names) // 4 + 16 * pattern_count + 200)
+    # The items are copied a few times while they are put in order.
+    item_bytes = 20 * database.longest_frequent_size(single.threshold) + len(database.names) // 4
+    room = _MOST_BYTES // (cover_bytes + item_bytes + 24 * pattern_count)
     for count_only in (True, False):  # counting finds out far sooner that they are too many
         miner, cubes, steps = NativeMiner(single, Control(), count_only), [Cube()], []
         while cubes:
