@@ -64,7 +64,7 @@ def _column(array: Any, title: str) -> Column:
     if pa.types.is_string_view(array.type):
         array = array.cast(pa.large_string())
     if _is_text(array.type) and not array.null_count:
-        column = TextColumn()
+        column = TextColumn(len(array))
         column.extend(array)
         return column.finish()
     if pa.types.is_signed_integer(array.type) and len(array) and not array.null_count:

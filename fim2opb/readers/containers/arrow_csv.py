@@ -42,7 +42,8 @@ class TextTable(Table):
     def load(self, width: int, places: Iterable[int]) -> None:
         """Raises `Irregular` unless every record has `width` cells."""
         self.width = width
-        columns = {str(place): TextColumn() for place in places}
+        rows = len(self._span) // (4 * width)  # generous: pages that stay empty cost nothing
+        columns = {str(place): TextColumn(rows) for place in places}
         for part in self._parsed_parts(list(columns)):
             self.row_count += part.num_rows
             for name, column in columns.items():
@@ -80,6 +81,7 @@ class TextTable(Table):
                 csv.ReadOptions(column_names=names, block_size=len(part) + 1, use_threads=False),
                 csv.ParseOptions(delimiter=self._separator, newlines_in_values=True),
                 csv.ConvertOptions(include_columns=wanted, column_types=types, check_utf8=False),
+                memory_pool=pa.system_memory_pool(),  # which keeps its pages for the next part
             )
         except pa.ArrowInvalid:
             raise Irregular from None

@@ -15,16 +15,20 @@ from fim2opb.readers.tables import Column
 class TextColumn:
     """Arrow's own dictionaries take longer than its parsing does, most of all for ids."""
 
-    def __init__(self) -> None:
+    def __init__(self, expected_rows: int) -> None:
         self._native = compiled.native.Vocabulary() if compiled.AVAILABLE else None
         self._number: dict[str, int] = {}
-        self._parts: list[Int32] = [np.zeros(0, np.int32)]
+        self._codes, self._rows = np.empty(expected_rows, np.int32), 0
 
     def extend(self, strings: Any) -> None:
         """`strings` is a ChunkedArray without nulls."""
-        self._parts += [self._codes(chunk) for chunk in strings.chunks if len(chunk)]
+        if self._rows + len(strings) > len(self._codes):
+            self._codes = np.resize(self._codes, 2 * self._rows + len(strings))
+        for chunk in filter(len, strings.chunks):
+            self._codes[self._rows : self._rows + len(chunk)] = self._numbered(chunk)
+            self._rows += len(chunk)
 
-    def _codes(self, strings: Any) -> Int32:
+    def _numbered(self, strings: Any) -> Int32:
         if self._native is None:
             number = self._number
             codes = [number.setdefault(word, len(number)) for word in strings.to_pylist()]
@@ -36,5 +40,5 @@ class TextColumn:
         return self._native.number_all(text, starts)
 
     def finish(self) -> Column:
-        codes, self._parts = np.concatenate(self._parts), []
-        return Column.of_words(codes, self._native.words() if self._native else list(self._number))
+        words = self._native.words() if self._native else list(self._number)
+        return Column.of_words(self._codes[: self._rows], words)

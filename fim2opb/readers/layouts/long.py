@@ -288,6 +288,10 @@ def _number_groups(columns: list[Column], counts: Mask | None = None) -> tuple[I
 
 
 def _ids(columns: list[Column], first_rows: Ints) -> list[str]:
+    if len(columns) == 1 and np.array_equal(
+        columns[0].codes[first_rows], np.arange(len(columns[0].words))
+    ):
+        return columns[0].words
     parts = [
         np.array(column.words, object)[column.codes[first_rows]].tolist() for column in columns
     ]
