@@ -1,5 +1,6 @@
 """What a user of another miner would run. Each function prints a count."""
 
+import os
 import sys
 
 
@@ -24,6 +25,7 @@ def lcm(path: str, count: str, target: str) -> None:
     """Without an output file LCM does least, and prints no count."""
     from nysol.take import extcore
 
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())  # it reports its progress
     extcore.lcm(type=target[0].upper(), i=path, sup=int(count))
 
 

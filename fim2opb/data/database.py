@@ -11,6 +11,7 @@ from fim2opb.data.names import natural_order
 from fim2opb.data.ragged import Int64, Ints, Mask, Ragged, ranks
 from fim2opb.errors import InputError
 
+_MOST_SUPPORTS_KEPT = 50_000
 MOST_TRANSACTIONS = 5 * 10**11  # the native solver has 40 bits for a support
 
 
@@ -35,6 +36,7 @@ class Database:
         self.transactions = int(self.weights.sum())
         self.labels = labels
         self.ids = ids
+        self._known_supports: dict[tuple[int, ...], int] = {}
 
     @classmethod
     def from_words(
@@ -107,6 +109,15 @@ class Database:
 
     def support(self, items: Iterable[int]) -> int:
         return int(self.weights[self.cover(items)].sum())
+
+    def recurring_support(self, items: Sequence[int]) -> int:
+        """For an itemset that will be asked about again, as the patterns of sets are."""
+        if len(self._known_supports) > _MOST_SUPPORTS_KEPT:
+            self._known_supports = {}
+        known, key = self._known_supports, tuple(items)
+        if key not in known:
+            known[key] = self.support(items)
+        return known[key]
 
     def select_rows(self, rows: Ints) -> Database:
         return Database(self.names, self.rows.take(rows), self.weights[rows])

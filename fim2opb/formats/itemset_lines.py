@@ -68,7 +68,7 @@ def split_patterns(
     patterns: list[list[int]] = [[] for _ in range(pattern_count)]
     for value in row:
         patterns[value // len(database.names)].append(value % len(database.names))
-    return [(items, database.support(items)) for items in patterns]
+    return [(items, database.recurring_support(items)) for items in patterns]
 
 
 class ResultFormat:
