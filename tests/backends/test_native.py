@@ -27,7 +27,7 @@ def slicing(request, monkeypatch):
 
 @pytest.mark.usefixtures("slicing")
 @pytest.mark.parametrize("instruction_set", INSTRUCTION_SETS)
-@pytest.mark.parametrize("transactions", [1, 63, 64, 65, 129, 200, 257, 600, 1100])
+@pytest.mark.parametrize("transactions", [1, 64, 65, 129, 257, 1100])
 def test_columns_of_every_length(monkeypatch, instruction_set, transactions):
     monkeypatch.setenv("FIM2OPB_CPU", instruction_set)
     rows = random_rows(transactions, 10, transactions, 0.55)

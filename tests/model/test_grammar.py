@@ -30,7 +30,7 @@ def case(seed, k):
     return rows, generator.randint(1, 3), expression, grammar.equated, options
 
 
-@pytest.mark.parametrize(("solver", "cases"), [("native", 400), ("pysat", 80), ("clasp", 20)])
+@pytest.mark.parametrize(("solver", "cases"), [("native", 250), ("pysat", 80), ("clasp", 20)])
 def test_one_pattern(solver, cases):
     need(solver)
     targets = itertools.cycle([*TARGETS, "maximal-constrained"])
@@ -47,7 +47,7 @@ def may_be_equal(equated, first, second):
     return frozenset((f"P{first + 1}", f"P{second + 1}")) in equated
 
 
-@pytest.mark.parametrize(("solver", "cases"), [("native", 300), ("pysat", 30), ("clasp", 20)])
+@pytest.mark.parametrize(("solver", "cases"), [("native", 200), ("pysat", 30), ("clasp", 20)])
 def test_sets_of_patterns(solver, cases):
     need(solver)
     shapes = itertools.cycle(

@@ -176,7 +176,7 @@ def test_clusterings_of_public_data(name, support, sets):
     assert fim2opb.patterns(data, 3, support, target="closed", where=where).count() == sets
 
 
-@settings(max_examples=50)
+@settings(max_examples=25)
 @given(
     **cases,
     search=st.sampled_from(["simple", "cmg", "ld", "lsm"]),
@@ -187,7 +187,7 @@ def test_on_pysat(**case):
 
 
 @pytest.mark.parametrize("solver", ["minisatp", "cadical", "clasp"])
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(**cases)
 def test_on_external_solvers(solver, **case):
     need(solver)

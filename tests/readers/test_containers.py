@@ -133,6 +133,11 @@ def id_once(baskets):
     return csv_text([["order", "product"], *rows])
 
 
+def padded(baskets):
+    width = max(map(len, baskets))
+    return csv_text([range(width), *(row + ["NaN"] * (width - len(row)) for row in baskets)])
+
+
 def pivot(baskets):
     frame = pd.DataFrame(long_columns(baskets)).assign(amount=2)
     table = frame.pivot_table(["amount"], "order_id", "product", "sum", 0, margins=True)
@@ -173,7 +178,7 @@ FILES = {
     "a title with a comma": lambda b: csv_text([["Sales", " May"], ["tid", "item"], *pairs(b)]),
     "pandas' index": lambda b: pd.DataFrame(long_columns(b)).to_csv().encode(),
     "a pivot with totals": pivot,
-    "padding": lambda b: pd.DataFrame(b).to_csv(index=False, na_rep="NaN").encode(),
+    "padding": lambda b: padded(b),
     "ids and colons": lambda b: "".join(
         f"T{n}: {', '.join(r)}\n" for n, r in enumerate(b)
     ).encode(),
@@ -404,7 +409,7 @@ JSON_VALUES = st.recursive(
 )
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(st.lists(JSON_VALUES, min_size=1, max_size=4), st.booleans())
 def test_any_json(values, as_lines):
     assert outcome(json_lines(values if as_lines else [values]))

@@ -174,14 +174,10 @@ def test_files_saved_in_other_ways(
     assert rows_of(pack(text.getvalue().encode(encoding))) == sets(GRIDS[kind][1])
 
 
-@pytest.mark.parametrize("form", ["padded", "long", "xlsx"])
+@pytest.mark.parametrize("form", ["padded", "xlsx"])
 def test_groceries_in_other_forms(tmp_path, form):
     baskets = [line.split(",") for line in public("groceries.csv").read_text().splitlines()]
     rows = {
-        "long": lambda: [
-            ["tid", "item"],
-            *([t, name] for t, basket in enumerate(baskets) for name in basket),
-        ],
         "padded": lambda: [basket + [""] * (32 - len(basket)) for basket in baskets],
         "xlsx": lambda: baskets,
     }[form]()

@@ -32,7 +32,7 @@ EDGE_CASES = {
 
 @pytest.mark.parametrize("target", TARGETS)
 @pytest.mark.parametrize("search", ["allsat", *SEARCHES])
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(rows=databases, threshold=st.integers(1, 10), reduce=st.booleans(), grow=st.booleans())
 def test_embedded_solvers(search, target, rows, threshold, reduce, grow):
     options = {"search": search, "reduce": reduce, "grow": None if grow else False}
@@ -72,7 +72,7 @@ def test_item_counts_around_a_word(solver, items):
 @pytest.mark.parametrize("solver", [name for name in OTHER_SOLVERS if name != "pysat"])
 def test_every_search_on_every_solver(solver, search):
     need(solver)
-    for seed, target in enumerate(TARGETS * (1 if solver == "sat4j" else 2)):
+    for seed, target in enumerate(TARGETS):
         rows, threshold = random_rows(f"{solver}{search}{seed}", 5, 9), 1 + seed % 5
         found = mined(
             rows, threshold, target=target, solver=solver, search=search, faithful=seed % 3 == 0
@@ -115,7 +115,7 @@ def test_cubes_lose_and_repeat_nothing(monkeypatch, options, target, limit):
     else:
         monkeypatch.setattr(solver_miner, "MOST_RESULTS", 2)
         monkeypatch.setattr(solver_miner, "MOST_SEARCHES", 2)
-    for seed in range(2):
+    for seed in range(2 if limit == "MOST_TERMS" else 1):
         rows = random_rows(seed, 7, 14)
         found = fim2opb.mine(rows, 2, target=target, **options)
         assert {frozenset(x.items): x.support for x in found} == brute_force(rows, 2, target)

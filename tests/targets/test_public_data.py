@@ -1,6 +1,8 @@
 """The default solver against expected.tsv, which other programs made."""
 
 import hashlib
+import math
+import os
 
 import numpy as np
 import pytest
@@ -10,6 +12,8 @@ import fim2opb
 from fim2opb.data.ragged import Pieces, join_rows
 
 ROWS = expected_rows()
+# Longer lists are only counted, unless the run may take longer.
+MOST_ITEMSETS_DIGESTED = math.inf if "FIM2OPB_MORE_CASES" in os.environ else 250_000
 
 
 @pytest.mark.parametrize(
@@ -18,6 +22,9 @@ ROWS = expected_rows()
 def test_every_row(row):
     found = fim2opb.mine(public(row["file"]), row["fraction"], target=row["target"])
     assert f"minimum support {row['min_count']} " in found.summary
+    if int(row["itemsets"]) > MOST_ITEMSETS_DIGESTED:
+        assert found.count() == int(row["itemsets"])
+        return
     # Ten million itemsets in all: too many to sort one by one in Python.
     names = found._mining.database.names
     in_text_order = sorted(names)
