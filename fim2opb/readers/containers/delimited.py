@@ -128,9 +128,7 @@ def unwrapped(cells: Cells, options: ReadOptions) -> bytes | None:
     if 5 * sum(bool(re.search("[,;|\t]", word)) for word in filled) < len(filled):
         return None
     lines = [""] * int(cells.lines[-1])
-    for line, code in zip(
-        cells.lines.tolist(), cells.rows.values[cells.rows.starts[:-1]].tolist(), strict=True
-    ):
+    for line, code in zip(cells.lines.tolist(), cells.firsts().tolist(), strict=True):
         lines[line - 1] = cells.words[code]
     return "\n".join(lines).encode()
 

@@ -108,7 +108,7 @@ def _count_lines_set_apart(cells: Cells) -> int:
 def _starts_with_id(cells: Cells, header: list[str] | None, report: Report) -> bool:
     if header and (not header[0] or re.fullmatch(titles.ID, header[0])):
         return len(header) > 1
-    firsts = cells.rows.values[cells.rows.starts[:-1]]
+    firsts = cells.firsts()
     if len(cells) < 2 or len(set(firsts[:100].tolist())) < len(firsts[:100]):
         return False
     is_first = np.bincount(firsts, minlength=len(cells.words))
@@ -136,7 +136,7 @@ def _starts_with_count(cells: Cells, header: list[str] | None) -> bool:
     """Some exports put the number of items before them, under a title of its own."""
     if not header or re.fullmatch(titles.NUMBERED_ITEM, header[0]):
         return False
-    firsts = cells.rows.values[cells.rows.starts[:-1]].tolist()
+    firsts = cells.firsts().tolist()
     return [cells.words[code] for code in firsts] == [str(n - 1) for n in cells.widths.tolist()]
 
 
