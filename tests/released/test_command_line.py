@@ -1,13 +1,9 @@
-"""The released command line. A change that needs an edit here breaks a user's script.
-
-This folder uses nothing but the public interface, so it runs against any release.
-"""
+"""The released command line. A change that needs an edit here breaks a user's script."""
 
 import csv
 import json
 import os
 import re
-import shlex
 import shutil
 import signal
 import subprocess
@@ -17,7 +13,8 @@ import pytest
 
 INPUT = """--input-format --separator --header --no-header --id-column --no-id-column --label
     --transaction-col --item-col --drop-col --bins --binning --decimal --ignore-case
-    --text-encoding --skip-lines --sheet"""
+    --text-encoding --skip-lines --sheet --item-separator --quantity-col --weight-col --class-col
+    --positive"""
 MODEL = f"""{INPUT} -s --min-support --min-size --max-size --max-support --include --exclude
     --where --item-data -o --output --format -q --quiet --encoding --positive-literals
     --cardinality --reduce --no-reduce --dual --size-limit"""
@@ -26,12 +23,25 @@ SEARCH = f"""{MODEL} --count --limit --stats --solver --solver-path --solver-com
     --split --no-split --render-once --no-render-once --keep-files --polarity
     --transaction-polarity --branch-on-items --var-decay --clause-decay -j --jobs --timeout
     --memory-limit --scheduler"""
+
+
+def without(flags, others):
+    return " ".join(flag for flag in flags.split() if flag not in others.split())
+
+
+FOR_WHOLE_LISTS = "--limit --search --blocking --faithful --grow --no-grow --dual"
 FLAGS = {
-    "enumerate": f"{SEARCH} --target --top --sort --transactions --checkpoint",
+    "enumerate": f"""{SEARCH} --target --top --sort --transactions --checkpoint --maximize
+        --minimize""",
+    "contrast": without(SEARCH, f"{FOR_WHOLE_LISTS} --split --no-split")
+    + " --measure --top --transactions",
+    "verify": without(SEARCH, f"{FOR_WHOLE_LISTS} --removal -o --output --format --count")
+    + " --target --certificate",
     "patterns": f"{SEARCH} --target -k --transactions --checkpoint",
     "rules": f"""{SEARCH} --min-confidence --min-lift --antecedent --consequent --max-consequent
-        --sort""",
-    "compile": f"{MODEL} --target -k --objective --extended-header",
+        --sort --sort-by --top --having --non-redundant --antecedent-from --consequent-from
+        --measures""",
+    "compile": f"{MODEL} --target -k --objective --extended-header --measure --maximize --minimize",
     "decode": "-o --output --format -q --quiet",
     "info": INPUT,
     "solvers": "",
@@ -40,35 +50,6 @@ FLAGS = {
     "bench": """-s --min-support --solver --search --encoding --blocking --target --faithful
         --timeout --memory-limit -o --output --data-dir --parallel -q --quiet""",
 }
-FILES = {
-    "d.txt": "a b c\na b\na c\nb\n",
-    "prices.csv": "item,price\na,1\nb,2\nc,4\n",
-    "table.csv": "note\nid;x;n;class\n1;A;1,5;p\n2;a;2;q\n3;a;9;p\n",
-    "long.csv": "who,day,what\nx,1,a\nx,1,b\nx,2,a\n",
-    "wide.txt": " ".join(map(str, range(2, 80))) + "\n",
-    "answer.out": "s SATISFIABLE\nv x1 x2 -x3 x4 x5 -x6 -x7\n",
-}
-
-
-@pytest.fixture
-def run(tmp_path):
-    for name, content in FILES.items():
-        (tmp_path / name).write_text(content)
-
-    def run_command(line, code=0, stdin=""):
-        done = subprocess.run(
-            [sys.executable, "-m", "fim2opb", *shlex.split(line)],
-            cwd=tmp_path,
-            env=os.environ | {"COLUMNS": "200"},
-            input=stdin,
-            capture_output=True,
-            text=True,
-            timeout=100,
-        )
-        assert done.returncode == code, done.stderr
-        return done
-
-    return run_command
 
 
 def skip_without(program):
@@ -194,11 +175,11 @@ def test_the_flags_of_programs(run, program, flags):
     assert run(f"enumerate d.txt -s 2 --sort {flags}").stdout == MAXIMAL
 
 
-def test_what_is_said(run):
+def test_what_is_said(run, tmp_path):
     assert re.fullmatch(
         r"Read stdin as baskets \(space-separated\): 4 transactions, 3 items; minimum support 2 "
         r"\(50%\)\.\n2 maximal itemsets in \d+\.\d\d s with native; the list is complete\.\n",
-        run("enumerate -s 2", stdin=FILES["d.txt"]).stderr,
+        run("enumerate -s 2", stdin=(tmp_path / "d.txt").read_text()).stderr,
     )
     assert run("rules d.txt -s 2").stderr.endswith("\n1 rule; the list is complete.\n")
 
@@ -246,7 +227,7 @@ def test_compile_and_decode(run, tmp_path):
     assert "Wrote i.opb: 7 variables, 12 constraints." in run("compile d.txt -s 2 -o i.opb").stderr
     assert run("enumerate --sort").stdout == MAXIMAL
     assert run("decode i.opb answer.out -q").stdout == "a b (2)\n"
-    run("decode i.opb - --format spmf --output out", stdin=FILES["answer.out"])
+    run("decode i.opb - --format spmf --output out", stdin=(tmp_path / "answer.out").read_text())
     assert (tmp_path / "out").read_text() == "a b #SUP: 2\n"
     assert run("compile d.txt --format cnf").stdout.startswith("p cnf ")
     text = run("compile d.txt -k 2 --target closed --objective lsm --extended-header").stdout

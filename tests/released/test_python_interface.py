@@ -13,22 +13,23 @@ ROWS = [["a", "b", "c"], ["a", "b"], ["a", "c"], ["b"]]
 COMPILE_KEYWORDS = """input_format separator header id_column label transaction_col item_col
     drop_col bins binning decimal ignore_case text_encoding skip_lines sheet target min_size
     max_size max_support include exclude where item_data encoding positive_literals cardinality
-    reduce dual size_limit"""
+    reduce dual size_limit item_separator quantity_col weight_col class_col positive"""
 SEARCH_KEYWORDS = f"""{COMPILE_KEYWORDS} solver solver_path solver_command solver_dialect
     solver_arg search blocking removal faithful grow split render_once keep_files polarity
     transaction_polarity branch_on_items var_decay clause_decay jobs timeout memory_limit
     scheduler limit sort stats"""
 KEYWORDS = {
-    "mine": f"{SEARCH_KEYWORDS} top transactions checkpoint",
-    "patterns": f"{SEARCH_KEYWORDS} top transactions checkpoint",
-    "rules": f"{SEARCH_KEYWORDS} min_confidence min_lift antecedent consequent max_consequent",
-    "compile": f"{COMPILE_KEYWORDS} k objective extended_header",
+    "mine": f"{SEARCH_KEYWORDS} top transactions checkpoint maximize minimize",
+    "patterns": f"{SEARCH_KEYWORDS} top transactions checkpoint maximize minimize",
+    "rules": f"""{SEARCH_KEYWORDS} min_confidence min_lift antecedent consequent max_consequent
+        sort_by top having non_redundant antecedent_from consequent_from measures""",
+    "compile": f"{COMPILE_KEYWORDS} k objective extended_header maximize minimize measure",
 }
 CHOICES = {
-    "input_format": "basket matrix table long arff",
+    "input_format": "basket matrix table long packed arff",
     "label": "first last",
-    "binning": "frequency width",
-    "target": "maximal closed all minimal-infrequent maximal-constrained",
+    "binning": "frequency width thresholds",
+    "target": "maximal closed all generators minimal-infrequent maximal-constrained",
     "encoding": "auto clausal compact",
     "cardinality": "totalizer seqcounter sortnet cardnet bdd",
     "solver": "native minisatp roundingsat sat4j clasp cadical pysat exact",
@@ -42,7 +43,7 @@ CHOICES = {
 
 def test_the_names():
     names = """Fim2opbError InputError Itemset LimitReached OutputError Rule SolverError UsageError
-        compile mine patterns rules"""
+        compile contrast mine patterns rules verify"""
     assert set(names.split()) <= set(fim2opb.__all__) <= set(dir(fim2opb))
     assert all(callable(getattr(fim2opb, name)) for name in names.split())
     assert isinstance(fim2opb.__version__, str)
@@ -82,6 +83,17 @@ def test_arguments_and_keywords(name):
     )
     with pytest.raises(fim2opb.UsageError, match="'colour' is not an option"):
         function(**positional, colour=1)
+
+
+@pytest.mark.filterwarnings("ignore:Read won.csv")
+def test_the_keywords_of_contrast_and_verify(files):
+    shared = dict.fromkeys(set(SEARCH_KEYWORDS.split()) - {"sort", "class_col"})
+    own = dict.fromkeys(["measure", "top", "transactions"])
+    assert fim2opb.contrast("won.csv", 2, class_col="won", **shared, **own).count() == 3
+    assert fim2opb.verify(ROWS, "maximal.txt", 2, class_col=None, certificate=None, **shared)
+    assert list(inspect.signature(fim2opb.contrast).parameters)[:2] == ["data", "min_support"]
+    parameters = list(inspect.signature(fim2opb.verify).parameters)
+    assert parameters[:3] == ["data", "results", "min_support"]
 
 
 @pytest.mark.parametrize("keyword", CHOICES)
