@@ -137,16 +137,19 @@ def read_typed(table: TypedTable, options: ReadOptions, report: Report) -> Datab
     )
     options = options.replace(header=is_titled)
     head = table.head(HEAD_ROWS)
-    unreadable = dropped | lists | _nested_columns(head)
-    choosing = Report()
-    layout, _ = choose(Sample(_as_cells(head, is_titled, unreadable), ",", options), choosing)
-    if layout in ("long", "packed"):
-        report.why, report.doubts = choosing.why, report.doubts + choosing.doubts
-        return read_table(layout, table, options, report)
+    unreadable = dropped | lists | head.nested_columns()
+    if len(top := _as_cells(head, is_titled, unreadable)) > is_titled:
+        choosing = Report()
+        layout, _ = choose(Sample(top, ",", options), choosing)
+        if layout in ("long", "packed"):
+            report.adopt(choosing)
+            return read_table(layout, table, options, report)
     if unreadable - dropped:
         raise NestedValues(table.title(min(unreadable - dropped)))
 
     cells = _as_cells(table, is_titled, dropped)
+    if len(cells) == is_titled:
+        raise InputError("has nothing but gaps. Give at least one item.")
     layout, _ = choose(Sample(cells, ",", options), report)
     if layout == "basket":
         return _read_baskets(cells, is_titled, {}, options, report)
@@ -158,20 +161,8 @@ def read_typed(table: TypedTable, options: ReadOptions, report: Report) -> Datab
     return _with_labels(read_table(layout, table, options, report), table)
 
 
-def _nested_columns(table: TypedTable) -> set[int]:
-    nested = set()
-    for place in range(table.width):
-        try:
-            table.column(place)
-        except NestedValues:
-            nested.add(place)
-    return nested
-
-
 def _as_cells(table: TypedTable, is_titled: bool, left_out: set[int]) -> Cells:
     cells = Cells.of_table(table, np.arange(1, table.row_count + 1), left_out)
-    if not len(cells):
-        raise InputError("has nothing but gaps. Give at least one item.")
     return Cells.of([(0, table.titles or [])]).followed_by(cells) if is_titled else cells
 
 
@@ -207,6 +198,8 @@ def _read_flags(table: TypedTable, options: ReadOptions, report: Report) -> Data
     if not kept:
         return None
     settle("matrix", options, report)
+    if len({table.labels[place] for place in kept}) < len(kept):
+        table.refuse_repeated_titles(kept)
     report.why = "all its columns are 0 or 1"
     weights = None
     if options.weight_col is not None:

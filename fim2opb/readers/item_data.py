@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Mapping
 from fractions import Fraction
@@ -12,7 +13,7 @@ from fim2opb.errors import InputError, suggest
 from fim2opb.readers.numeric import parse_column, parse_number
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reader import naming, split_cells
-from fim2opb.readers.source import File, read_bytes, source_name
+from fim2opb.readers.source import File, checksum_of, read_bytes, source_name
 
 
 class ItemData:
@@ -22,6 +23,7 @@ class ItemData:
         self._decimal, self._usual = options.decimal, "."
         self._fold = str.casefold if options.ignore_case else str
         self._source = "item_data"
+        self._checksum: str | None = None
         self._columns: dict[str, dict[str, str]] = {}
         if isinstance(source, str | os.PathLike):
             self._source = source_name(source)
@@ -40,7 +42,9 @@ class ItemData:
             }
 
     def _read_file(self, path: str | os.PathLike[str]) -> None:
-        cells, separator = split_cells(File(self._source, read_bytes(path)))
+        file = File(self._source, read_bytes(path))
+        self._checksum = checksum_of([file])
+        cells, separator = split_cells(file)
         self._usual = "," if separator == ";" else "."
         while len(cells) and sum(map(bool, cells.text(0))) < 2:  # a title
             cells = cells.skip(1)
@@ -58,6 +62,12 @@ class ItemData:
                     raise InputError(
                         f"line {line} lists {item!r} again with other values. Keep one."
                     )
+
+    def origin(self) -> dict[str, str | None]:
+        """Its name, with SHA-256 of the unpacked file and of what was read from it."""
+        content = File("", json.dumps(self._columns).encode())
+        checksums = {"sha256": self._checksum, "content_sha256": checksum_of([content])}
+        return {"source": self._source, **checksums}
 
     def values(self, title: str, items: list[str]) -> list[Fraction]:
         with naming(self._source):

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,11 +14,11 @@ import numpy as np
 from fim2opb.data.database import Database
 from fim2opb.errors import InputError
 from fim2opb.readers.containers.python_objects import read_array, read_collection
-from fim2opb.readers.interpret import read_typed
+from fim2opb.readers.frame_index import Frame, read_frame
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reader import finish, naming, refuse_text_options
 from fim2opb.readers.reading import Reading, Report
-from fim2opb.readers.tables import ListTable, TypedTable
+from fim2opb.readers.tables import ListTable, NestedValues, cell_text, is_list, shortest_floats
 
 _UNKNOWN = "is no data that fim2opb knows. Give a path, lists of items, an array or a DataFrame."
 
@@ -28,9 +31,11 @@ def read_object(data: Any, options: ReadOptions) -> Reading:
 
 
 def _read(data: Any, options: ReadOptions, report: Report) -> Database:
-    if table := _as_table(data):
-        return read_typed(table, options, report)
-    is_series = hasattr(data, "iloc")
+    is_series = hasattr(data, "iloc") and data.ndim == 1
+    if frame := as_frame(data):
+        if is_series and _is_exploded(data) and not options.transaction_col:
+            options = options.replace(transaction_col=(data.index.name or "index",))
+        return read_frame(frame, options, report)
     if hasattr(data, "__array__") and not is_series:
         data = np.asarray(data)
     is_numeric = isinstance(data, np.ndarray) and data.dtype.kind in "biuf"
@@ -57,25 +62,71 @@ def _is_list_of_lists(data: Any) -> bool:
     )
 
 
-def _as_table(data: Any) -> TypedTable | None:
+def as_frame(data: Any) -> Frame | None:
+    """None for what is no table with typed columns."""
     if isinstance(data, list | tuple | dict):
         return None
     if isinstance(data, np.ndarray):
         names = data.dtype.names
-        return ListTable({name: data[name].tolist() for name in names}) if names else None
+        return Frame(ListTable({name: _values(data[name]) for name in names})) if names else None
     pandas = sys.modules.get("pandas")
     if pandas and isinstance(data, pandas.DataFrame | pandas.Series):
-        from fim2opb.readers.containers.pandas_frames import PandasTable
+        from fim2opb.readers.containers.pandas_frames import frame_of_pandas
 
-        if isinstance(data, pandas.DataFrame):
-            return PandasTable(data)
-        is_text = len(data) and isinstance(data.iloc[0], str)
-        return PandasTable(data.to_frame("items")) if is_text else None
+        frame = data if isinstance(data, pandas.DataFrame) else _series_as_frame(data)
+        return None if frame is None else frame_of_pandas(frame)
     return _from_any_frame(data)
 
 
-def _from_any_frame(data: Any) -> TypedTable | None:
+def _values(array: Any) -> list[Any]:
+    return shortest_floats(array) if array.dtype.kind == "f" and array.ndim == 1 else array.tolist()
+
+
+def _first(series: Any) -> object:
+    return next(iter(series.dropna()), None)
+
+
+def _is_exploded(series: Any) -> bool:
+    """Whether it has one item a row, and an index that says whose it is."""
+    first, index = _first(series), series.index
+    is_one_item = not is_list(first) and not (isinstance(first, str) and re.search("[,;|]", first))
+    return is_one_item and index.nlevels == 1 and not index.is_unique
+
+
+def _series_as_frame(series: Any) -> Any:
+    """None for one of collections whose index says nothing."""
+    first = _first(series)
+    if series.index.nlevels > 1 and isinstance(first, Real):
+        return series.to_frame(
+            "count" if series.name in (None, *series.index.names) else series.name
+        )
+    has_ids = is_list(first) and any(series.index.names)
+    if isinstance(first, str) or has_ids or (_is_exploded(series) and not hasattr(first, "keys")):
+        return series.to_frame("items")
+    return None
+
+
+def _from_any_frame(data: Any) -> Frame | None:
     """polars, pyarrow and whatever else Narwhals knows, through Arrow's memory."""
+    is_arrow = type(data).__module__.startswith("pyarrow.") and hasattr(data, "schema")
+    frame = None if is_arrow else _in_narwhals(data)  # which refuses two columns of one title
+    if frame is None and not any(hasattr(data, f"__arrow_c_{k}__") for k in ("stream", "array")):
+        return None
+    import pyarrow
+
+    from fim2opb.readers.containers.arrow import frame_in_memory
+
+    if frame is not None:
+        return frame_in_memory(_with_arrows_types(frame).to_arrow())
+    if isinstance(data, pyarrow.Array):
+        return frame_in_memory(pyarrow.Table.from_arrays([data], ["items"]))
+    try:
+        return frame_in_memory(pyarrow.RecordBatchReader.from_stream(data).read_all())
+    except (pyarrow.ArrowException, TypeError):
+        raise InputError(_UNKNOWN) from None
+
+
+def _in_narwhals(data: Any) -> Any:
     import narwhals
 
     frame: Any = narwhals.from_native(data, pass_through=True, allow_series=True)
@@ -83,18 +134,27 @@ def _from_any_frame(data: Any) -> TypedTable | None:
         frame = frame.alias("items").to_frame()
     if isinstance(frame, narwhals.LazyFrame):
         frame = frame.collect()
-    is_frame = isinstance(frame, narwhals.DataFrame)
-    if not (is_frame or hasattr(data, "__arrow_c_stream__") or hasattr(data, "__arrow_c_array__")):
-        return None
-    import pyarrow
+    return frame if isinstance(frame, narwhals.DataFrame) else None
 
-    from fim2opb.readers.containers.arrow import ArrowTable
 
-    if is_frame:
-        return ArrowTable.of(frame.to_arrow())
-    if isinstance(data, pyarrow.Array):
-        return ArrowTable.of(pyarrow.Table.from_arrays([data], ["items"]))
-    try:
-        return ArrowTable.of(pyarrow.RecordBatchReader.from_stream(data).read_all())
-    except (pyarrow.ArrowException, TypeError):
-        raise InputError(_UNKNOWN) from None
+def _with_arrows_types(frame: Any) -> Any:
+    """polars has integers of 128 bits and columns of any objects, which Arrow lacks."""
+    if not frame.implementation.is_polars():
+        return frame
+    import polars
+
+    frame = frame.to_native()
+    for name, dtype in frame.schema.items():
+        if dtype == polars.Object:
+            texts = [cell_text(value) for value in frame[name]]
+            frame = frame.with_columns(polars.Series(name, texts, polars.String))
+        elif "Int128" in str(dtype):
+            is_nested = dtype.is_nested()
+            kinds = [polars.List(k) if is_nested else k for k in (polars.Int64, polars.String)]
+            for kind in kinds:
+                with suppress(polars.exceptions.PolarsError):
+                    frame = frame.with_columns(frame[name].cast(kind))
+                    break
+            else:
+                raise NestedValues(name)
+    return frame

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from fim2opb.data.database import Database
 from fim2opb.data.names import appearance, clashes
 from fim2opb.errors import InputError, UsageError, marked_message
+from fim2opb.quantities import plural
 from fim2opb.readers import source
 from fim2opb.readers.cells import Cells
 from fim2opb.readers.containers import delimited
@@ -46,6 +47,20 @@ def read_file(file: File, options: ReadOptions) -> Reading:
         return finish(_read(file, options, report), file.name, options, report)
 
 
+def read_folder(name: str, files: list[File], options: ReadOptions) -> Reading:
+    """The Parquet files of a folder, as one table."""
+    from fim2opb.readers.containers.parquet import open_parquet_folder
+    from fim2opb.readers.frame_index import read_frame
+
+    report = Report()
+    refuse_text_options(options, "Parquet")
+    report.details.append(plural(len(files), "Parquet file"))
+    with naming(name):
+        return finish(
+            read_frame(open_parquet_folder(files), options, report), name, options, report
+        )
+
+
 def read_large_file(path: str, options: ReadOptions) -> Reading | None:
     """Part by part. None if it is small, or must be read whole."""
     size = os.path.getsize(path) if path != "-" and os.path.isfile(path) else 0
@@ -60,10 +75,16 @@ def read_large_file(path: str, options: ReadOptions) -> Reading | None:
 
 def _read(file: File, options: ReadOptions, report: Report) -> Database:
     if re.match(_ARROW, file.content, re.DOTALL):
-        from fim2opb.readers.containers.arrow import read_arrow_file
+        from fim2opb.readers.containers.arrow_ipc import open_arrow
+        from fim2opb.readers.containers.parquet import open_parquet
+        from fim2opb.readers.frame_index import read_frame
 
         refuse_text_options(options, "Parquet or Arrow")
-        return read_arrow_file(file.content, options, report)
+        is_parquet = file.content.startswith(b"PAR1")
+        report.details.append("Parquet" if is_parquet else "Arrow")
+        return read_frame(
+            (open_parquet if is_parquet else open_arrow)(file.content), options, report
+        )
     if file.content.startswith(_WORKBOOK_MAGIC):
         from fim2opb.readers.containers.workbooks import read_workbook
 

@@ -5,16 +5,19 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fim2opb.data.database import Database
+from fim2opb.data.ragged import Ints
 from fim2opb.quantities import plural
 
 
 class Report:
     def __init__(self) -> None:
+        self.layout_name = ""  # as `--input-format` has it
         self.layout = ""
         self.why = ""  # completes "It was read so because ..."
         self.details: list[str] = []  # go into the one line about the input
         self.doubts: list[str] = []  # other plausible readings, with the flag for each
         self.warnings: list[str] = []
+        self.lines: Ints | None = None  # of the baskets in their file, from 1
         self.is_suspect = False
         self.has_ranges = False  # numbers were binned, and by no choice of the user's
 
@@ -28,6 +31,13 @@ class Report:
         self.why = trial.why
         self.details += trial.details
         self.doubts += trial.doubts
+
+    def adopt_outcome(self, trial: Report) -> None:
+        """Of a whole reading that was tried, and kept."""
+        self.adopt(trial)
+        self.layout_name, self.layout = trial.layout_name, trial.layout
+        self.warnings += trial.warnings
+        self.is_suspect, self.has_ranges = trial.is_suspect, trial.has_ranges
 
 
 class Reading(NamedTuple):

@@ -14,6 +14,7 @@ from typing import IO, Protocol
 
 import numpy as np
 
+from fim2opb.data.names import natural_order
 from fim2opb.declarations import FilePath
 from fim2opb.errors import InputError, UsageError, suggest
 from fim2opb.quantities import show_bytes
@@ -50,6 +51,15 @@ class File:
         return content
 
 
+def checksum_of(files: list[File]) -> str:
+    """SHA-256 of a file's content; of several, that of their lines as `sha256sum` prints them."""
+    import hashlib
+
+    sums = [hashlib.sha256(file.content).hexdigest() for file in files]
+    lines = "".join(f"{each}  {file.name}\n" for each, file in zip(sums, files, strict=True))
+    return sums[0] if len(files) == 1 else hashlib.sha256(os.fsencode(lines)).hexdigest()
+
+
 def source_name(path: FilePath) -> str:
     return "stdin" if path == "-" else os.fspath(path)
 
@@ -73,6 +83,36 @@ def read_bytes(path: FilePath) -> bytes:
         if stream.seekable():
             check_unpacked_size(os.fstat(stream.fileno()).st_size)
         return read_stream(stream)
+
+
+def parquet_files_in(folder: str) -> list[File]:
+    """In natural order, named by their paths within it. Marks such as _SUCCESS are left out."""
+    if os.path.isdir(os.path.join(folder, "_delta_log")):
+        raise InputError(
+            "is a Delta table, whose files may hold rows that were deleted. Export it as Parquet."
+        )
+    files, size = [], 0
+    for path in natural_order(list(_paths_within(folder))):
+        with open_source(os.path.join(folder, path)) as stream:
+            if stream.read(4) != b"PAR1":
+                raise InputError(
+                    f"is a folder, and {path} in it is no Parquet file. Name one file, or a folder "
+                    "of Parquet files alone."
+                )
+            check_unpacked_size(size := size + os.fstat(stream.fileno()).st_size)
+            files.append(File(path, b"PAR1" + stream.read()))
+    if not files:
+        raise InputError("is a folder with no Parquet files. Name a file.")
+    return files
+
+
+def _paths_within(folder: str) -> Iterator[str]:
+    def is_data(name: str) -> bool:
+        return not name.startswith((".", "_")) or "=" in name
+
+    for above, folders, names in os.walk(folder):
+        folders[:] = filter(is_data, folders)
+        yield from (os.path.relpath(os.path.join(above, n), folder) for n in filter(is_data, names))
 
 
 def read_stream(stream: _Readable) -> bytes:

@@ -9,12 +9,23 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fim2opb.data.names import are_clean, clean
-from fim2opb.data.ragged import Int32, Int64, Ints, Mask, distinct, starts_of, starts_of_runs
+from fim2opb.data.ragged import Int32, Int64, Ints, Mask, distinct, ranks, starts_of, starts_of_runs
 from fim2opb.errors import InputError, UsageError, suggest
 
-LIST_TYPES = (list, tuple, set, frozenset, np.ndarray)
+MOST_CELLS = 200_000_000  # of a table that is made from something smaller
+
+
+def is_list(value: object) -> bool:
+    """Whether a cell holds several values. Arrays of NumPy and pandas count too."""
+    return isinstance(value, list | tuple | set | frozenset) or getattr(value, "ndim", 0) > 0
+
+
+def shortest_floats(values: NDArray[Any]) -> list[float]:
+    """As they print: 0.1 in 32 bits is 0.1, and not 0.10000000149011612."""
+    return list(values.tolist()) if values.itemsize == 8 else [float(str(v)) for v in values]
 
 
 def is_missing(value: object) -> bool:
@@ -26,10 +37,12 @@ def cell_text(value: object) -> str:
         return value
     if is_missing(value):
         return ""
-    if isinstance(value, float) and value.is_integer():
+    if isinstance(value, float | np.floating) and value.is_integer():
         return str(int(value))
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
-        return value.date().isoformat()
+        return str(value if getattr(value, "nanosecond", 0) else value.date())
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
     return str(value)
 
 
@@ -49,7 +62,7 @@ class Column(NamedTuple):
     def of_words(
         cls, codes: Ints, words: list[str], labels: Sequence[Hashable] | None = None
     ) -> Column:
-        """`words` are distinct, but not yet cleaned."""
+        """`words` are not yet cleaned. Without `labels`, they are distinct."""
         if labels is None and are_clean(words):
             return cls(codes.astype(np.int32, copy=False), words)
         number: dict[str, int] = {}
@@ -74,7 +87,7 @@ class Column(NamedTuple):
     def of_values(cls, values: Sequence[Any], title: str) -> Column:
         """Python objects, or lists of them."""
         starts = None
-        if any(isinstance(value, LIST_TYPES) for value in values):
+        if any(is_list(value) for value in values):
             lists = [_as_list(value) for value in values]
             starts = starts_of([len(each) for each in lists])
             values = [element for each in lists for element in each]
@@ -85,6 +98,46 @@ class Column(NamedTuple):
             raise NestedValues(title) from None
         column = cls.of_distinct(np.array(codes, np.int32), [value for _, value in number])
         return column._replace(starts=starts)
+
+    @classmethod
+    def join(cls, parts: Sequence[Column]) -> Column:
+        """The parts' cells, one after another."""
+        if len(parts) == 1:
+            return parts[0]
+        firsts = np.cumsum([0, *(len(part.words) for part in parts)])
+        codes = [part.codes + first for part, first in zip(parts, firsts, strict=False)]
+        column = cls.of_words(
+            np.concatenate([np.zeros(0, np.int32), *codes]),
+            [word for part in parts for word in part.words],
+            [label for part in parts for label in part.labels or part.words],
+        )
+        if all(part.starts is None for part in parts):
+            return column
+        lengths = [
+            np.ones(len(part.codes), np.int64) if part.starts is None else np.diff(part.starts)
+            for part in parts
+        ]
+        return column._replace(starts=starts_of(np.concatenate(lengths)))
+
+    def with_gaps(self, is_given: Mask) -> Column:
+        """A longer column, which has these cells where `is_given` and is empty elsewhere."""
+        column = self
+        if "" not in self.words:
+            labels = None if self.labels is None else [*self.labels, None]
+            column = Column(self.codes, [*self.words, ""], labels)
+        codes = np.full(len(is_given), column.words.index(""), np.int32)
+        codes[is_given] = self.codes
+        return column._replace(codes=codes)
+
+    def without_unused_words(self) -> Column:
+        """For codes that were picked from those of a longer column."""
+        is_used = np.zeros(len(self.words), bool)
+        is_used[self.codes] = True
+        if is_used.all():
+            return self
+        used = np.flatnonzero(is_used).tolist()
+        labels = self.labels and [self.labels[code] for code in used]
+        return Column(ranks(is_used)[self.codes], [self.words[code] for code in used], labels)
 
     def text(self) -> list[str]:
         return [self.words[code] for code in self.codes.tolist()]
@@ -110,10 +163,8 @@ class NestedValues(InputError):
 
 
 def _as_list(value: Any) -> list[Any]:
-    if isinstance(value, np.ndarray):
-        return list(value.tolist())
-    if isinstance(value, LIST_TYPES):
-        return list(value)
+    if is_list(value):
+        return list(value.tolist() if hasattr(value, "tolist") else value)
     return [] if not isinstance(value, Mapping) and is_missing(value) else [value]
 
 
@@ -181,6 +232,16 @@ class TypedTable(Table):
     @abstractmethod
     def holds_lists(self, place: int) -> bool: ...
 
+    def nested_columns(self) -> set[int]:
+        """Those with records, or lists of lists, which make no items."""
+        nested = set()
+        for place in range(self.width):
+            try:
+                self.column(place)
+            except NestedValues:
+                nested.add(place)
+        return nested
+
     def rows_with_one(self, place: int) -> Ints | None:
         """None if the column holds anything but 0, 1, truth values and gaps."""
         column = self.column(place)
@@ -207,4 +268,4 @@ class ListTable(TypedTable):
         return ListTable({label: values[:rows] for label, values in self._columns.items()})
 
     def holds_lists(self, place: int) -> bool:
-        return any(isinstance(value, LIST_TYPES) for value in self._values[place])
+        return any(is_list(value) for value in self._values[place])

@@ -128,7 +128,7 @@ def test_the_implied_input(tmp_path):
     [
         ("enumerate dta.txt", "no such file. Did you mean 'data.txt'"),
         ("enumerate empty.txt", "holds no transactions"),
-        ("enumerate .", "Is a directory"),
+        ("enumerate .", "is a folder, and"),
         ("enumerate data.txt -s 0", "must be above zero"),
         ("enumerate data.txt -s 5,5%", "must be a number"),
         ("enumerate data.txt --target maximum", "Choose maximal, closed"),

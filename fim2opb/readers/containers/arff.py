@@ -24,12 +24,12 @@ from fim2opb.readers.layouts import matrix
 from fim2opb.readers.numeric import show_number
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
+from fim2opb.readers.tables import MOST_CELLS
 from fim2opb.spelling import flag
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
 _TOKEN = re.compile(rf"""{_QUOTED}|[{{}}]|%.*|[^\s,{{}}%'"]+|['"]""")
 _FLAG_DOMAINS = ({"0", "1"}, {"t"}, {"f", "t"}, {"false", "true"}, {"1"}, {"true"})
-_MOST_CELLS = 200_000_000
 _WEIGHT_TITLE = "instance weight"
 Lines = Iterator[tuple[int, str]]
 
@@ -168,8 +168,8 @@ def _read_data(lines: Lines, attributes: list[Attribute]) -> Grid:
     rows: list[Int32] = []
     numbers = []
     for number, line in lines:
-        if len(rows) * width > _MOST_CELLS:
-            raise InputError(f"has over {_MOST_CELLS:,} cells, the limit. Save it as baskets.")
+        if len(rows) * width > MOST_CELLS:
+            raise InputError(f"has over {MOST_CELLS:,} cells, the limit. Save it as baskets.")
         row = omitted.copy()
         if line.startswith("{"):
             entries, weight = _sparse_row(line, number, width)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ast
 import json
 import re
 import warnings
@@ -11,9 +10,9 @@ from contextlib import suppress
 from typing import Any
 
 from fim2opb.errors import InputError
+from fim2opb.readers.containers import literals
 from fim2opb.readers.reading import Report
 
-_LONGEST_PYTHON = 20 << 20
 # No other kind of text starts like this.
 _SURELY_JSON = rb'\s*(\[\s*(\[|\{\s*"|"[^"\n]*"\s*[,\]])|\{\s*"[^"\n]*"\s*:)'
 _ERRORS = (ValueError, RecursionError)
@@ -22,7 +21,7 @@ _ERRORS = (ValueError, RecursionError)
 def parse_json(text: bytes, report: Report) -> Any:
     """Rows in a list or by id, or columns by title. None if the text is something else."""
     try:
-        lines = _parse(text)
+        lines = literals.Json(text.decode()).values()
     except _ERRORS as error:
         if (printed := _parse_python(text)) is not None:
             report.details.append("a Python list")
@@ -41,24 +40,10 @@ def parse_json(text: bytes, report: Report) -> Any:
     return lines if len(lines) > 1 or is_one_row else _unwrapped(lines[0])
 
 
-def _parse(content: bytes) -> list[Any]:
-    """Values that follow one another."""
-    text, decoder, blank = content.decode(), json.JSONDecoder(), re.compile(r"\s*")
-    values, position = [], len(text) - len(text.lstrip())
-    while position < len(text):
-        value, position = decoder.raw_decode(text, position)
-        values.append(value)
-        position = blank.match(text, position).end()  # type: ignore[union-attr]
-    return values
-
-
 def _parse_python(text: bytes) -> Any:
-    if len(text) <= _LONGEST_PYTHON and re.match(rb"\s*(\[\s*[\[({]|\{[^:\n]+:\s*[\[({])", text):
-        with (
-            suppress(*_ERRORS, SyntaxError, TypeError, MemoryError),
-            warnings.catch_warnings(action="ignore"),
-        ):
-            value = ast.literal_eval(text.decode().strip())
+    if re.match(rb"\s*(\[\s*[\[({]|\{[^:\n]+:\s*[\[({])", text):
+        with suppress(*_ERRORS, TypeError), warnings.catch_warnings(action="ignore"):
+            (value,) = literals.Python(text.decode()).values()
             return value if isinstance(value, list | dict) else None
     return None
 

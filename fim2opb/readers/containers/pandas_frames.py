@@ -8,7 +8,17 @@ from typing import Any
 import numpy as np
 
 from fim2opb.data.ragged import Ints
-from fim2opb.readers.tables import LIST_TYPES, Column, TypedTable, is_missing
+from fim2opb.readers.frame_index import Frame
+from fim2opb.readers.tables import Column, TypedTable, is_list, is_missing, shortest_floats
+
+
+def frame_of_pandas(frame: Any) -> Frame:
+    """Of a `pandas.DataFrame`. An index with no name that does not repeat says nothing."""
+    index = frame.index
+    if index.nlevels == 1 and index.name is None and index.is_unique:
+        return Frame(PandasTable(frame))
+    levels = index.to_frame(index=False, name=list(range(index.nlevels)))
+    return Frame(PandasTable(frame), PandasTable(levels.set_axis(index.names, axis=1)))
 
 
 class PandasTable(TypedTable):
@@ -27,12 +37,15 @@ class PandasTable(TypedTable):
     def _column(self, place: int) -> Column:
         series = self._series[place]
         if not self.holds_lists(place):
+            if series.dtype == np.float16:  # which pandas would widen
+                values, codes = np.unique(series.to_numpy(), return_inverse=True)
+                return Column.of_distinct(codes, shortest_floats(values))
             try:
                 codes, values = series.factorize(use_na_sentinel=False)
             except TypeError:
                 pass
             else:
-                return Column.of_distinct(codes, values.tolist())
+                return Column.of_distinct(codes, _as_objects(values))
         return Column.of_values(series.tolist(), self.title(place))
 
     def head(self, rows: int) -> PandasTable:
@@ -41,7 +54,7 @@ class PandasTable(TypedTable):
     def holds_lists(self, place: int) -> bool:
         series = self._series[place]
         return series.dtype.kind == "O" and any(
-            isinstance(value, LIST_TYPES) for value in series.iloc[:100].tolist()
+            map(is_list, series.iloc[:100].dropna().tolist() or series.dropna().iloc[:100].tolist())
         )
 
     def rows_with_one(self, place: int) -> Ints | None:
@@ -53,7 +66,7 @@ class PandasTable(TypedTable):
         elif isinstance(series.dtype, np.dtype) and series.dtype.kind in "biuf":
             values = series.to_numpy()
         elif series.dtype.kind in "biuf" or series.dtype == object:
-            values = series.to_numpy(dtype=object, na_value=0)
+            values = np.where(series.isna(), 0, series.to_numpy(dtype=object))
         else:
             return None
         if values.dtype == object and not all(
@@ -65,3 +78,10 @@ class PandasTable(TypedTable):
             return None
         found: Ints = np.flatnonzero(ones) if rows is None else rows[ones]
         return found
+
+
+def _as_objects(values: Any) -> list[Any]:
+    dtype = getattr(values.dtype, "numpy_dtype", values.dtype)  # of the types that allow NA
+    if isinstance(dtype, np.dtype) and dtype.kind == "f":
+        return shortest_floats(values.to_numpy(dtype, na_value=np.nan))
+    return list(values.tolist())

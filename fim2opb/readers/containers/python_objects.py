@@ -23,10 +23,9 @@ from fim2opb.readers.layouts.columns import refuse_missing_weights, weights_of
 from fim2opb.readers.lists import unpack_rows
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import Column, ListTable, cell_text, find_column, is_missing
+from fim2opb.readers.tables import MOST_CELLS, Column, ListTable, cell_text, find_column, is_missing
 from fim2opb.spelling import flag
 
-_MOST_CELLS = 200_000_000
 _FOR_PLAIN_BASKETS = {
     "input_format",
     "ignore_case",
@@ -105,8 +104,8 @@ def _are_bags(records: Sequence[Mapping[Any, Any]], options: ReadOptions) -> boo
 
 def _table_of_records(records: Sequence[Mapping[Any, Any]]) -> ListTable:
     keys = dict.fromkeys(chain.from_iterable(records))
-    if len(keys) * len(records) > _MOST_CELLS:
-        raise InputError(f"has over {_MOST_CELLS:,} cells, the limit. Give lists of items.")
+    if len(keys) * len(records) > MOST_CELLS:
+        raise InputError(f"has over {MOST_CELLS:,} cells, the limit. Give lists of items.")
     return ListTable({key: [_flat(record.get(key)) for record in records] for key in keys})
 
 

@@ -160,6 +160,7 @@ def read(
     known = header or [""] * int(cells.widths.max())
     places = {o: find_column(known, c, o) for o, c in options.of_transactions().items()}
     lines, weights, positive = cells.lines, None, None
+    report.lines = lines
 
     def position(row: int) -> str:
         return f"line {lines[row]}"

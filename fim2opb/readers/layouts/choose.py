@@ -83,7 +83,7 @@ def is_fimi(cells: Cells) -> bool:
 
 def settle(name: str, options: ReadOptions, report: Report) -> None:
     """Records the layout, and refuses options of other layouts."""
-    report.layout = LAYOUTS[name].description
+    report.layout_name, report.layout = name, LAYOUTS[name].description
     for option in options.given():
         takers = [other for other, layout in LAYOUTS.items() if option in layout.takes]
         if takers and name not in takers:

@@ -130,7 +130,7 @@ def fit(sample: Sample) -> Fit | None:
 def _item_column(table: Table, options: ReadOptions, report: Report) -> int:
     if options.item_col is not None:
         return table.find(options.item_col, flag("item_col"))
-    aside = columns_without_items(table, options)
+    aside = columns_without_items(table, options) | _nested(table)
     places = [place for place in range(table.width) if place not in aside]
     packed = [place for place in places if _holds_baskets(table, place, options.item_separator)]
     named = titles.titled(table.titles, titles.BASKET) + titles.titled(table.titles, titles.ITEM)
@@ -142,6 +142,12 @@ def _item_column(table: Table, options: ReadOptions, report: Report) -> int:
         hint = naming_columns(table.titles, [("item_col", other)])
         report.doubts.append(f"for the lists of {table.title(other)!r}, pass {hint}")
     return place
+
+
+def _nested(table: Table) -> set[int]:
+    return (
+        table.head(_MOST_CELLS_TRIED).nested_columns() if isinstance(table, TypedTable) else set()
+    )
 
 
 def _holds_baskets(table: Table, place: int, separator: str | None) -> bool:
@@ -188,6 +194,8 @@ def _id_columns(table: Table, items: int, is_first_asked: bool) -> list[int]:
     if is_first_asked and items != 0:
         return [0]
     for place in orders + ids + [0] * (items != 0):
+        if place in _nested(table):
+            continue
         column = table.column(place)
         if column.starts is not None or "" in column.words:
             continue

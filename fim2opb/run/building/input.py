@@ -11,9 +11,16 @@ from fim2opb.errors import UsageError
 from fim2opb.limits import Abandon
 from fim2opb.quantities import plural
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reader import naming, read_file, read_large_file
+from fim2opb.readers.reader import naming, read_file, read_folder, read_large_file
 from fim2opb.readers.reading import Reading, Report
-from fim2opb.readers.source import File, read_bytes, read_stream, source_name
+from fim2opb.readers.source import (
+    File,
+    checksum_of,
+    parquet_files_in,
+    read_bytes,
+    read_stream,
+    source_name,
+)
 from fim2opb.spelling import flag
 
 if TYPE_CHECKING:
@@ -42,14 +49,17 @@ class Input:
 
             self.reading = read_object(data, options)
             return
+        if self.path and self.path != "-" and os.path.isdir(self.path):
+            with naming(self.path):
+                files = parquet_files_in(self.path)
+            self.file_checksum = checksum_of(files) if checksum else None
+            self.reading = read_folder(self.path, files, options)
+            return
         if self.path and not checksum and (reading := read_large_file(self.path, options)):
             self.reading = reading
             return
         file = self._open(data)
-        if checksum:
-            import hashlib
-
-            self.file_checksum = hashlib.sha256(file.content).hexdigest()
+        self.file_checksum = checksum_of([file]) if checksum else None
         if is_formula(file.content):
             self.reading = self._read_instance(file.content, file.name)
         else:
