@@ -68,8 +68,10 @@ def quotient(given: Amount, option: str) -> Quotient:
         (middle + reach * (Fraction(float(np.nextafter(number, side))) - middle)) / unit
         for side in (-math.inf, math.inf)
     )
-    if digits >= np.finfo(number).precision:  # all digits are in use, so it was computed
-        simple = written.limit_denominator(max(1, math.isqrt(int(1 / (high - low))) // 10))
+    greatest_denominator = math.isqrt(int(1 / (high - low))) // 10
+    # If all digits are in use it was computed, unless they are nearly all before the point.
+    if digits >= np.finfo(number).precision and greatest_denominator:
+        simple = written.limit_denominator(greatest_denominator)
         if low <= simple <= high:
             return Quotient(simple, low, high)
     return Quotient(written, low, high)

@@ -78,8 +78,8 @@ class Encoder:
             self.circuit.require_any(map(self._literal, tree.args if tree.op == "or" else [tree]))
 
     def objective(self, comparison: Node, minimises: bool) -> Objective:
-        summands = (term.args for term in comparison.args[1:])
-        terms, scale = _in_whole_numbers([(f, self._measure(measure)) for f, measure in summands])
+        factors = self._factors(comparison)
+        terms, scale = _in_whole_numbers([(f, self._measure(m)) for m, f in factors.items()])
         return Objective.of(terms, Fraction(-1 if minimises else 1, scale))
 
     def list_each_set_once(self, formula: Node) -> None:
@@ -169,12 +169,19 @@ class Encoder:
         variables: list[int] = self._model.row_variables(pattern.args[0] - 1).tolist()
         return variables
 
-    def _inequalities(self, comparison: Node) -> list[tuple[list[Term], int]]:
-        relation, *summands = comparison.args
+    def _factors(self, comparison: Node) -> dict[Node, Fraction]:
+        """Of each measure on the comparison's left side."""
         factors: dict[Node, Fraction] = {}
-        for factor, measure in (summand.args for summand in summands):
+        for factor, measure in (summand.args for summand in comparison.args[1:]):
             # `size - size(P1)` has one measure twice, once `size` is that of P1.
             factors[measure] = factors.get(measure, Fraction(0)) + factor
+        to_written = factors.pop(ex.AS_WRITTEN, 0)
+        if to_written and any(map(self._has_every_digit, factors)):
+            factors[ex.ONE] = factors.get(ex.ONE, Fraction(0)) + to_written
+        return factors
+
+    def _inequalities(self, comparison: Node) -> list[tuple[list[Term], int]]:
+        relation, factors = comparison.args[0], self._factors(comparison)
         parts = [(factor, self._measure(measure)) for measure, factor in factors.items()]
         for measure in factors:
             if measure.op == "avg":
@@ -190,6 +197,13 @@ class Encoder:
         if relation == "==":
             return [(terms, 0), ([(-weight, literal) for weight, literal in terms], 0)]
         return [(terms, int(relation == ">"))]
+
+    def _has_every_digit(self, measure: Node) -> bool:
+        """Whether it sums item data as long as floats, which a constant's digits may then equal."""
+        return measure.op in ("sum", "avg") and any(
+            float(f"{float(value):.14g}") != value.numerator / value.denominator
+            for value, _ in self._measure(measure)
+        )
 
     def _encode_measure(self, tree: Node) -> Weighted:
         database, args = self._model.database, tree.args

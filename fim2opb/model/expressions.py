@@ -10,9 +10,11 @@ from typing import Any
 from fim2opb.data.names import clean
 from fim2opb.errors import UsageError
 from fim2opb.model.tree import Node, node
-from fim2opb.quantities import Amount, Quotient, quotient
+from fim2opb.quantities import Amount, Quotient, exact, quotient
 
 ONE = node("one")
+# Where a constant was taken for a simple fraction, this term has the way back to its digits.
+AS_WRITTEN = node("as_written")
 EACH = node("pattern", 0)  # the itemset; among several patterns, each in turn
 EACH_PAIR = node("overlap")
 CLASSES = ("positives", "negatives")
@@ -58,8 +60,13 @@ def tree_of(condition: Condition) -> Node:
 class Quantity:
     """A linear sum of measures. Compare it to get a `Condition`."""
 
-    def __init__(self, terms: Mapping[Node, Fraction], share: Quotient | None = None) -> None:
-        self._terms = terms
+    def __init__(
+        self,
+        terms: Mapping[Node, Fraction],
+        share: Quotient | None = None,
+        to_written: Fraction = Fraction(0),
+    ) -> None:
+        self._terms, self._to_written = terms, to_written
         self._share = share  # of a number like 0.05, which beside `support` is a fraction
 
     def __add__(self, other: Operand) -> Quantity:
@@ -68,7 +75,9 @@ class Quantity:
     def __mul__(self, other: Operand) -> Quantity:
         for constant, varying in ((quantity(other), self), (self, quantity(other))):
             if constant._terms.keys() == {ONE}:
-                return Quantity({m: f * constant._terms[ONE] for m, f in varying._terms.items()})
+                factor = constant._terms[ONE]
+                terms = {measure: f * factor for measure, f in varying._terms.items()}
+                return Quantity(terms, to_written=varying._to_written * factor)
         raise UsageError("Constraints are linear: one side of * must be a number.")
 
     __radd__ = __add__
@@ -93,7 +102,10 @@ class Quantity:
     def _compare(self, relation: str, other: Operand) -> Condition:
         right = quantity(other)
         difference = self._against(right) - right._against(self)
-        terms = (node("term", f, measure) for measure, f in difference._terms.items() if f)
+        factors = dict(difference._terms)
+        if any(measure.op in ("sum", "avg") for measure in factors):
+            factors[AS_WRITTEN] = difference._to_written
+        terms = (node("term", f, measure) for measure, f in factors.items() if f)
         return Condition(node("compare", relation, *terms))
 
     def __ge__(self, other: Operand) -> Condition:
@@ -126,7 +138,8 @@ def quantity(value: Operand) -> Quantity:
     if text.endswith("%"):
         return _measure("share", number)
     reads_as_share = 0 < number.value <= 1 and not text.isdigit()
-    return Quantity({ONE: number.value}, number if reads_as_share else None)
+    to_written = exact(value if isinstance(value, Fraction) else text, "") - number.value
+    return Quantity({ONE: number.value}, number if reads_as_share else None, to_written)
 
 
 def _constant(value: Amount | Decimal, what: str) -> Quotient:
@@ -135,13 +148,16 @@ def _constant(value: Amount | Decimal, what: str) -> Quotient:
 
 def sum_of(parts: Iterable[Quantity]) -> Quantity:
     terms: dict[Node, Fraction] = {}
+    to_written = Fraction(0)
     for part in parts:
+        if part._to_written:
+            to_written += part._to_written
         if not terms:
             terms = dict(part._terms)
             continue
         for measure, factor in part._terms.items():
             terms[measure] = terms.get(measure, Fraction(0)) + factor
-    return Quantity(terms)
+    return Quantity(terms, to_written=to_written)
 
 
 def _measure(op: str, *args: Any) -> Quantity:

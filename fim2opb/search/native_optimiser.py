@@ -49,7 +49,8 @@ class NativeOptimiser(NativeMiner):
 def _with_ties_broken(model: Model) -> tuple[Linear, int]:
     """The objective, with the support and then shortness as lower digits; and what it is scaled by.
 
-    Ties may be exponentially many, and this way the bound prunes them too.
+    Ties may be exponentially many, and this way the bound prunes them too. Where the digits do not
+    fit in 60 bits, the solver orders ties all the same, but must visit more of them.
     """
     assert model.objective
     row, database = model.objective.row, model.database

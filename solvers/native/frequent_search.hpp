@@ -318,7 +318,9 @@ void FrequentSearch::branch(Node& node, const Layout& layout) {
     if (kConstrained) constraints_.decide(candidate->item(), true);
 
     bool subsumes_siblings = false;
-    if ((!kConstrained || constraints_.propagate()) && !defer_if_too_deep()) {
+    const bool is_open =
+        !kConstrained || (constraints_.propagate() && !loses_every_tie(candidate->support()));
+    if (is_open && !defer_if_too_deep()) {
       if constexpr (kRowLists) {
         enter_row_lists<kConstrained>(from, child_layout.place_of_item, *candidate);
       } else {

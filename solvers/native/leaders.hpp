@@ -29,10 +29,15 @@ class Leaders {
   double least_score() const { return least_score_.load(std::memory_order_relaxed); }
   int64_t least_value() const { return least_value_.load(std::memory_order_relaxed); }
 
+  bool excludes(const Rank& rank) {
+    const std::lock_guard<std::mutex> lock(mutex_);
+    return is_below_the_last(rank);
+  }
+
   // Returns whether it is among the leaders, be it from before.
   bool offer(const Rank& rank) {
     const std::lock_guard<std::mutex> lock(mutex_);
-    if (ranks_.size() == wanted_ && *ranks_.rbegin() < rank) return false;
+    if (is_below_the_last(rank)) return false;
     ranks_.insert(rank);
     if (ranks_.size() > wanted_) ranks_.erase(std::prev(ranks_.end()));
     if (ranks_.size() == wanted_) {
@@ -43,6 +48,10 @@ class Leaders {
   }
 
  private:
+  bool is_below_the_last(const Rank& rank) const {
+    return ranks_.size() == wanted_ && *ranks_.rbegin() < rank;
+  }
+
   const size_t wanted_;
   std::mutex mutex_;
   std::set<Rank> ranks_;

@@ -137,6 +137,14 @@ class Search {
     if (has_objective_) constraints_.demand_objective(problem_.leaders->least_value());
   }
 
+  // Whether chosen_, which has this support, and its supersets can at best tie and then lose.
+  bool loses_every_tie(Support support) {
+    if (!has_objective_) return false;
+    const int64_t value = constraints_.greatest_objective();
+    return value == problem_.leaders->least_value() &&
+           problem_.leaders->excludes({0, value, start_of_key(support)});
+  }
+
   void offer_chosen(Rank rank) {
     budget_.spend(200 + 4 * rank.key.size());
     if (!problem_.leaders->offer(rank)) return;
@@ -264,7 +272,7 @@ class Search {
   }
 
   void report_with_shown(Support support) {
-    if (has_objective_) return offer_by_objective();
+    if (has_objective_) return offer_by_objective(support);
     if (problem_.shown.empty()) return report(support);
     std::vector<int> others;
     for (int variable : problem_.shown) {
@@ -273,13 +281,22 @@ class Search {
     budget_.spend(writer_.add_set(chosen_, others, support));
   }
 
-  // Ties go by natural order.
-  void offer_by_objective() {
+  // Ties go by support, then shortness, then natural order. This starts a key with the first two.
+  std::string start_of_key(Support support) const {
+    const uint64_t digits = ~uint64_t(support) << 24 | chosen_.size();
+    std::string key;
+    for (int shift = 56; shift >= 0; shift -= 8) {
+      key += char(digits >> shift);
+    }
+    return key;
+  }
+
+  void offer_by_objective(Support support) {
     const int64_t value = constraints_.greatest_objective();
     if (value >= problem_.leaders->least_value()) {
       counted_.assign(chosen_.begin(), chosen_.end());
       std::sort(counted_.begin(), counted_.end());
-      std::string key;
+      std::string key = start_of_key(support);
       for (int item : counted_) {
         key += {char(item >> 16), char(item >> 8), char(item)};
       }
