@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from fim2opb.data.ragged import Floats, Int64
 
 _ORDERED_AT_ONCE = 1 << 16
 _SPARE_RULES = 50_000
+_KEPT_IN_A_HURRY = 100_000
 
 
 class Ranking(NamedTuple):
@@ -81,3 +83,18 @@ class RuleSorter:
     def take_all(self) -> Iterator[RuleBatch]:
         rules, self._held = RuleBatch.join(self._held), []
         return self._ranking.in_order(rules)
+
+    def take_some_in_a_hurry(self, seconds: float) -> Iterator[RuleBatch]:
+        """The first of them. Batches come best first, and those are left out that miss the time."""
+        deadline, ranking = (
+            time.monotonic() + seconds,
+            self._ranking._replace(keep=_KEPT_IN_A_HURRY),
+        )
+        some = RuleSorter(ranking)
+        for rules in sorted(
+            self._held, key=lambda each: -ranking.merits(each).max(initial=-np.inf)
+        ):
+            some.add(rules)
+            if time.monotonic() > deadline:
+                break
+        return some.take_all()

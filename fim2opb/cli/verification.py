@@ -45,6 +45,8 @@ def verify_command(data: str, results: str, options: VerifyFlags) -> int:
     show("verified")
     kept = f" The certificate is in {options.certificate}." if options.certificate else ""
     console.say(verdict.message + kept)
+    for caveat in verdict.caveats if options.quiet else ():
+        warn(caveat)
     return 0
 
 

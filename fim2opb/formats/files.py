@@ -111,6 +111,28 @@ def replacing(path: FilePath, durable: bool = False, advice: str = "") -> Iterat
             os.unlink(draft)
 
 
+@contextmanager
+def locking(folder: FilePath, content: str, name: str = "") -> Iterator[None]:
+    """Makes the folder, and keeps other runs out of it. The lock is on its file `name`, if any."""
+    import fcntl
+
+    with writing(folder):
+        os.makedirs(folder, exist_ok=True)
+        flags = os.O_WRONLY | os.O_CREAT if name else os.O_RDONLY
+        descriptor = os.open(os.path.join(folder, name), flags, 0o666)
+    try:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise OutputError(
+                f"Another run is using the {content} in {os.fspath(folder)}. Wait for it, or "
+                "stop it."
+            ) from None
+        yield
+    finally:
+        os.close(descriptor)
+
+
 def refuse_unwritable(path: FilePath | None) -> None:
     """For a file that is written later in a run, when a failure would come too late."""
     if path is None or is_stream(path):
@@ -141,9 +163,16 @@ def _identity(file: object, standard: IO[str] | None) -> object:
 
 def refuse_overwriting(inputs: Iterable[object], output: FilePath | None) -> None:
     """`inputs` are paths, open files, or other objects, which are no files."""
-    if output is None or is_stream(output) or not os.path.exists(output):
+    if output is None or is_stream(output):
         return
-    if _identity(output, None) in [_identity(source, sys.stdin) for source in inputs]:
+    inputs, target = list(inputs), os.path.realpath(output)
+    for folder in inputs:
+        is_folder = isinstance(folder, str | os.PathLike) and os.path.isdir(folder)
+        if is_folder and target.startswith(os.path.join(os.path.realpath(str(folder)), "")):
+            raise UsageError(f"{os.fspath(output)} is in the folder of the data. Write elsewhere.")
+    if os.path.exists(output) and _identity(output, None) in [
+        _identity(source, sys.stdin) for source in inputs
+    ]:
         raise UsageError(f"{os.fspath(output)} is an input of this run. Write to another file.")
 
 

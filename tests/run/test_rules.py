@@ -346,3 +346,16 @@ def test_an_instance_gives_rules(tmp_path):
 def test_what_is_refused(options, message):
     with pytest.raises(fim2opb.UsageError, match=message):
         fim2opb.rules(TABLE1_PATH, 3, **options)
+
+
+def test_a_stopped_sort_writes_what_it_found(tmp_path):
+    rows = random_rows(3, 26, 40, 0.95)
+    path = tmp_path / "rules.csv"
+    with (
+        pytest.raises(fim2opb.LimitReached),
+        pytest.warns(UserWarning, match="the sorted list has gaps"),
+    ):
+        fim2opb.rules(rows, 1, sort=True, timeout=1).write(path)
+    confidences = [float(line.split(",")[4]) for line in path.read_text().splitlines()[1:]]
+    assert confidences
+    assert confidences == sorted(confidences, reverse=True)

@@ -1,6 +1,8 @@
 """`verify`: right lists pass, spoilt ones fail by name, and certificates satisfy other checkers."""
 
+import dataclasses
 import hashlib
+import io
 import json
 import random
 import re
@@ -26,6 +28,7 @@ from support import (
 )
 
 import fim2opb
+from fim2opb.run.verification.checkers import checkers_for
 
 CONSTRAINTS = {
     None: lambda x, s: True,
@@ -162,6 +165,7 @@ def test_pseudo_boolean_certificates(tmp_path, solver):
             proof = (tmp_path / pair["proof"]).read_text().splitlines()
             assert proof[0].startswith("pseudo-Boolean proof version")
             assert any(line.startswith(("c ", "conclusion UNSAT")) for line in proof)
+        assert record["versions"]["proof_format"] == proof[0].strip()
         if shutil.which("veripb"):
             check_as_its_guide_says(tmp_path)
 
@@ -341,3 +345,131 @@ def test_a_certificate_for_thousands_of_rows(tmp_path, target):
     dropped = found.pop(len(found) // 2)
     verdict = fim2opb.verify(data, found, certificate=tmp_path, **query)
     assert set(verdict.itemset) == set(dropped)
+
+
+CLASSED = [{"id": f"t {k}", "items": row, "won": k % 2} for k, row in enumerate(ROWS * 2)]
+
+
+@pytest.mark.parametrize("format", ["fimi", "csv", "jsonl", "spmf", "table"])
+@pytest.mark.parametrize("scored", [False, True])
+def test_every_number_that_we_write_is_checked(tmp_path, format, scored):
+    query = {"min_support": 2, "target": "closed", "class_col": "won"}
+    best = {"maximize": "size", "top": 9} if scored else {}
+    fim2opb.mine(CLASSED, transactions=True, **query, **best).write(tmp_path / "list", format)
+    *others, last = (tmp_path / "list").read_text().splitlines(True)
+    verdict = fim2opb.verify(CLASSED, tmp_path / "list", **query)
+    assert (verdict.ok, "scores were not checked" in verdict.message) == (True, scored)
+    faults = []
+    for number in re.finditer(r"[0-6](?=[\d.]*\b)(?<![.\d].)(?![\d.]*%)", last):
+        spoilt = f"{last[: number.start()]}{int(number[0]) + 1}{last[number.end() :]}"
+        (tmp_path / "list").write_text("".join([*others, spoilt]))
+        faults.append(fim2opb.verify(CLASSED, tmp_path / "list", **query).fault)
+    assert len(faults) >= 5
+    assert (faults.count(None), set(faults) - {None}) == (scored, {"miscounted"})
+
+
+def test_every_number_of_python_results_is_checked():
+    query = {"min_support": 2, "target": "closed", "class_col": "won"}
+    found = fim2opb.mine(CLASSED, transactions=True, maximize="size", top=9, **query)
+    first, *others = found
+    for change in ({"frequency": 0.1}, {"positives": 0}, {"negatives": 0}, {"transactions": ()}):
+        spoilt = dataclasses.replace(first, **change)
+        assert fim2opb.verify(CLASSED, [spoilt, *others], **query).fault == "miscounted"
+    assert fim2opb.verify(CLASSED, found.to_polars(), **query)
+    assert not fim2opb.verify(CLASSED, found.to_pandas().assign(positives=0), **query)
+    unclassed = fim2opb.verify(
+        ROWS * 2, found.to_pandas().drop(columns="transactions"), 2, target="closed"
+    )
+    assert "positives and negatives were not checked" in unclassed.message
+
+
+def test_the_cases_of_lists():
+    cases = SAMPLES / "cases"
+    for listed in ("v-wrong-tids.txt", "v-wrong-frequency.csv"):
+        done = cli("verify", cases / "v-data.txt", cases / listed, "-s", 2, code=1)
+        assert done.stdout == "miscounted: 1 2\n"
+    for quiet in ([], ["-q"]):
+        done = cli("verify", cases / "v-200rows.txt", cases / "v-halved.txt", "-s", 2, *quiet)
+        assert "taken as percentages" in done.stderr
+
+
+@pytest.mark.parametrize("listed", ["a (2%)", "a (50/2)"])
+def test_a_percentage_is_no_count(listed):
+    assert fim2opb.verify([["a"], ["a"]], io.StringIO(listed), 1).fault == "miscounted"
+
+
+@pytest.mark.parametrize("format", ["fimi", "csv", "jsonl", "spmf", "table"])
+def test_no_name_is_taken_for_a_header_or_a_number(tmp_path, format):
+    for name in ["antecedent,", "items,support,", "{", "<!doctype", "a#SUP:1", "#SUP: 1 #", "x, y"]:
+        rows = [[name, "~ z"]] * 2
+        fim2opb.mine(rows, 1, transactions=True).write(tmp_path / "list", format)
+        assert fim2opb.verify(rows, tmp_path / "list", 1), name
+
+
+def test_long_lists_of_transactions_and_shares_that_are_all_one(tmp_path):
+    rows = [["a", "b"]] * 30_000
+    found = fim2opb.mine(rows, 1, transactions=True)
+    found.write(tmp_path / "list.csv")
+    frame = found.to_pandas()
+    frame.to_csv(tmp_path / "frame.csv")
+    shares = dict(zip(frame["itemsets"], frame["support"], strict=True))
+    for results in (tmp_path / "list.csv", tmp_path / "frame.csv", shares):
+        assert fim2opb.verify(rows, results, 1)
+    assert not fim2opb.verify(rows, {frozenset("ab"): 1}, 1)
+
+
+@pytest.mark.parametrize("form", ["{0}", "{0} ({1})", "({1}) {0}"])
+def test_lcms_transactions_count_from_zero_and_count_empty_lines(tmp_path, form):
+    (tmp_path / "data").write_text("1 2\n\n1 2 3\n2 3\n3\n")
+    closed = {"": "0 1 2 3 4", "2": "0 2 3", "3": "2 3 4", "3 2": "2 3", "1 2": "0 2"}
+    text = "".join(f"{form.format(x, len(t.split()))}\n {t}\n" for x, t in closed.items())
+    for listed, fault in [(text, None), (text.replace(" 0 2\n", " 0 3\n"), "miscounted")]:
+        assert (
+            fim2opb.verify(tmp_path / "data", io.StringIO(listed), 2, target="closed").fault
+            == fault
+        )
+
+
+def test_the_check_fails_unless_every_formula_is_checked(tmp_path):
+    pytest.importorskip("dratify")
+    whole = tmp_path / "whole"
+    query = {"solver": "pysat", "certificate": whole, "split": True}
+    assert fim2opb.verify(TABLE1_PATH, brute_force(TABLE1, 3), 3, **query)
+    record = check_as_its_guide_says(whole)
+    sums = (whole / "SHA256SUMS").read_text().splitlines(True)
+    last = record["proofs"][-1]
+    harms = [
+        lambda folder: [path.unlink() for path in folder.iterdir()],
+        lambda folder: (folder / "SHA256SUMS").write_text("".join(sums[:-2])),
+        lambda folder: (folder / last["formula"]).unlink(),
+        lambda folder: (folder / last["formula"]).write_text("p cnf 1 2\n1 0\n-1 0\n"),
+    ]
+    for number, harm in enumerate(harms):
+        harm(folder := Path(shutil.copytree(whole, tmp_path / str(number))))
+        for command in record["check"]:
+            script = command.replace("python", sys.executable, 1)
+            done = subprocess.run(["sh", "-c", script], cwd=folder, capture_output=True)
+            assert (done.returncode > 0, b"all refuted" in done.stdout) == (True, False)
+
+
+def test_the_record_has_the_item_data_and_a_killed_draft_goes(tmp_path):
+    prices, folder = tmp_path / "prices.csv", tmp_path / "proof"
+    prices.write_text("item,price\na,1\nb,2\n")
+    (folder / ".draft-k1ll3d_x").mkdir(parents=True)
+    (folder / ".draft-k1ll3d_x" / "0.cnf").touch()
+    query = {"where": "sum(price) > 1", "item_data": prices, "certificate": folder}
+    assert fim2opb.verify([["a", "b"]], [["a", "b"]], 1, solver="pysat", **query)
+    record = json.loads((folder / "certificate.json").read_text())
+    assert record["item_data"]["sha256"] == hashlib.sha256(prices.read_bytes()).hexdigest()
+    assert not list(folder.glob(".*"))
+
+
+@pytest.mark.parametrize(
+    ("version", "checker", "words"),
+    [("1.1", "VeriPB 0.3", "--requireUnsat"), ("2.0", "VeriPB 3", "s VERIFIED UNSATISFIABLE")],
+)
+def test_the_checker_fits_the_proofs_format(tmp_path, version, checker, words):
+    (tmp_path / "proof").write_text(f"pseudo-Boolean proof version {version}\nf 1\n")
+    found = checkers_for("pbp", tmp_path / "proof")
+    assert found.proof_format.endswith(version)
+    assert (found.names.startswith(checker), words in found.commands[0]) == (True, True)

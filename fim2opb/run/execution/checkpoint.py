@@ -7,7 +7,6 @@ the results of the closed cubes.
 
 from __future__ import annotations
 
-import fcntl
 import hashlib
 import io
 import json
@@ -20,8 +19,8 @@ from typing import IO, Any
 
 from fim2opb.data.names import clean
 from fim2opb.declarations import FilePath
-from fim2opb.errors import InputError, OutputError, UsageError
-from fim2opb.formats.files import is_stream, refuse_unwritable, replacing, writing
+from fim2opb.errors import InputError, UsageError
+from fim2opb.formats.files import is_stream, locking, refuse_unwritable, replacing, writing
 from fim2opb.model.linear import Linear
 from fim2opb.quantities import any_number_of_digits
 from fim2opb.run.building.job import Job
@@ -242,17 +241,7 @@ def checkpointing(
     folder: FilePath, expected: dict[str, Any], output: FilePath | None, header: bytes
 ) -> Iterator[Checkpoint]:
     """Holds the folder's lock. Saves once more at the end, however the run ends."""
-    with ExitStack() as stack:
-        with writing(folder):
-            os.makedirs(folder, exist_ok=True)
-            lock = stack.enter_context(open(os.path.join(folder, _LOCK_FILE), "ab"))
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise OutputError(
-                f"Another run is using the checkpoint in {os.fspath(folder)}. Wait for it, or "
-                "stop it."
-            ) from None
+    with locking(folder, "checkpoint", _LOCK_FILE), ExitStack() as stack:
         checkpoint = Checkpoint(folder, expected)
         if output is not None:
             checkpoint.open_output(output, header, stack)

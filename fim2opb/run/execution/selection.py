@@ -7,7 +7,7 @@ import time
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from fim2opb.run.execution.run import Render, Run
 from fim2opb.search.cubes import Cube, Step
 
 _MOST_TIES_LISTED = 200_000
+T = TypeVar("T")
 
 
 class Selection(NamedTuple):
@@ -81,17 +82,22 @@ def _in_order(run: Run, selection: Selection, render: Render | None) -> Generato
     except Fim2opbError as error:
         # With a limit, the first few of a partial list would be the wrong few.
         if sorter.size and selection.top is None and selection.limit is None:
-            run.job.notify("The run ended early, so the sorted list has gaps.")
-            spare = PATIENCE_SECONDS if isinstance(error, LimitReached) else math.inf
-            deadline = time.monotonic() + spare
-            for batch in sorter.take_all():
-                yield step_of(batch)
-                if time.monotonic() > deadline:
-                    break
+            yield from map(step_of, salvaged(sorter.take_all(), error, run))
         raise
     for batch in sorter.take_all():
         run.limits.check()
         yield run.limits.enforce(partial(step_of, batch))
+
+
+def salvaged(batches: Iterator[T], error: Fim2opbError, run: Run) -> Iterator[T]:
+    """What a sort had found when it was stopped. After a limit there is only a moment for that."""
+    run.job.notify("The run ended early, so the sorted list has gaps.")
+    spare = PATIENCE_SECONDS if isinstance(error, LimitReached) else math.inf
+    deadline = time.monotonic() + spare
+    for batch in batches:
+        yield batch
+        if time.monotonic() > deadline:
+            return
 
 
 def _batches(run: Run, model: Model) -> Iterator[Batch]:

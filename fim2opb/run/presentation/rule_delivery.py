@@ -10,10 +10,12 @@ from fim2opb.association.ranking import Ranking, RuleSorter
 from fim2opb.association.rule_batch import RuleBatch
 from fim2opb.association.sides import Sides
 from fim2opb.declarations import FilePath
+from fim2opb.errors import Fim2opbError, LimitReached
 from fim2opb.formats.files import writing_results
 from fim2opb.formats.rule_lines import RuleFormat
 from fim2opb.formats.tables import Table, rule_table
 from fim2opb.run.execution.run import Run
+from fim2opb.run.execution.selection import salvaged
 from fim2opb.run.options import RuleOptions
 from fim2opb.run.presentation.delivery import Mining
 from fim2opb.search.cubes import Step
@@ -109,9 +111,17 @@ class RuleMining:
     def _sorted(self, run: Run, task: RuleTask) -> Generator[Step, None, None]:
         assert task.ranking
         sorter = RuleSorter(task.ranking)
-        with closing(self._steps(run, task._replace(render=None, keeps_rules=True))) as steps:
-            for batch in (batch for step in steps for batch in step.rules):
-                sorter.add(batch)
+        try:
+            with closing(self._steps(run, task._replace(render=None, keeps_rules=True))) as steps:
+                for batch in (batch for step in steps for batch in step.rules):
+                    sorter.add(batch)
+        except Fim2opbError as error:
+            if sorter.size and self.most is None:
+                is_hurried = isinstance(error, LimitReached)
+                found = sorter.take_some_in_a_hurry(0.1) if is_hurried else sorter.take_all()
+                for batch in salvaged(found, error, run):
+                    yield _step_of(batch, task.render)
+            raise
         for batch in run.limits.enforce(sorter.take_all):
             run.limits.check()
             yield _step_of(batch, task.render)

@@ -18,8 +18,9 @@ from fim2opb.backends.control import Control
 from fim2opb.backends.registry import solvers_that
 from fim2opb.declarations import FilePath
 from fim2opb.errors import UsageError
-from fim2opb.formats.files import refuse_overwriting, writing
+from fim2opb.formats.files import locking, refuse_overwriting, writing
 from fim2opb.run.execution.run import Run
+from fim2opb.run.verification.checkers import checkers_for, checking_all
 from fim2opb.run.verification.prover import ENDINGS, Prover
 from fim2opb.search.cubes import Cube, first_found
 from fim2opb.spelling import flag
@@ -28,16 +29,7 @@ VERSION = 1
 _RECORD, _GUIDE, _SUMS = "certificate.json", "README.txt", "SHA256SUMS"
 _WHOLE, _GAP = "complete", "no-gap"
 _PROOF_FILE = re.compile(rf"({_WHOLE}|{_GAP}|cube-[0-9]+)\.(cnf|drat|opb|pbp)")
-_CHECKERS = {
-    "drat": [
-        # It exits with 1 where propagation alone refutes the formula, so its verdict is read.
-        'drat-trim "$f" "${f%.cnf}.drat" | grep -q "s VERIFIED"',
-        "python -c 'import sys, dratify as d; "
-        "r = d.check_proof(d.parse_dimacs_file(sys.argv[1]), open(sys.argv[2]).read()); "
-        'sys.exit(not (r.ok and r.reached_empty))\' "$f" "${f%.cnf}.drat"',
-    ],
-    "pbp": ['veripb --requireUnsat "$f" "${f%.opb}.pbp"'],
-}
+_DRAFT = ".draft-"
 _GUIDE_TEXT = """A certificate that a list of itemsets is complete (format {version}).
 
 {argument}
@@ -47,7 +39,8 @@ those of what is in it). In this folder, check that the files are whole:
 
     sha256sum --check {sums}
 
-Then check the proofs, with {which}. The last line must be "all refuted".
+The proofs are in the format {proof_format}. Check them with {which}.
+The last line must be "all refuted".
 
 {checks}
 
@@ -104,32 +97,34 @@ def _is_of_a_certificate(name: str) -> bool:
 
 
 def certify(
-    run: Run, listed: list[list[int]], folder: FilePath, record: dict[str, Any]
+    run: Run, listed: list[list[int]], draft: str, record: dict[str, Any]
 ) -> list[int] | None:
     """Returns a missing itemset; or writes the certificate, and returns None."""
-    with _drafting(folder) as draft:
-        control = Control(run.job.notify)
-        prover = run.limits.enforce(lambda: Prover(run.job.model, run.job.plan, control, draft))
-        missing = first_found(run.steps_of(prover, control, [Cube(known=listed)]))
-        if missing is not None:
-            return missing
-        with control.watching(run.limits.breach), control.raising_its_reason():
-            parts = _named_parts(prover, draft)
-        run.limits.enforce(lambda: _write_record(draft, prover.backend, record | parts))
-        for name in _certificate_files(folder):
-            os.unlink(os.path.join(folder, name))
-        for name in reversed(_certificate_files(draft)):
-            os.replace(os.path.join(draft, name), os.path.join(folder, name))
+    control = Control(run.job.notify)
+    prover = run.limits.enforce(lambda: Prover(run.job.model, run.job.plan, control, draft))
+    missing = first_found(run.steps_of(prover, control, [Cube(known=listed)]))
+    if missing is not None:
+        return missing
+    with control.watching(run.limits.breach), control.raising_its_reason():
+        parts = _named_parts(prover, draft)
+    run.limits.enforce(lambda: _write_record(draft, prover.backend, record | parts))
+    folder = os.path.dirname(draft)
+    for name in _certificate_files(folder):
+        os.unlink(os.path.join(folder, name))
+    for name in reversed(_certificate_files(draft)):
+        os.replace(os.path.join(draft, name), os.path.join(folder, name))
     return None
 
 
 @contextmanager
-def _drafting(folder: FilePath) -> Iterator[str]:
-    """An older certificate stays until the new one is whole."""
+def drafting(folder: FilePath) -> Iterator[str]:
+    """A folder within `folder` to work in, so an older certificate stays until the new is whole."""
     is_new = not os.path.exists(folder)
-    with writing(folder):
-        os.makedirs(folder, exist_ok=True)
-        draft = os.path.abspath(tempfile.mkdtemp(prefix=".draft-", dir=folder))
+    with writing(folder), locking(folder, "certificate"):
+        for name in os.listdir(folder):  # no run is using them, so theirs were killed
+            if re.fullmatch(rf"{re.escape(_DRAFT)}\w{{8}}", name):
+                shutil.rmtree(os.path.join(folder, name), ignore_errors=True)
+        draft = os.path.abspath(tempfile.mkdtemp(prefix=_DRAFT, dir=folder))
         try:
             yield draft
         finally:
@@ -164,12 +159,15 @@ def _named_parts(prover: Prover, draft: str) -> dict[str, Any]:
 def _write_record(folder: str, backend: Backend, record: dict[str, Any]) -> None:
     kind = str(backend.proof_format)
     formula, proof = ENDINGS[kind]
-    each = f"$(awk '/\\{formula}$/ {{print $2}}' {_SUMS})"
-    checks = [
-        f"(for f in {each}; do {checker} || exit; done; echo all refuted)"
-        for checker in _CHECKERS[kind]
-    ]
-    versions = {"fim2opb": fim2opb.__version__, backend.name: backend.version()}
+    stems = [pair["formula"].removesuffix(formula) for pair in record["proofs"]]
+    checkers = checkers_for(kind, os.path.join(folder, stems[0] + proof))
+    checks = [checking_all(command, stems, _SUMS) for command in checkers.commands]
+    versions = {
+        "fim2opb": fim2opb.__version__,
+        backend.name: backend.version(),
+        "proof_format": checkers.proof_format,
+        "checker": checkers.names,
+    }
     whole = {"format": VERSION, "versions": versions, "check": checks, **record}
     argument = _OF_CUBES if record["cubes"] else _OF_ONE_FORMULA
     guide = _GUIDE_TEXT.format(
@@ -179,7 +177,8 @@ def _write_record(folder: str, backend: Backend, record: dict[str, Any]) -> None
         ),
         record=_RECORD,
         sums=_SUMS,
-        which="drat-trim or dratify" if kind == "drat" else "VeriPB",
+        proof_format=checkers.proof_format,
+        which=checkers.names,
         checks="\n".join(f"    {command}" for command in checks),
     )
     for name, text in ((_RECORD, _as_json(whole)), (_GUIDE, guide)):

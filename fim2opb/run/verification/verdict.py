@@ -12,11 +12,13 @@ from fim2opb.formats.itemset_lines import fimi_name
 @dataclass(frozen=True)
 class Verdict:
     """True if the list is exactly right. If not, `fault` says what is wrong with `itemset`: it is
-    "missing", "wrong", "repeated" or "miscounted"."""
+    "missing", "wrong", "repeated" or "miscounted". `caveats` are the sentences of `message` that
+    say what was assumed, or could not be checked."""
 
     message: str
     fault: str | None = None
     itemset: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:

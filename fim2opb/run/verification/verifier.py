@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+from contextlib import nullcontext
 from typing import Any
 
 from fim2opb.declarations import FilePath
@@ -17,7 +18,8 @@ from fim2opb.readers.source import read_bytes, read_stream, source_name, to_utf8
 from fim2opb.run.building.problem import Problem
 from fim2opb.run.presentation.delivery import Mining
 from fim2opb.run.presentation.stats import as_json, input_figures, query_options
-from fim2opb.run.verification.certificate import certify, refuse_unfit
+from fim2opb.run.verification.certificate import certify, drafting, refuse_unfit
+from fim2opb.run.verification.counts import Counts
 from fim2opb.run.verification.soundness import checked_itemsets
 from fim2opb.run.verification.verdict import Verdict, faulting
 from fim2opb.search.cubes import Cube, first_found
@@ -30,23 +32,26 @@ def verify(mining: Mining, results: Any, folder: FilePath | None) -> Verdict:
         refuse_unfit(
             folder, job.plan.backend, [*problem.input_files, results], mining.options.stats
         )
-    with mining.running() as run:
+    with mining.running() as run, nullcontext() if folder is None else drafting(folder) as draft:
         whole = run.limits.enforce(problem.model)  # with the infrequent items too
         names = Names(whole.database.names, problem.source.options.ignore_case)
         listing, origin = run.limits.enforce(lambda: _read(results, names))
         sound = run.limits.enforce(lambda: checked_itemsets(listing, whole, names))
         if isinstance(sound, Verdict):
             return sound
+        counts = Counts(listing, sound, whole.database, problem.source)
+        if (miscount := run.limits.enforce(counts.fault)) is not None:
+            return miscount
         place = {item: k for k, item in enumerate(job.model.origin.tolist())}
         listed = [[place[item] for item in items] for items in sound]
-        if folder is None:
+        if draft is None:
             # An ordinary search, which takes the listed ones for results given already.
             missing = first_found(run.steps(job.model, [Cube(known=listed)]))
         else:
             named = [[whole.database.names[item] for item in items] for items in sound]
-            missing = certify(run, listed, folder, _record(problem, origin, named))
+            missing = certify(run, listed, draft, _record(problem, origin, named))
         run.results, run.complete = len(listed), missing is None
-    return _verdict(job.model, listing, len(listed), missing, str(job.plan.solve.solver))
+    return _verdict(job.model, counts.caveats, len(listed), missing, str(job.plan.solve.solver))
 
 
 def _read(results: Any, names: Names) -> tuple[Listing, dict[str, Any]]:
@@ -66,15 +71,17 @@ def _read(results: Any, names: Names) -> tuple[Listing, dict[str, Any]]:
 
 def _record(problem: Problem, origin: dict[str, Any], listed: list[list[str]]) -> dict[str, Any]:
     checksum = hashlib.sha256(json.dumps(listed).encode()).hexdigest()
+    table = problem.query.item_data
     return {
         "data": input_figures(problem.source),
+        **({} if table is None else {"item_data": problem.source.item_data(table).origin()}),
         "list": origin | {"content_sha256": checksum, "itemsets": len(listed)},
         "query": as_json(query_options(problem)),
     }
 
 
 def _verdict(
-    model: Model, listing: Listing, count: int, missing: list[int] | None, solver: str
+    model: Model, caveats: list[str], count: int, missing: list[int] | None, solver: str
 ) -> Verdict:
     database, kind = model.database, model.target.adjective
     if missing is not None:
@@ -82,10 +89,8 @@ def _verdict(
             f"is missing: it is among the {kind} itemsets, with support {database.support(missing)}"
         )
         return faulting("missing", (database.names[item] for item in missing), why)
-    is_uncounted = any(each.names and each.support is None for each in listing.itemsets)
-    return Verdict(
+    right = (
         f"The list of {plural(count, f'{kind} itemset')} is right and complete: each holds on the "
         f"data, and {solver} refutes that there is another."
-        + " It states no supports, so none were checked."
-        * is_uncounted
     )
+    return Verdict(" ".join([right, *caveats]), caveats=tuple(caveats))
