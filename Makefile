@@ -5,7 +5,7 @@ DATA ?= ../shared/data
 DOCKER ?= docker
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --constraint docker/constraints.txt
-NATIVE := pyproject.toml solvers/build_steps.py $(wildcard solvers/native/* solvers/sat4j/*.java)
+NATIVE := pyproject.toml solvers/build_steps.py $(wildcard solvers/native/*/* solvers/sat4j/*.java)
 
 .PHONY: demo test lint sanitize docs solvers bench paper docker lock clean
 
@@ -21,14 +21,15 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/clang-format --dry-run --Werror solvers/native/*.?pp
+	$(BIN)/clang-format --dry-run --Werror solvers/native/*/*.?pp
 
-# The native solver's tests under AddressSanitizer and UndefinedBehaviorSanitizer (GCC).
+# The native solver's tests with its assertions, AddressSanitizer and UndefinedBehaviorSanitizer (GCC).
 sanitize: $(VENV)/.dev
 	rm -rf build
 	FIM2OPB_SANITIZE=1 $(BIN)/pip install --quiet --no-deps --target build/sanitized .
 	rm -rf build/lib.* build/temp.*
 	nm -D build/sanitized/fim2opb/_native*.so | grep -q __asan_init
+	nm -D build/sanitized/fim2opb/_native*.so | grep -q __assert_fail
 	PYTHONPATH=build/sanitized ASAN_OPTIONS=detect_leaks=0 \
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	$(BIN)/pytest -q --capture=sys --numprocesses auto -k "(native or allsat) and not released" \

@@ -127,8 +127,7 @@ def cluster_estimate(setting: Setting) -> None:
     """An estimate: measured times of cubes, replayed on imaginary workers."""
     import fim2opb
     from fim2opb.backends.control import Control
-    from fim2opb.search.cubes import Cube
-    from fim2opb.search.miners import make_miner
+    from fim2opb.engine.cubes import Cube
 
     latency = 0.01  # assumed, from a cube's end to the start of the cubes that it opens
     table("data", "solver", "cubes", "work, s", "16 workers", "256 workers")
@@ -137,8 +136,8 @@ def cluster_estimate(setting: Setting) -> None:
         ("hepatitis", "20%", {"solver": "pysat"}),
         ("vote", "10%", {"solver": "minisatp"}),
     ):
-        job = fim2opb.mine(setting.data / f"cp4im/{name}.dat", support, **options)._mining.job  # type: ignore[arg-type]
-        miner, root = make_miner(job.model, job.plan, Control(), count_only=True), Cube()
+        job = fim2opb.mine(setting.data / f"cp4im/{name}.dat", support, **options)._query.job  # type: ignore[arg-type]
+        miner, root = job.make_miner(job.model, job.plan, Control(), True), Cube()
         tree: dict[Cube, tuple[float, list[Cube]]] = {}
         pending = [root]
         while pending:

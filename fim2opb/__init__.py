@@ -18,8 +18,8 @@ from fim2opb.errors import (
 
 if TYPE_CHECKING:
     from fim2opb.api import compile, contrast, mine, patterns, rules, verify
-    from fim2opb.formats.rule_lines import Rule
-    from fim2opb.run.presentation.results import Itemset
+    from fim2opb.queries.itemsets.presentation import Itemset
+    from fim2opb.queries.rules.presentation import Rule
 
 __version__ = "0.1.0"
 __all__ = [
@@ -48,7 +48,8 @@ def __getattr__(name: str) -> object:
         return import_module(f"fim2opb.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'fim2opb' has no attribute {name!r}")
-    home = {"Itemset": "run.presentation.results", "Rule": "formats.rule_lines"}.get(name, "api")
+    homes = {"Itemset": "queries.itemsets.presentation", "Rule": "queries.rules.presentation"}
+    home = homes.get(name, "api")
     return getattr(import_module(f"fim2opb.{home}"), name)
 
 

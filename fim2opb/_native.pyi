@@ -1,5 +1,5 @@
 from collections.abc import Callable, Hashable, Sequence
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -165,17 +165,16 @@ def split_text(
     text: bytes, separator: str, pause: Callable[[], None]
 ) -> tuple[Rows, list[str]]: ...
 def renumber_rows(rows: Rows, mapping: _Int32) -> Rows: ...
-def join_rows(
-    rows: Rows,
-    *,
-    tail_of_row: _Int32,
-    words: bytes,
-    word_starts: _Int64,
-    tails: bytes,
-    tail_starts: _Int64,
-    head: bytes,
-    trim: int,
+def join_fields(
+    fields: Sequence[tuple[bytes, _Int64 | None, _Int64 | None, Any, bytes, _Int64, int]], rows: int
 ) -> bytes: ...
+
+class ContrastMeasure:
+    formula: str
+    weight_power: int
+
+CONTRAST_MEASURES: dict[str, ContrastMeasure]
+
 def cannot_form_cycles(labels: list[Hashable]) -> bool: ...
 def itemsets(
     kind: type[_T],

@@ -9,26 +9,26 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ParamSpec, Protocol, TypeVar
 
 from fim2opb.declarations import Options
-from fim2opb.errors import LimitReached, SolverError, UsageError
+from fim2opb.engine.input import Listener
+from fim2opb.errors import UsageError
+from fim2opb.instances.options import CompileOptions
 from fim2opb.quantities import Amount
-from fim2opb.run import entry
-from fim2opb.run.building.input import Listener
-from fim2opb.run.options import (
-    CompileOptions,
-    ContrastOptions,
-    MineOptions,
-    PatternOptions,
-    RuleOptions,
-    VerifyOptions,
-)
-from fim2opb.run.presentation.results import Itemsets, PatternSets
+from fim2opb.queries.best.options import ContrastOptions
+from fim2opb.queries.choose import query_of_itemsets
+from fim2opb.queries.itemsets.options import MineOptions
+from fim2opb.queries.query import prepare
+from fim2opb.queries.results import Results
+from fim2opb.queries.rules.options import RuleOptions
+from fim2opb.queries.sets.options import PatternOptions
+from fim2opb.queries.verify.options import VerifyOptions
 from fim2opb.spelling import with_keywords
 
 if TYPE_CHECKING:
-    from fim2opb.run.presentation.best_results import BestItemsets
-    from fim2opb.run.presentation.compilation import Compiled
-    from fim2opb.run.presentation.rule_results import Rules
-    from fim2opb.run.verification.verdict import Verdict
+    from fim2opb.instances.compilation import Compiled
+    from fim2opb.queries.best.presentation import ScoredItemset
+    from fim2opb.queries.itemsets.presentation import Itemset
+    from fim2opb.queries.rules.presentation import Rule
+    from fim2opb.queries.verify.verdict import Verdict
 
 Keywords = ParamSpec("Keywords")
 Result = TypeVar("Result", covariant=True)
@@ -86,6 +86,8 @@ def _document(function: Any, options: Any) -> Any:
     lines = [inspect.getdoc(function) or "", "", "Parameters", "----------"]
     for name in names + others:
         meaning = _ARGUMENTS.get(name) or with_keywords(declared[name].explanation())
+        if name in declared and not declared[name].is_offered:
+            meaning = "Leave this out: it has no use here."
         lines += [name, textwrap.indent(textwrap.fill(meaning, 84), "    ")]
     function.__doc__ = "\n".join(lines)
     return function
@@ -122,58 +124,58 @@ _LISTENER = Listener(notice=_warn, doubt=_warn)
 
 
 @_takes(MineOptions)
-def mine(data: Any, min_support: Amount | None = None, **keywords: Any) -> Itemsets:
+def mine(data: Any, min_support: Amount | None = None, **keywords: Any) -> Results[Itemset]:
     """Frequent itemsets: the maximal ones at 10%, unless `target` and `min_support` say otherwise.
 
     The result is lazy. Iterate over it, or call its `head`, `count`, `write`, `to_pandas` or
     `to_polars`. With `maximize` or `minimize` it has the best alone, each with a `score`.
     """
-    found = entry.prepare_search(data, MineOptions(min_support=min_support, **keywords), _LISTENER)
-    if found.job.problem.patterns:
+    options = MineOptions(min_support=min_support, **keywords)
+    query = prepare(query_of_itemsets, data, options, _LISTENER)
+    if query.problem.k:
         raise UsageError("This asks for sets of patterns. Call fim2opb.patterns.")
-    if found.job.plan.goal:
-        from fim2opb.run.presentation.best_results import BestItemsets
-
-        return BestItemsets(found)
-    return Itemsets(found)
+    return Results(query)
 
 
 @_takes(ContrastOptions)
-def contrast(data: Any, min_support: Amount | None = None, **keywords: Any) -> BestItemsets:
+def contrast(
+    data: Any, min_support: Amount | None = None, **keywords: Any
+) -> Results[ScoredItemset]:
     """The patterns that best tell the positive transactions from the others, best first.
 
     Name the class with `class_col`. No two patterns cover the same transactions. The result is
     lazy, as that of `mine`, and each itemset has `positives`, `negatives` and `score`.
     """
-    from fim2opb.run.presentation.best_results import BestItemsets
+    from fim2opb.queries.best.query import ContrastQuery
 
     options = ContrastOptions(min_support=min_support, **keywords)
-    return BestItemsets(entry.prepare_contrast(data, options, _LISTENER))
+    return Results(prepare(ContrastQuery, data, options, _LISTENER))
 
 
 @_takes_k_and(PatternOptions)
-def patterns(data: Any, k: int, min_support: Amount | None = None, **keywords: Any) -> PatternSets:
+def patterns(
+    data: Any, k: int, min_support: Amount | None = None, **keywords: Any
+) -> Results[tuple[Itemset, ...]]:
     """Sets of `k` itemsets, P1 to Pk, that together meet `where`.
 
     The result is lazy, as that of `mine`. Each set is a tuple of itemsets.
     """
+    from fim2opb.queries.sets.query import SetQuery
+
     options = PatternOptions(k=k, min_support=min_support, **keywords)
-    found = entry.prepare_search(data, options, _LISTENER)
-    if not found.job.problem.patterns:
-        raise UsageError("k must be a whole number from 1.")
-    return PatternSets(found)
+    return Results(prepare(SetQuery, data, options, _LISTENER))
 
 
 @_takes(RuleOptions)
-def rules(data: Any, min_support: Amount | None = None, **keywords: Any) -> Rules:
+def rules(data: Any, min_support: Amount | None = None, **keywords: Any) -> Results[Rule]:
     """Association rules, from all frequent itemsets.
 
     The result is lazy, as that of `mine`.
     """
-    from fim2opb.run.presentation.rule_results import Rules
+    from fim2opb.queries.rules.query import RuleQuery
 
     options = RuleOptions(min_support=min_support, **keywords)
-    return Rules(entry.prepare_rules(data, options, _LISTENER))
+    return Results(prepare(RuleQuery, data, options, _LISTENER))
 
 
 @_takes_results_and(VerifyOptions)
@@ -182,15 +184,11 @@ def verify(data: Any, results: Any, min_support: Amount | None = None, **keyword
 
     The verdict is true or false. Its `message` names an itemset that is missing, wrong or repeated.
     """
-    from fim2opb.run.verification import verifier
+    from fim2opb.queries.verify.query import prepare_verification, proving_nothing_if_stopped
 
     options = VerifyOptions(min_support=min_support, **keywords)
-    try:
-        mining = entry.prepare_verification(data, results, options, _LISTENER)
-        return verifier.verify(mining, results, options.certificate)
-    except (LimitReached, SolverError) as error:
-        error.add_note(entry.PROVES_NOTHING)
-        raise
+    with proving_nothing_if_stopped():
+        return prepare_verification(data, results, options, _LISTENER).verdict_on(results)
 
 
 @_takes(CompileOptions)
@@ -199,5 +197,7 @@ def compile(data: Any, min_support: Amount | None = None, **keywords: Any) -> Co
 
     The result's `write` makes an .opb or a .cnf file.
     """
+    from fim2opb.instances.compilation import prepare_instance
+
     options = CompileOptions(min_support=min_support, **keywords)
-    return entry.prepare_instance(data, options, _LISTENER)[1]
+    return prepare_instance(data, options, _LISTENER)[1]

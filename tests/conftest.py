@@ -1,6 +1,6 @@
 from hypothesis import HealthCheck, settings
 
-from fim2opb.run.building.job import available_cores
+from fim2opb.engine.job import available_cores
 
 settings.register_profile(
     "seeded",

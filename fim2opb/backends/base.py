@@ -66,7 +66,7 @@ class Backend:
     starts_slowly: ClassVar[bool] = False
     proof_format: ClassVar[str | None] = None  # "drat" of a CNF file, or "pbp" of an OPB file
     integer_bits: ClassVar[int] = 64  # of its signed sums
-    takes: ClassVar[frozenset[str]] = frozenset()  # those it takes of plan.SOLVER_SPECIFIC
+    takes: ClassVar[frozenset[str]] = frozenset()  # its options of `Scope.SOME_SOLVERS`
     live_tuning: ClassVar[frozenset[str]] = frozenset()  # those of them that it lacks when re-fed
 
     def __init__(self, options: SolveOptions, encode: EncodeOptions, control: Control) -> None:

@@ -14,7 +14,7 @@ from typer.core import TyperGroup
 import fim2opb
 from fim2opb.cli import signals
 from fim2opb.cli.command import HELP_NAMES, Command, to_typer
-from fim2opb.cli.console import show, tell
+from fim2opb.cli.console import show, tell, warn
 from fim2opb.errors import Fim2opbError, LimitReached, UsageError, marked_message, suggest
 from fim2opb.formats.files import streaming
 
@@ -102,6 +102,7 @@ def run(words: list[str]) -> int:
     try:
         return _dispatch(words) or 0
     except Fim2opbError as error:
+        _tell_notes(error)
         tell(f"Error: {marked_message(error)}")
         with suppress(OSError, AttributeError):  # there may be no stdout
             sys.stdout.flush()
@@ -110,13 +111,20 @@ def run(words: list[str]) -> int:
     except MemoryError:
         tell("Error: The machine ran out of memory. Mine a sample, or raise --min-support.")
         return LimitReached.exit_code
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as error:
         signals.die_on_signals()  # all is tidy, and flushing to a stalled pipe may block
+        _tell_notes(error)
         tell("Interrupted.")
         return signals.INTERRUPTED
     except BrokenPipeError:  # the reader has had enough, as `head` does
         _mute_stdout()
     return 0
+
+
+def _tell_notes(error: BaseException) -> None:
+    """They say what the output so far is worth."""
+    for note in getattr(error, "__notes__", ()):
+        warn(note)
 
 
 def _mute_stdout() -> None:

@@ -43,11 +43,10 @@ class Command(NamedTuple):
     arguments: tuple[Argument, ...]
     options: type[Options]
     example: str
-    without: tuple[str, ...] = ()  # options of the class that this command does not offer
 
     def offered(self) -> dict[str, Option]:
         """In the order of the help."""
-        declared = [pair for pair in self.options.declared.items() if pair[0] not in self.without]
+        declared = [pair for pair in self.options.declared.items() if pair[1].is_offered]
         return dict(sorted(declared, key=lambda pair: _panel_place(pair[1].panel)))
 
 

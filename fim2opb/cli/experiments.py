@@ -9,12 +9,12 @@ from fim2opb.cli.command import Argument, Command
 from fim2opb.cli.console import Console, tell
 from fim2opb.cli.options import OutputOptions, QuietOption
 from fim2opb.declarations import Kind, Option
+from fim2opb.engine.options import SearchOptions
 from fim2opb.errors import SolverError, UsageError
 from fim2opb.experiments.generate import generate
 from fim2opb.experiments.options import BenchOptions, Recipe
 from fim2opb.formats.files import replacing
 from fim2opb.quantities import plural
-from fim2opb.run.options import SearchOptions
 
 
 class GenerateFlags(Recipe, OutputOptions):

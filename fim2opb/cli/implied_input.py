@@ -8,8 +8,8 @@ import sys
 from contextlib import suppress
 
 from fim2opb.cli.console import Console, warn
+from fim2opb.engine.input import is_formula
 from fim2opb.errors import UsageError
-from fim2opb.run.building.input import is_formula
 
 _PIPE_WAIT_SECONDS = 2
 

@@ -13,11 +13,11 @@ from fim2opb.cli.command import DATA, Command
 from fim2opb.cli.console import show, warn
 from fim2opb.cli.signals import abandonable
 from fim2opb.declarations import Options
+from fim2opb.engine.input import Listener, load
 from fim2opb.errors import SolverError, marked_message
-from fim2opb.formats.itemset_lines import fimi_name
 from fim2opb.model.options import EncodeOptions
+from fim2opb.output.spelling import fimi_name
 from fim2opb.readers.options import ReadOptions
-from fim2opb.run.building.input import Listener, load
 from fim2opb.spelling import flag, with_flags
 
 

@@ -7,31 +7,34 @@ from fim2opb.cli.console import Console, warn
 from fim2opb.cli.options import OutputOptions
 from fim2opb.cli.signals import abandonable
 from fim2opb.declarations import text
+from fim2opb.engine.input import Input, Listener
 from fim2opb.errors import InputError
 from fim2opb.formats.files import refuse_overwriting, writing_results
-from fim2opb.formats.itemset_lines import ResultFormat
-from fim2opb.formats.options import FormatOptions, line_format_for
+from fim2opb.instances.compilation import instance_format, prepare_instance
+from fim2opb.instances.options import CompileOptions
+from fim2opb.output.formats import FormatOptions, as_line_writer, no_such_output, writer_for
 from fim2opb.quantities import plural
 from fim2opb.readers.options import ReadOptions
-from fim2opb.run import entry
-from fim2opb.run.building.input import Input, Listener
-from fim2opb.run.options import CompileOptions
-from fim2opb.run.presentation.compilation import instance_format
+
+_OF_DECODE = "of decode"
 
 
 class CompileFlags(CompileOptions, OutputOptions):
     format: str | None = text("Default: from the ending of -o, else opb.", "opb|cnf")
 
 
-class DecodeFlags(OutputOptions, FormatOptions):
-    pass
+class DecodeFlags(OutputOptions):
+    format: str | None = FormatOptions.declared["format"].varied(
+        help="Default: from the ending of the output's name, else fimi.",
+        refused={name: no_such_output(name, _OF_DECODE) for name in ("table", "html")},
+    )
 
 
 def compile_command(data: str, options: CompileFlags) -> None:
     """Write an instance for any solver: -o FILE.opb or FILE.cnf."""
     console, output = Console(options.quiet), options.output
     with abandonable():
-        problem, compiled = entry.prepare_instance(data, options, Listener(warn))
+        problem, compiled = prepare_instance(data, options, Listener(warn))
     compiled.write(output, options.format)
     console.say(problem.summary())
     counts = (
@@ -52,25 +55,18 @@ def decode_command(instance: str, solver_output: str, options: DecodeFlags) -> N
             "output."
         )
     refuse_overwriting([instance, solver_output], output)
-    from fim2opb.run.presentation.decoding import Decoder
+    from fim2opb.instances.decoding import Decoder
 
-    decoder, database = Decoder(compiled, solver_output), compiled.model.database
-    name, count, optimum = line_format_for(output, options.format, "of decode"), 0, ""
+    writer = as_line_writer(writer_for(output, options.format), _OF_DECODE)
+    decoder, count, optimum = Decoder(compiled, solver_output), 0, ""
+    shown = decoder.presentation
+    with writing_results(output, writer.header(shown.columns(shown.nothing, writer.view))) as file:
+        for found in decoder.batches():
+            file.write(writer.render(shown.columns(found, writer.view), found.size))
+            count += found.size
     if compiled.model.objective:
-        from fim2opb.formats.scored_lines import ScoredFormat
-
-        scored, results = ScoredFormat(database, None), decoder.scored()
-        with writing_results(output, scored.header(name)) as file:
-            file.write(b"".join(scored.line(found, name) for found in results))
-        count, is_optimal = len(results), decoder.answer.status == "OPTIMUM FOUND"
+        is_optimal = decoder.answer.status == "OPTIMUM FOUND"
         optimum = f", and it {'calls' if is_optimal else 'does not call'} the best optimal"
-    else:
-        patterns = compiled.model.pattern_count if compiled.as_set else None
-        style = ResultFormat(name, database, False, patterns)
-        with writing_results(output, style.header()) as file:
-            for batch in decoder.batches():
-                file.write(style.render(batch))
-                count += 1
     verdict = (
         f"{plural(count, 'result')}, checked against the data{optimum}"
         if count

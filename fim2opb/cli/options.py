@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from fim2opb.declarations import Options, switch, text
-from fim2opb.formats.options import FormatOptions
+from fim2opb.output.formats import FormatOptions
 
 
-class QuietOption(Options, panel="Output"):
+class QuietOption(Options, panel="Output", is_means=True):
+    """For every command that remarks on its work."""
+
     quiet: bool = switch("Print only results, warnings and errors.", short="-q")
 
 
-class OutputOptions(QuietOption):
+class OutputOptions(QuietOption, is_means=True):
+    """For every command that writes a file."""
+
     output: str = text(
         "Write here and not to stdout. The ending picks the format.",
         "FILE",
@@ -19,5 +23,7 @@ class OutputOptions(QuietOption):
     )
 
 
-class ResultOptions(OutputOptions, FormatOptions):
+class ResultOptions(OutputOptions, FormatOptions, is_means=True):
+    """For every command whose answer is a list."""
+
     count: bool = switch("Print the number of results alone.")

@@ -26,17 +26,19 @@ def _row(name: str, option: Option, commands: list[str]) -> str:
 
 
 def reference_page() -> str:
-    commands_of: dict[tuple[str, Option], list[str]] = {}
+    commands_of: dict[tuple[str, str], list[str]] = {}
+    options: dict[tuple[str, str], Option] = {}
     for command in COMMANDS:
-        for named_option in command_named(command).offered().items():
-            commands_of.setdefault(named_option, []).append(command)
+        for name, option in command_named(command).offered().items():
+            options[name, option.explanation()] = option
+            commands_of.setdefault((name, option.explanation()), []).append(command)
     lines = [_INTRODUCTION]
-    for panel in dict.fromkeys([*PANELS, *(option.panel for _, option in commands_of)]):
+    for panel in dict.fromkeys([*PANELS, *(option.panel for option in options.values())]):
         title = "Common" if panel == COMMON else panel
         lines += [f"## {title}", "", "| option | meaning | commands |", "|---|---|---|"]
         lines += [
-            _row(name, option, commands)
-            for (name, option), commands in commands_of.items()
+            _row(key[0], option, commands_of[key])
+            for key, option in options.items()
             if option.panel == panel
         ]
         lines.append("")

@@ -7,10 +7,9 @@ from fim2opb.cli.console import Console, show, tell, warn
 from fim2opb.cli.options import QuietOption
 from fim2opb.cli.signals import abandon, abandonable
 from fim2opb.cli.status import snapshot
-from fim2opb.errors import LimitReached, SolverError, UsageError
-from fim2opb.run import entry
-from fim2opb.run.building.input import Listener
-from fim2opb.run.options import NOT_FOR_VERIFY, VerifyOptions
+from fim2opb.engine.input import Listener
+from fim2opb.errors import UsageError
+from fim2opb.queries.verify.options import VerifyOptions
 
 _WRONG_LIST = 1
 
@@ -21,23 +20,18 @@ class VerifyFlags(VerifyOptions, QuietOption):
 
 def verify_command(data: str, results: str, options: VerifyFlags) -> int:
     """Prove a list of itemsets right and complete, or name one that is not. Any miner's will do."""
-    from fim2opb.run.verification.verdict import spelt
-    from fim2opb.run.verification.verifier import verify
+    from fim2opb.queries.verify.query import prepare_verification, proving_nothing_if_stopped
+    from fim2opb.queries.verify.verdict import spelt
 
     if data == results == "-":
         raise UsageError("The data and the results cannot both come from stdin. Name one's file.")
     console = Console(options.quiet)
-    try:
+    with proving_nothing_if_stopped():
         with abandonable():
-            mining = entry.prepare_verification(
-                data, results, options, Listener(warn, abandon=abandon)
-            )
-        console.say(mining.summary)
-        with console.progress(lambda: snapshot(mining.run, counts=False)):
-            verdict = verify(mining, results, options.certificate)
-    except (LimitReached, SolverError, KeyboardInterrupt):
-        tell(entry.PROVES_NOTHING)
-        raise
+            query = prepare_verification(data, results, options, Listener(warn, abandon=abandon))
+        console.say(query.summary)
+        with console.progress(lambda: snapshot(query)):
+            verdict = query.verdict_on(results)
     if not verdict:
         show(f"{verdict.fault}: {spelt(verdict.itemset)}")
         tell(verdict.message)
@@ -56,6 +50,5 @@ COMMANDS = {
         (DATA, Argument("results", "The list to check, or - for stdin.")),
         VerifyFlags,
         "baskets.csv maximal.txt -s 5% --certificate proof",
-        without=NOT_FOR_VERIFY,
     )
 }

@@ -76,6 +76,16 @@ class Database:
         return cls(names, rows.renumber(mapping), weights, labels, ids, positive)
 
     @property
+    def objects(self) -> Sequence[Hashable]:
+        """What Python's results hold for each item: its label, or else its name."""
+        return self.labels or self.names
+
+    def transactions_of(self, items: Iterable[int]) -> list[str | int]:
+        """The ids of the transactions that hold the items; without ids, their numbers from 1."""
+        rows, ids = self.cover(items).tolist(), self.ids
+        return [row + 1 for row in rows] if ids is None else [ids[row] for row in rows]
+
+    @property
     def weighted(self) -> bool:
         return self.transactions != len(self.rows)
 

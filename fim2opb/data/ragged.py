@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import chain, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -50,6 +50,12 @@ class Ragged:
     def of(cls, rows: Iterable[Sequence[int]]) -> Ragged:
         rows = list(rows)
         return cls(starts_of([len(row) for row in rows]), np.fromiter(chain(*rows), np.int32))
+
+    @classmethod
+    def of_arrays(cls, rows: Sequence[Ints]) -> Ragged:
+        """As `of`, for long rows that are arrays already."""
+        values = np.concatenate([np.zeros(0, np.int32), *rows])
+        return cls(starts_of([len(row) for row in rows]), values)
 
     @classmethod
     def from_native(cls, rows: compiled.native.Rows) -> Ragged:
@@ -150,8 +156,30 @@ class Ragged:
         return Ragged.from_pairs(keys >> 32, keys & 0xFFFFFFFF, len(self))
 
 
+class Spans(NamedTuple):
+    """Rows that are parts of a `Ragged`'s rows, with no copy: r is `values[begins[r]:ends[r]]`."""
+
+    begins: Int64
+    ends: Int64
+    values: Int32
+
+    @classmethod
+    def of(cls, rows: Ragged) -> Spans:
+        """The whole of each row."""
+        return cls(rows.starts[:-1], rows.starts[1:], rows.values)
+
+    def ragged(self) -> Ragged:
+        """The same rows, one after another."""
+        lengths = self.ends - self.begins
+        starts = starts_of(lengths)
+        if starts[-1] == len(self.values):
+            return Ragged(starts, self.values)
+        places = np.arange(starts[-1]) + np.repeat(self.begins - starts[:-1], lengths)
+        return Ragged(starts, self.values[places])
+
+
 class Pieces:
-    """Byte strings that `join_rows` picks by number."""
+    """Byte strings that a `Field` picks by number."""
 
     _PADDING = bytes(16)  # the C++ side copies 16 bytes at a time
 
@@ -169,26 +197,42 @@ class Pieces:
         return [self.joined[start:end] for start, end in pairwise(self.starts.tolist())]
 
 
+class Field(NamedTuple):
+    """A part of every line: `head`, and the words that a row numbers less their last `trim` bytes.
+
+    An array in place of spans gives each row one word.
+    """
+
+    head: bytes
+    rows: Spans | Ints
+    words: Pieces
+    trim: int = 0
+
+    def texts(self) -> list[bytes]:
+        """For each row."""
+        words = self.words.tolist()
+        rows = self.rows.ragged() if isinstance(self.rows, Spans) else self.rows[:, None]
+        joined = (b"".join([words[value] for value in row]) for row in rows.tolist())
+        return [self.head + text[: -self.trim or None] for text in joined]
+
+
+def join_fields(fields: Sequence[Field], count: int) -> bytes:
+    """For each of `count` rows, its fields one after another."""
+    if not compiled.AVAILABLE:
+        return b"".join(chain.from_iterable(zip(*map(Field.texts, fields), strict=True)))
+    plain = []
+    for head, rows, words, trim in fields:
+        begins, ends, values = rows if isinstance(rows, Spans) else (None, None, rows)
+        plain.append((head, begins, ends, values, words.joined, words.starts, trim))
+    return compiled.native.join_fields(plain, count)
+
+
 def join_rows(
     rows: Ragged, words: Pieces, tails: Pieces, tail_of_row: Ints, head: bytes = b"", trim: int = 0
 ) -> bytes:
-    """For each row: `head`, the words that it numbers less their last `trim` bytes, its tail."""
-    if compiled.AVAILABLE:
-        return compiled.native.join_rows(
-            rows,
-            tail_of_row=tail_of_row.astype(np.int32),
-            words=words.joined,
-            word_starts=words.starts,
-            tails=tails.joined,
-            tail_starts=tails.starts,
-            head=head,
-            trim=trim,
-        )
-    word_list, tail_list = words.tolist(), tails.tolist()
-    return b"".join(
-        head + b"".join([word_list[v] for v in row])[: -trim or None] + tail_list[tail]
-        for row, tail in zip(rows.tolist(), tail_of_row.tolist(), strict=True)
-    )
+    """Lines of two fields: the words that a row numbers, and its tail."""
+    fields = [Field(head, Spans.of(rows), words, trim), Field(b"", tail_of_row, tails)]
+    return join_fields(fields, len(rows))
 
 
 def distinct(values: Ints) -> tuple[list[int], Ints]:

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from fim2opb.data.itemsets import Batch
+from fim2opb.engine.input import Listener
 from fim2opb.errors import Fim2opbError, LimitReached, UsageError, marked_message
-from fim2opb.run.building.input import Listener
-from fim2opb.run.entry import prepare_search
-from fim2opb.run.execution.run import Run
-from fim2opb.run.options import MineOptions
-from fim2opb.run.presentation.stats import statistics
+from fim2opb.queries.choose import query_of_itemsets
+from fim2opb.queries.delivery import Delivery
+from fim2opb.queries.itemsets.options import MineOptions
+from fim2opb.queries.query import prepare
 from fim2opb.spelling import with_flags
 
 
@@ -46,13 +46,13 @@ def measure(path: str, options: dict[str, Any]) -> dict[str, Any]:
     outcome: dict[str, Any] = {"status": "ok"}
     found = None
     try:
-        found = prepare_search(path, MineOptions(**options), Listener(notes.append))
-        if found.job.plan.goal:
+        found = prepare(query_of_itemsets, path, MineOptions(**options), Listener(notes.append))
+        if found.has_candidates:
             raise UsageError(
                 "bench compares whole lists, and this instance has an objective. Give the data."
             )
-        digest = Digest(list(found.database.names))
-        for batch in found.batches():
+        digest = Digest(list(found.job.model.database.names))
+        for batch in Delivery(found).batches():
             digest.add(batch)
         outcome["digest"] = str(digest)
     except MemoryError:
@@ -64,7 +64,7 @@ def measure(path: str, options: dict[str, Any]) -> dict[str, Any]:
             outcome["status"] = "timeout" if error.limit == "time" else "memory-out"
     return outcome | {
         "message": with_flags(" ".join(notes)),
-        "stats": found and statistics(found.run or Run(found.job)),
+        "stats": found and found.statistics(),
     }
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from fim2opb.reports.axes import Axis, linear_ticks, logarithmic_ticks
+from fim2opb.output.report.axes import Axis, linear_ticks, logarithmic_ticks
 
 Points = list[tuple[float, float]]
 LEFT, RIGHT, TOP, BOTTOM = 62, 440, 12, 222

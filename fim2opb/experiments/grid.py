@@ -10,6 +10,7 @@ import tomllib
 from functools import cache
 from typing import Any, NamedTuple
 
+from fim2opb.engine.options import SearchOptions
 from fim2opb.errors import InputError, UsageError
 from fim2opb.experiments.generate import generate
 from fim2opb.experiments.options import CELL_DEFAULTS, Recipe
@@ -17,7 +18,6 @@ from fim2opb.formats.files import replacing, writing
 from fim2opb.quantities import exact
 from fim2opb.readers.reader import naming
 from fim2opb.readers.source import read_bytes, to_utf8
-from fim2opb.run.options import SearchOptions
 
 MOST_CELLS = 100_000
 

@@ -10,7 +10,7 @@ import fim2opb
 from fim2opb.experiments import charts
 from fim2opb.experiments.charts import Chart, Points, line_chart
 from fim2opb.experiments.result import Result
-from fim2opb.reports.templates import environment
+from fim2opb.output.report.templates import environment
 
 _MOST_CHARTS_OF_A_KIND = 16
 

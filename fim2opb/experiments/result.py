@@ -6,10 +6,10 @@ import json
 import os
 from typing import Any
 
+from fim2opb.engine.options import ProblemOptions
 from fim2opb.experiments.grid import Cell
 from fim2opb.quantities import seconds
 from fim2opb.readers.options import ReadOptions
-from fim2opb.run.options import Query
 
 _NOT_OF_THE_METHOD = ("min_support", "timeout", "memory_limit")
 
@@ -51,7 +51,7 @@ class Result:
             return None
         asked = {
             name: self.figure("options", name)
-            for name in (*Query.declared, *ReadOptions.declared, "min_count")
+            for name in (*ProblemOptions.declared, *ReadOptions.declared, "min_count")
         }
         return json.dumps([self.figure("input", "content_sha256"), asked | {"min_support": None}])
 

@@ -1,1 +1,1 @@
-"""OPB and DIMACS, compiled instances, solvers' answers and results."""
+"""OPB and DIMACS, compiled instances and solvers' answers."""

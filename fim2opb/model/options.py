@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from fim2opb.declarations import (
     Options,
     Repeated,
+    Scope,
     choice,
     repeated,
     switch,
@@ -19,10 +20,10 @@ from fim2opb.quantities import Amount, support_share
 if TYPE_CHECKING:
     from fim2opb.model.expressions import Condition, Quantity
 
-LINEAR_CONTRAST = "wracc"
-
 
 class ConstraintOptions(Options, panel="Constraints"):
+    """What an itemset must meet, beside its target and threshold."""
+
     min_size: int | None = whole_number("At least this many items.", 0)
     max_size: int | None = whole_number("At most this many items.", 1)
     max_support: Amount | None = text("At most this support.", "SUPPORT", check=support_share)
@@ -35,32 +36,35 @@ class ConstraintOptions(Options, panel="Constraints"):
     item_data: Any = text("A table of items and their numbers, for sum() and avg().", "FILE")
 
 
-class ObjectiveOptions(Options, panel="Constraints"):
+class ObjectiveOptions(Options, panel="Constraints", scope=Scope.SINGLE):
+    """A sum by which itemsets are ranked."""
+
     maximize: str | Quantity | None = text(
         "The itemset with the most of this, such as sum(price); with `--top`, several.", "EXPR"
     )
     minimize: str | Quantity | None = text("The itemset with the least of this.", "EXPR")
 
 
-class ContrastMeasure(Options):
-    measure: str | None = choice(
-        "How a pattern's contrast between the classes is scored. For contrast, wracc is the "
-        "default.",
-        (LINEAR_CONTRAST, "chi2", "info-gain", "gini"),
-    )
+class EncodeOptions(Options, panel="Encoding", scope=Scope.FORMULA, is_means=True):
+    """How a model is written as linear constraints or clauses."""
 
-
-class EncodeOptions(Options, panel="Encoding"):
     encoding: str | None = choice(
         "Of coverage. Default: auto; for compile, clausal.", ("auto", "clausal", "compact")
     )
-    positive_literals: bool = switch("Write no ~x. MiniSat+ needs that in a compiled file.")
+    positive_literals: bool = switch(
+        "Write no ~x. MiniSat+ needs that in a compiled file.", scope=Scope.FORMULA | Scope.OPB
+    )
     cardinality: str | None = choice(
         "How CNF counts. Default: totalizer.",
         ("totalizer", "seqcounter", "sortnet", "cardnet", "bdd"),
+        scope=Scope.SOME_SOLVERS,
     )
     reduce: bool | None = toggle(
-        "Drop infrequent items, merge equal rows. Default: on; for compile, off."
+        "Drop infrequent items, merge equal rows. Default: on; for compile, off.",
+        scope=Scope.SHORTCUT,
     )
-    dual: bool = switch("Models are the infrequent itemsets.")
+    dual: bool = switch(
+        "Models are the infrequent itemsets.",
+        scope=Scope.BLOCKING | Scope.WHOLE_LIST | Scope.LISTING,
+    )
     size_limit: Amount | None = text("Refuse a formula larger than this. Default: 1G.", "SIZE")

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from fim2opb.errors import UsageError
-from fim2opb.search.plan import blocks_subsets
 from fim2opb.search.sets import members, new_subsets
 
 LARGEST_SET_FOR_SUBSETS = 18
 MOST_SUBSET_LITERALS = 50_000_000
+
+
+def blocks_subsets(rule: str | None) -> bool:
+    """Whether a rule keeps out a model's subsets too, and not just the model."""
+    return rule in ("compact", "subsets")
 
 
 class Blocking:

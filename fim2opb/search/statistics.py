@@ -4,8 +4,11 @@ from __future__ import annotations
 
 
 class SearchStatistics:
+    """What a miner did for a step. A run adds them up."""
+
     def __init__(self) -> None:
         self.solver_calls = 0
+        self.itemsets = 0  # that were made into results of another kind
         self.searches: dict[tuple[str, bool], tuple[int, float]] = {}  # by kind and satisfiability
 
     def record(self, kind: str, satisfiable: bool, seconds: float, count: int = 1) -> None:
@@ -17,7 +20,8 @@ class SearchStatistics:
         for (kind, satisfiable), (count, seconds) in other.searches.items():
             self.record(kind, satisfiable, seconds, count)
         self.solver_calls += other.solver_calls
-        other.solver_calls, other.searches = 0, {}
+        self.itemsets += other.itemsets
+        other.solver_calls, other.itemsets, other.searches = 0, 0, {}
         return self
 
     def total(self, kind: str | None = None, satisfiable: bool | None = None) -> dict[str, float]:

@@ -13,7 +13,7 @@ from support import TARGETS, brute_force, mined, random_rows
 import fim2opb
 from fim2opb import compiled
 from fim2opb.data.ragged import Pieces, Ragged, join_rows
-from fim2opb.search import native_miner
+from fim2opb.engine.miners import native_miner
 
 INSTRUCTION_SETS = compiled.native.instruction_sets() if compiled.AVAILABLE else []
 

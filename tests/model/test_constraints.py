@@ -22,7 +22,6 @@ from support import (
 import fim2opb
 from fim2opb import InputError, UsageError
 from fim2opb import where as w
-from fim2opb.run.execution import selection
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -307,7 +306,7 @@ def ranked(itemsets):
     ],
 )
 def test_top(monkeypatch, solver, target, threshold, few_ties):
-    monkeypatch.setattr(selection, "_MOST_TIES_LISTED", 1000 if few_ties else 1)
+    monkeypatch.setattr("fim2opb.queries.itemsets.top._MOST_TIES_LISTED", 1000 if few_ties else 1)
     rows = random_rows(7, 6, 12)
     wanted = ranked(brute_force(rows, threshold or 1, target or "closed", lambda x, s: len(x) >= 2))
     for top in (1, 4, 9, 500):

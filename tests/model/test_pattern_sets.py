@@ -12,7 +12,7 @@ from support import TABLE1, TABLE1_PATH, brute_force, cli, need, public, random_
 import fim2opb
 from fim2opb import compiled
 from fim2opb import where as w
-from fim2opb.search import combiner
+from fim2opb.queries.sets import combiner
 
 
 def cover(rows, pattern):

@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 from support import ROOT, need
 
-from fim2opb.association.measures import MEASURES
 from fim2opb.experiments.grid import cells_from_toml
+from fim2opb.queries.rules.measures import MEASURES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import fim2opb
+from fim2opb.engine.input import Input
 from fim2opb.readers.containers import delimited
 from fim2opb.readers.options import ReadOptions
-from fim2opb.run.building.input import Input
 
 BASKETS = [({"a", "b"}, True), ({"a"}, False), ({"b", "c"}, True), ({"a", "c"}, False)]
 FLAGS = "1,1,0,{}\n1,0,0,{}\n0,1,1,{}\n1,0,1,{}\n"

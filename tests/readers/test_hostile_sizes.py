@@ -12,10 +12,10 @@ from pyarrow import feather, parquet
 from support import SAMPLES, cli, start, wait_until
 
 from fim2opb import InputError
+from fim2opb.engine.input import Input
 from fim2opb.readers import source
 from fim2opb.readers.containers import literals
 from fim2opb.readers.options import ReadOptions
-from fim2opb.run.building.input import Input
 
 CASES = SAMPLES / "cases"
 

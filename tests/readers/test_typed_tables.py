@@ -21,10 +21,10 @@ from support import MORE, SAMPLES, cli, thinned
 
 import fim2opb
 from fim2opb import InputError, UsageError
+from fim2opb.engine.input import Input
 from fim2opb.readers.containers.delimited import LARGE_TEXT
 from fim2opb.readers.interpret import HEAD_ROWS
 from fim2opb.readers.options import ReadOptions
-from fim2opb.run.building.input import Input
 
 CASES = SAMPLES / "cases"
 DAY = datetime.date(2024, 2, 27)

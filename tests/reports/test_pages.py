@@ -11,7 +11,7 @@ import pytest
 from support import TABLE1, random_rows
 
 import fim2opb
-from fim2opb.run.presentation import reporting
+from fim2opb.queries import reporting
 
 HOSTILE = [
     "<script>document.title='run'</script>",

@@ -24,7 +24,7 @@ from support import (
 )
 
 import fim2opb
-from fim2opb.run.execution import cluster
+from fim2opb.engine import cluster
 
 distributed = pytest.importorskip("distributed")
 

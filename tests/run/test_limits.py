@@ -18,13 +18,13 @@ from support import cli, mined, random_rows, start, wait_until, write_rows
 
 import fim2opb
 from fim2opb import InputError, LimitReached, compiled
-from fim2opb.data import sorting
 from fim2opb.data.itemsets import Batch
+from fim2opb.engine.options import RunOptions
 from fim2opb.limits import Limits
 from fim2opb.model import cardinality
 from fim2opb.quantities import any_number_of_digits
+from fim2opb.queries.itemsets import sorting
 from fim2opb.readers import source
-from fim2opb.run.options import RunOptions
 
 
 def peak_megabytes(*arguments, code):
@@ -61,7 +61,8 @@ def test_reading_an_endless_iterator(in_a_thread):
 
 def test_a_regular_expression_that_never_ends():
     script = (
-        "import re; from fim2opb.limits import Limits; from fim2opb.run.options import RunOptions\n"
+        "import re; from fim2opb.limits import Limits\n"
+        "from fim2opb.engine.options import RunOptions\n"
         "Limits(RunOptions(timeout=0.2)).enforce(lambda: re.match('(a*)*b', 'a' * 99))"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60)
@@ -148,8 +149,9 @@ def test_the_sorter(monkeypatch, extension, items, limit):
     numbers = [items * k // 18 for k in range(18)]
     itemsets = [list(x) for size in (9, 1, 8, 10) for x in itertools.combinations(numbers, size)]
     pairs = [(x, 1 + (sum(x) % 11 == 0)) for x in itemsets[::-1]]
-    sorter = sorting.Sorter(items, limit, lambda: None)
-    sorter.add(Batch.of(*zip(*pairs[k::5], strict=True)) for k in range(5))
+    sorter = sorting.ItemsetSorter(items, limit)
+    for k in range(5):
+        sorter.add(Batch.of(*zip(*pairs[k::5], strict=True)))
     found = Batch.join(list(sorter.take_all()))
     wanted = sorted(pairs, key=lambda pair: (-pair[1], len(pair[0]), pair[0]))[:limit]
     assert list(zip(found.items.tolist(), found.supports.tolist(), strict=True)) == wanted

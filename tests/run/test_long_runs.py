@@ -30,8 +30,8 @@ from support import (
 
 import fim2opb
 from fim2opb import InputError, LimitReached, UsageError
-from fim2opb.run.execution import checkpoint
-from fim2opb.search import native_miner, solver_miner
+from fim2opb.engine import checkpoint
+from fim2opb.engine.miners import native_miner, solver_miner
 
 
 @pytest.fixture(scope="module")

@@ -13,8 +13,7 @@ import pytest
 from support import FIM2OPB, ROOT, TABLE1, cli, random_rows, write_rows
 
 import fim2opb
-from fim2opb.run.execution import vastness
-from fim2opb.run.presentation import advice, previews
+from fim2opb.queries import advice, delivery, results
 
 ORDERS = ROOT / "examples" / "orders.csv"
 READ = {"transaction_col": "order_id", "item_col": "product"}
@@ -25,7 +24,7 @@ VAST = [[f"i{k}" for k in range(60)]] * 2
 def _patience(monkeypatch):
     """So that a busy machine changes nothing."""
     monkeypatch.setattr(advice, "_SECONDS", 100)
-    monkeypatch.setattr(previews, "SECONDS", 100)
+    monkeypatch.setattr(results, "PREVIEW_SECONDS", 100)
 
 
 def on_a_terminal(*arguments, columns):
@@ -125,7 +124,7 @@ def test_a_vast_list_is_announced_once_and_early(tmp_path):
 @pytest.mark.parametrize("function", [fim2opb.mine, fim2opb.rules])
 def test_a_frame_warns_before_it_fills_the_memory(monkeypatch, function):
     pytest.importorskip("pandas")
-    monkeypatch.setattr(vastness, "_VAST", 10)
+    monkeypatch.setattr(delivery, "_VAST", 10)
     with warnings.catch_warnings(action="error"):
         with pytest.raises(UserWarning, match=r"vast.* count\(\) .* top=N"):
             function(VAST, 2, target="all").to_pandas()
@@ -137,7 +136,7 @@ def test_previews_run_no_vast_search_and_leave_nothing(tmp_path, monkeypatch):
     assert "10 frequent itemsets, and there are more" in repr(found)
     assert found._repr_html_().count("<tr>") == 11
     assert "10 rules, and there are more" in repr(fim2opb.rules(VAST, 2))
-    monkeypatch.setattr(previews, "SECONDS", 0.1)
+    monkeypatch.setattr(results, "PREVIEW_SECONDS", 0.1)
     assert "too slow to preview" in fim2opb.rules(VAST, 2, top=3)._repr_html_()
     assert list(tmp_path.iterdir()) == []
 

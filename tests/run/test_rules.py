@@ -24,8 +24,8 @@ from support import (
 
 import fim2opb
 from fim2opb import compiled
-from fim2opb.association import maker, plain_maker
-from fim2opb.association.measures import MEASURES, Counts
+from fim2opb.queries.rules import maker, plain_maker
+from fim2opb.queries.rules.measures import MEASURES, Counts
 
 
 def by_definition(xy, x, y, m):

@@ -28,7 +28,7 @@ from support import (
 )
 
 import fim2opb
-from fim2opb.run.verification.checkers import checkers_for
+from fim2opb.queries.verify.checkers import checkers_for
 
 CONSTRAINTS = {
     None: lambda x, s: True,
@@ -116,7 +116,7 @@ def test_dratify_accepts_the_certificates(tmp_path, solver):
 
 @pytest.mark.parametrize("most_rows", [0, 3])
 def test_cubes_that_are_cut_again_miss_nothing(tmp_path, monkeypatch, most_rows):
-    monkeypatch.setattr("fim2opb.run.verification.prover.MOST_ROWS_IN_A_CUBE", most_rows)
+    monkeypatch.setattr("fim2opb.queries.verify.prover.MOST_ROWS_IN_A_CUBE", most_rows)
     for seed in range(1000 * most_rows, 1000 * most_rows + 10 * MORE):
         if TARGETS[seed % 5] != "minimal-infrequent":
             check(seed, ["missing"] * 2, solver="pysat", certificate=tmp_path, split=True)

@@ -11,7 +11,7 @@ from support import TARGETS, brute_force, expected_rows, need, public, random_ro
 
 import fim2opb
 from fim2opb import compiled, where
-from fim2opb.search import native_miner
+from fim2opb.engine.miners import native_miner
 
 SOLVERS = ["minisatp", "roundingsat", "sat4j", "clasp", "cadical", "pysat", "exact"]
 PRICES = dict(zip("abcdefgh", ["1.5", "-2", "3", "0", "1.5", "4.25", "2", "-1"], strict=True))

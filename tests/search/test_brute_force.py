@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from support import TARGETS, brute_force, digest_of, expected, mined, need, public, random_rows
 
 import fim2opb
-from fim2opb.search import solver_miner
+from fim2opb.engine.miners import solver_miner
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -25,14 +25,16 @@ def test_every_row(row):
         assert found.count() == int(row["itemsets"])
         return
     # Ten million itemsets in all: too many to sort one by one in Python.
-    names = found._mining.database.names
+    names = found._query.job.model.database.names
     in_text_order = sorted(names)
     rank = {name: k for k, name in enumerate(in_text_order)}
     mapping = np.array([rank[name] for name in names], np.int32)
     words = Pieces([name.encode() + b"\t" for name in in_text_order])
-    supports = Pieces([b"%d\n" % s for s in range(found._mining.database.transactions + 1)])
+    supports = Pieces(
+        [b"%d\n" % s for s in range(found._query.job.model.database.transactions + 1)]
+    )
     lines = []
-    for batch in found._mining.batches():
+    for batch in found._delivery.batches():
         lines += join_rows(
             batch.items.renumber(mapping), words, supports, batch.supports
         ).splitlines()

@@ -1,1 +1,0 @@
-"""Association rules: their measures, conditions and order, and how itemsets give them."""

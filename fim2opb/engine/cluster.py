@@ -1,0 +1,208 @@
+"""Works through cubes on a Dask cluster. Dask schedules the tasks, and retries lost ones."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import queue
+import time
+import uuid
+import warnings
+from collections.abc import Callable, Generator
+from contextlib import ExitStack, closing, suppress
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import fim2opb
+from fim2opb.backends.control import Control, Stopped
+from fim2opb.engine.cubes import Cube, Miner, Step, merge_steps
+from fim2opb.engine.threads import Backlog
+from fim2opb.errors import Fim2opbError, SolverError, UsageError
+
+TASK_SECONDS = 0.25  # long beside Dask's milliseconds a task, short enough to share a heavy cube
+_MOST_TASK_BYTES = 16 << 20
+_CUBES_A_NATIVE_TASK = 64
+_CONNECT_SECONDS = 10
+_RETRIES = 3
+
+
+class Work(NamedTuple):
+    """All that a worker needs. It is sent once."""
+
+    make_miner: Callable[[Control, bool], Miner]
+    is_native: bool
+    count_only: bool
+    finish: Callable[[Step], Step]
+
+
+class _Loaded:
+    """Lives in a worker's memory. It travels as its bytes, and builds its miner where it lands."""
+
+    def __init__(self, version: str, pickled: bytes) -> None:
+        self._arguments = (version, pickled)
+        self._native: Miner | None = None
+
+    def __reduce__(self) -> tuple[type[_Loaded], tuple[str, bytes]]:
+        return _Loaded, self._arguments
+
+    @cached_property
+    def work(self) -> Work:
+        version, pickled = self._arguments
+        if version != fim2opb.__version__:
+            raise SolverError(
+                f"A worker has fim2opb {fim2opb.__version__}, not {version}. Install the same "
+                "everywhere."
+            )
+        work: Work = pickle.loads(pickled)
+        return work
+
+    def miner(self, control: Control) -> Miner:
+        """The native one is kept, since building it can take longer than a task."""
+        make_miner, is_native, count_only, _ = self.work
+        if not is_native:
+            return make_miner(control, count_only)
+        self._native = self._native or make_miner(Control(), count_only)
+        return self._native
+
+
+class _Outcome(NamedTuple):
+    steps: list[Step]
+    rest: list[Cube] | None  # None if an error came first
+    error: Fim2opbError | None
+    notices: list[str]
+
+
+def _run_task(loaded: _Loaded, cubes: list[Cube], seconds: float) -> _Outcome:
+    notices: list[str] = []
+    control, steps = Control(notices.append), []
+    deadline, size = time.monotonic() + seconds, 0
+    try:
+        with control.watching(_abandonment(), every=0.2), closing(loaded.miner(control)) as miner:
+            while True:
+                for step in miner.steps(cubes):
+                    steps.append(
+                        loaded.work.finish(step._replace(closed=(), opened=(), within=None))
+                    )
+                    size += len(steps[-1].text) + step.found.items.values.nbytes
+                cubes = list(step.opened)
+                if not (
+                    cubes
+                    and loaded.work.is_native
+                    and time.monotonic() < deadline
+                    and size < _MOST_TASK_BYTES
+                ):
+                    return _Outcome(steps, cubes, None, notices)
+    except Fim2opbError as error:  # returned, since a retry would only repeat it
+        return _Outcome(steps, None, error, notices)
+
+
+def _abandonment() -> Callable[[], Stopped | None]:
+    """Dask cannot interrupt a task, so the task looks whether its client still wants it."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    key = worker.get_current_task()
+    return lambda: (
+        Stopped()
+        if getattr(worker.state.tasks.get(key), "state", "cancelled") == "cancelled"
+        else None
+    )
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise UsageError('`--scheduler` needs Dask. Run: pip install "dask[distributed]"') from None
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise SolverError(
+            f"No Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`, "
+            "and give the address that it prints."
+        ) from None
+
+
+def run_on_cluster(
+    address: str, work: Work, cubes: list[Cube], control: Control
+) -> Generator[Step, None, None]:
+    backlog = Backlog(cubes, _CUBES_A_NATIVE_TASK if work.is_native else 1)
+    finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    running: dict[Any, list[Cube]] = {}
+    with ExitStack() as stack:
+        client = _connect(address)
+        stack.callback(_disconnect, client, running, os.getpid())
+        # As a task and not scattered, the data can be remade if its only holder dies.
+        with warnings.catch_warnings(action="ignore"):
+            loaded = client.submit(
+                _Loaded,
+                fim2opb.__version__,
+                pickle.dumps(work),
+                key=f"fim2opb-data-{uuid.uuid4().hex}",
+            )
+        slots, counted_at = 0, 0.0
+        while backlog.cubes or running:
+            if control.reason:
+                raise control.reason
+            if time.monotonic() - counted_at > 1:
+                slots, counted_at = _count_threads(client, control), time.monotonic()
+            while backlog.cubes and len(running) < 2 * max(1, slots):
+                share = backlog.take(2 * max(1, slots) - len(running))
+                seconds = TASK_SECONDS if len(running) + len(backlog.cubes) >= slots else 0
+                future = client.submit(
+                    _run_task, loaded, share, seconds, pure=False, retries=_RETRIES
+                )
+                running[future] = share
+                future.add_done_callback(finished.put)
+            with suppress(queue.Empty):
+                future = finished.get(timeout=0.1)
+                yield from _steps_of(_result(future), running.pop(future), backlog, control)
+
+
+def _count_threads(client: Any, control: Control) -> int:
+    try:
+        threads = int(sum(client.nthreads().values()))
+    except Exception as error:
+        raise _cluster_failure(error) from None
+    if not threads:
+        control.notify("The cluster has no workers yet. Start some with `dask worker`.")
+    return threads
+
+
+def _result(future: Any) -> _Outcome:
+    from concurrent.futures import CancelledError
+
+    try:
+        outcome: _Outcome = future.result()
+    except (Exception, CancelledError) as error:
+        raise _cluster_failure(error) from None
+    return outcome
+
+
+def _cluster_failure(error: BaseException) -> SolverError:
+    return SolverError(
+        f"The cluster failed: {type(error).__name__}: {error}. Check that the scheduler is up and "
+        "that every worker has fim2opb; with `--checkpoint`, a run carries on."
+    )
+
+
+def _steps_of(
+    outcome: _Outcome, cubes: list[Cube], backlog: Backlog, control: Control
+) -> Generator[Step, None, None]:
+    """One step for the whole task, so that a checkpoint has all of it or none."""
+    for notice in outcome.notices:
+        control.notify(notice)
+    step = merge_steps(outcome.steps)
+    if outcome.rest is None:
+        yield step._replace(within=cubes[0])
+        raise outcome.error or Stopped()
+    backlog.add(outcome.rest)
+    yield step._replace(closed=cubes, opened=outcome.rest)
+
+
+def _disconnect(client: Any, running: dict[Any, list[Cube]], owner: int) -> None:
+    if os.getpid() != owner:  # a forked child lacks the client's thread, and would wait for ever
+        return
+    with suppress(Exception):  # the scheduler may be gone, which is then the error to report
+        client.cancel(list(running))
+    client.close()

@@ -1,0 +1,88 @@
+"""A cube as a smaller model of the same kind, and how to cut it further."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fim2opb.data.database import Database
+from fim2opb.data.ragged import Ints, Ragged
+from fim2opb.engine.cubes import Cube
+from fim2opb.model.linear import Linear
+from fim2opb.model.model import Model
+from fim2opb.model.target import SplittableTarget, Subproblem, Target
+
+_MOST_PARTS = 32  # a cut into one part an item would be quadratic on sparse data
+
+
+def project(model: Model, cube: Cube) -> Projection | None:
+    """None if the cube can be seen to hold no result."""
+    assert isinstance(model.target, SplittableTarget)
+    held, barred = np.zeros((2, model.item_count), bool)
+    held[cube.literals[cube.literals > 0] - 1] = True
+    barred[-cube.literals[cube.literals < 0] - 1] = True
+    rows = model.database.cover(np.flatnonzero(held).tolist())
+    inside = model.database.select_rows(rows)
+    if inside.transactions < model.threshold:
+        return None
+    frequent = inside.supports >= model.threshold
+    perfect = (inside.supports == inside.transactions) & ~held
+    whole = Subproblem(rows, held, frequent & ~held & ~barred, frequent & barred, perfect)
+    part = model.target.within_cube(model.database, whole)
+    return None if part is None else Projection(model, cube, part, inside)
+
+
+class Projection:
+    def __init__(self, model: Model, cube: Cube, part: Subproblem, covered: Database) -> None:
+        self._whole, self._cube, self._part = model, cube, part
+        self._held_in_every_row = len(part.rows) == len(covered.rows)
+        self._covered, self.held = covered, part.held
+        self.frequent_items: list[int] = np.flatnonzero(
+            covered.supports >= model.threshold
+        ).tolist()
+        free = np.flatnonzero(part.free)
+        self.free_items: list[int] = free[
+            np.argsort(covered.supports[free], kind="stable")
+        ].tolist()
+
+    def model(self, target: Target, merge: bool) -> Model:
+        """Items decided false stay only where the target's formula looks at them."""
+        part, held = self._part, self.held
+        whole = self._whole._replace(target=target)
+        rows: Ints | None = part.rows
+        if self._held_in_every_row and not len(whole.linear):
+            whole, rows = Model.of(self._covered, whole.threshold, target), None
+            held = held & (np.cumsum(held) == 1)  # nothing tells them apart, so one stands for all
+        witnesses = part.barred & target.mentions_absent_items
+        kept = held | part.free | witnesses
+        units = np.concatenate(
+            [np.flatnonzero(held[kept]) + 1, -np.flatnonzero(witnesses[kept]) - 1]
+        )
+        model = whole.project(kept, rows, merge)
+        if merge and witnesses.any() and not target.counts_absent_items:
+            alike = model._replace(database=model.database.with_shared_only(witnesses[kept]))
+            model = alike.project(np.ones(model.item_count, bool), merge=True)
+        return model.with_constraints(Linear.clauses(Ragged(np.arange(len(units) + 1), units)))
+
+    def parts(self, known: list[list[int]]) -> list[Cube]:
+        """Cubes that share out this one's results."""
+        whole, everything = self._whole, np.flatnonzero(self.held | self._part.free).tolist()
+        if whole.target.is_border and whole.database.support(everything) >= whole.threshold:
+            # All the free items together are frequent, so no other part can hold a result.
+            return [
+                Cube(np.concatenate([self._cube.literals, np.array(self.free_items) + 1]), known)
+            ]
+        return self.cases(known)
+
+    def cases(self, known: Sequence[Sequence[int]]) -> list[Cube]:
+        """Case k holds the k-th rarest free item and none before it; the last holds none."""
+        items = self.free_items[:_MOST_PARTS]
+        shares: list[list[Sequence[int]]] = [[] for _ in range(len(items) + 1)]
+        for itemset in known:
+            shares[next((k for k, item in enumerate(items) if item in itemset), -1)].append(itemset)
+        variables, literals = np.array(items) + 1, self._cube.literals
+        return [
+            Cube(np.concatenate([literals, -variables[:k], variables[k : k + 1]]), share)
+            for k, share in enumerate(shares)
+        ]

@@ -1,0 +1,1 @@
+"""Results as batches of named columns, and a writer for each format."""

@@ -1,0 +1,77 @@
+"""Results as named, typed columns: all that a writer knows of them."""
+
+from __future__ import annotations
+
+from enum import Enum
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+from fim2opb.data.database import Database
+from fim2opb.data.ragged import Ints, Ragged, Spans
+
+
+class View(Enum):
+    """Who the columns are for. A kind of query may give each view other ones."""
+
+    FILE = "for programs: every number, unrounded"
+    BRIEF = "for a line as other miners write it"
+    TABLE = "for people"
+    FRAME = "for a DataFrame, with mlxtend's titles"
+
+
+class Style(Enum):
+    """How people are shown a number. Programs get all its digits."""
+
+    COUNT = "whole"
+    ROUNDED = "with three decimals or so"
+    SHARE = "as a percentage"
+    EXACT = "with the decimals that it has"
+
+
+class Items(NamedTuple):
+    """A list of items for each result. `part` numbers the patterns of a set, from 1."""
+
+    title: str
+    spans: Spans
+    database: Database
+    part: int = 0
+
+    @classmethod
+    def of(cls, title: str, rows: Ragged, database: Database) -> Items:
+        """With the whole of each row."""
+        return cls(title, Spans.of(rows), database)
+
+
+class Numbers(NamedTuple):
+    """A number for each result.
+
+    Where many results share their numbers, `values` has each once and `places` says whose it is.
+    Neighbouring columns with the same `places` are then formatted once for each value.
+    """
+
+    title: str
+    values: NDArray[Any]
+    style: Style = Style.COUNT
+    places: Ints | None = None
+    part: int = 0
+
+    def each(self) -> NDArray[Any]:
+        """One for each result."""
+        return self.values if self.places is None else self.values[self.places]
+
+
+class Transactions(NamedTuple):
+    """For each result, the transactions that hold its `items`."""
+
+    title: str
+    items: Ragged
+    database: Database
+    part: int = 0
+
+    def each(self) -> list[list[str | int]]:
+        """Their ids, or their numbers from 1."""
+        return [self.database.transactions_of(row) for row in self.items.tolist()]
+
+
+Column = Items | Numbers | Transactions

@@ -1,0 +1,104 @@
+"""Which formats there are, and which one a file gets."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from contextlib import closing
+from typing import Any
+
+from fim2opb.declarations import FilePath, Options, Scope, choice
+from fim2opb.errors import UsageError
+from fim2opb.formats.files import replacing, writing_results
+from fim2opb.output.columns import View
+from fim2opb.output.lines import Csv, Fimi, JsonLines, LineWriter, Spmf
+from fim2opb.output.writer import Answer, Writer
+
+# A table's first rows wait for others, so that its columns need not widen later.
+_ROWS_ALIGNED_TOGETHER = 5_000
+_SECONDS_WAITED = 0.5
+
+
+class AlignedTable(Writer):
+    """Aligned columns, which wrap to fit a terminal."""
+
+    name = "table"
+
+    def write(self, answer: Answer, path: FilePath) -> None:
+        from fim2opb.output.aligned import AlignedText
+        from fim2opb.output.table import table_of
+
+        width = os.get_terminal_size(sys.stdout.fileno()).columns if is_terminal(path) else None
+        text, written_at = AlignedText(width), time.monotonic()
+        waiting: list[Any] = []
+        with writing_results(path) as file, closing(answer.batches()) as batches:
+
+            def write_waiting() -> None:
+                some = waiting.copy()
+                waiting.clear()
+                file.write(text.render(table_of(answer.columns(some, View.TABLE))))
+                file.flush()
+
+            try:
+                for batch in batches:
+                    waiting += [batch] if batch.size else []
+                    is_full = sum(each.size for each in waiting) >= _ROWS_ALIGNED_TOGETHER
+                    if is_full or time.monotonic() - written_at > _SECONDS_WAITED:
+                        write_waiting()
+                        written_at = time.monotonic()
+            finally:
+                write_waiting()
+
+
+class HtmlReport(Writer):
+    """One page with charts and a table, which works offline."""
+
+    name, endings = "html", ("html", "htm")
+
+    def write(self, answer: Answer, path: FilePath) -> None:
+        from fim2opb.output.report.page import render_page
+
+        for page in answer.pages(path):
+            with replacing(path) as file:
+                file.write(render_page(page))
+
+
+FORMATS: dict[str, type[Writer]] = {
+    writer.name: writer for writer in (Fimi, Csv, JsonLines, Spmf, AlignedTable, HtmlReport)
+}
+
+
+class FormatOptions(Options, scope=Scope.SHOWN, is_means=True):
+    """Its choices follow `FORMATS`."""
+
+    format: str | None = choice(
+        "Default: from the ending of the output's name, else fimi; for rules and contrast, a table "
+        "on a terminal and csv elsewhere.",
+        FORMATS,
+    )
+
+
+def is_terminal(path: FilePath) -> bool:
+    """Whether the results go to the screen."""
+    return path == "-" and bool(sys.stdout and sys.stdout.isatty())
+
+
+def writer_for(path: FilePath, named: str | None, default: str = "fimi") -> Writer:
+    """The format that is named, or else that of the path's ending, or else the default."""
+    ending = os.path.splitext(path)[1].lower().removeprefix(".")
+    by_ending = (name for name, writer in FORMATS.items() if ending in writer.endings)
+    return FORMATS[FormatOptions(format=named).format or next(by_ending, default)]()
+
+
+def no_such_output(name: str, because: str) -> str:
+    """Says that only lines can be written here."""
+    lines = " or ".join(key for key, writer in FORMATS.items() if issubclass(writer, LineWriter))
+    return f"There is no {name} output {because}. Use `--format {lines}`."
+
+
+def as_line_writer(writer: Writer, because: str) -> LineWriter:
+    """Refuses any other."""
+    if not isinstance(writer, LineWriter):
+        raise UsageError(no_such_output(writer.name, because))
+    return writer

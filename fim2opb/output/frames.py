@@ -1,0 +1,56 @@
+"""Columns as a DataFrame of pandas or polars."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from fim2opb.errors import UsageError
+from fim2opb.output.columns import Column, Items, Numbers
+
+
+def frame_maker(name: str) -> Callable[[Sequence[Column]], Any]:
+    """For "pandas" or "polars". It is asked for first, so that no search is run in vain."""
+    try:
+        library = import_module(name)
+    except ImportError:
+        raise UsageError(f"to_{name}() needs {name}. Run: pip install {name}") from None
+    if name == "polars":
+        return lambda columns: library.DataFrame(
+            {c.title: _for_polars(c, library) for c in columns}
+        )
+    return lambda columns: library.DataFrame(
+        {column.title: _for_pandas(column, columns) for column in columns}, copy=False
+    )
+
+
+def _for_pandas(column: Column, columns: Sequence[Column]) -> Any:
+    """Items become frozensets. The sides of rules repeat much, so equal ones share theirs."""
+    if isinstance(column, Numbers):
+        return column.each()
+    if not isinstance(column, Items):
+        return np.fromiter(column.each(), object)
+    rows, objects = column.spans.ragged(), column.database.objects
+    if sum(isinstance(each, Items) for each in columns) == 1:
+        return np.fromiter(rows.frozensets(objects), object, len(rows))
+    numbers = rows.numbered()
+    examples = np.zeros(numbers.max(initial=-1) + 1, np.int64)
+    examples[numbers] = np.arange(len(rows))
+    return np.fromiter(rows.take(examples).frozensets(objects), object, len(examples))[numbers]
+
+
+def _for_polars(column: Column, polars: Any) -> Any:
+    """Its lists have one type: the items' own if they are all numbers, else text."""
+    if not isinstance(column, Items):
+        return column.each()
+    import pyarrow as pa
+
+    rows, objects = column.spans.ragged(), column.database.objects
+    if objects and all(isinstance(x, int | np.integer) and abs(int(x)) < 2**63 for x in objects):
+        items = pa.array(np.array(objects, np.int64))
+    else:
+        items = pa.array(column.database.names, pa.large_string())
+    return polars.Series(pa.LargeListArray.from_arrays(rows.starts, items.take(rows.values)))

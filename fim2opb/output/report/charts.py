@@ -1,0 +1,137 @@
+"""The geometry of a report's charts. The template draws them as SVG."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from statistics import mean
+from typing import NamedTuple
+
+import numpy as np
+
+from fim2opb.data.database import Database
+from fim2opb.output.report.axes import Axis, linear_ticks, logarithmic_ticks
+
+WIDTH = 520
+LEFT, RIGHT, TOP, BOTTOM = 56, 500, 14, 290
+PLAIN_COLOUR = "#2a6f97"
+STRESS_COLOUR = "#b42846"
+_RAMP = ((240, 198, 90), (230, 120, 50), (180, 40, 70), (70, 15, 90))  # light to dark
+_BARS = 15
+_ROW_HEIGHT = 22
+
+
+class Colours(NamedTuple):
+    """For positive values, on a logarithmic scale."""
+
+    title: str
+    low: float
+    high: float
+
+    def of(self, value: float) -> str:
+        span = math.log(self.high / self.low)
+        return self.at(math.log(value / self.low) / span if span else 0.5)
+
+    def at(self, share: float) -> str:
+        stops = np.linspace(0, 1, len(_RAMP))
+        parts = (round(np.interp(share, stops, part)) for part in zip(*_RAMP, strict=True))
+        return "#{:02x}{:02x}{:02x}".format(*parts)
+
+
+class Bars(NamedTuple):
+    title: str
+    bars: list[tuple[str, float, str]]  # a name, its length as a share of the longest, its value
+    kind: str = "bars"
+
+
+class Dot(NamedTuple):
+    x: float
+    y: float
+    hint: str
+    colour: str = PLAIN_COLOUR
+    radius: float = 3.5
+    label: str = ""
+
+
+class Scatter(NamedTuple):
+    title: str
+    x: Axis
+    y: Axis
+    dots: list[Dot]  # in the axes' units; the last lies on top
+    colours: Colours | None = None
+    has_diagonal: bool = False
+    kind: str = "scatter"
+
+
+class Link(NamedTuple):
+    """A rule, as the graph takes it."""
+
+    left: Sequence[str]
+    right: Sequence[str]
+    dot: Dot
+
+
+class Graph(NamedTuple):
+    """Antecedents' items, rules and consequents' items in three columns, each with its height."""
+
+    title: str
+    height: float
+    left: dict[str, float]
+    rules: list[tuple[Link, float]]
+    right: dict[str, float]
+    colours: Colours
+    kind: str = "graph"
+
+
+Figure = Bars | Scatter | Graph
+
+
+def support_axis(supports: list[float], start: float, end: float) -> Axis:
+    """Logarithmic where the supports differ widely."""
+    title = "support, in transactions"
+    if min(supports) > 0 and max(supports) > 8 * min(supports):
+        return Axis(title, logarithmic_ticks(supports), start, end, is_logarithmic=True)
+    return Axis(title, linear_ticks(supports, least_step=1), start, end)
+
+
+def frequent_items(database: Database) -> Bars:
+    """The chart that every report starts with."""
+    supports = database.supports
+    items = np.argsort(-supports, kind="stable")[:_BARS].tolist()
+    return Bars(
+        "The most frequent items",
+        [
+            (
+                database.names[item],
+                float(supports[item] / max(1, supports.max())),
+                f"{supports[item]:,} ({supports[item] / database.transactions:.1%})",
+            )
+            for item in items
+        ],
+    )
+
+
+def graph(title: str, links: list[Link], colours: Colours) -> Graph:
+    """Each column is sorted by the mean height of its neighbours, which untangles the lines."""
+    lefts, rights = ({name for link in links for name in link[side]} for side in (0, 1))
+    height = _ROW_HEIGHT * (max(len(links), len(lefts), len(rights)) + 1)
+
+    def spread(count: int) -> list[float]:
+        return [round(height * (place + 0.5) / count, 1) for place in range(count)]
+
+    def column(side: int) -> dict[str, float]:
+        neighbours: dict[str, list[float]] = {}
+        for link, y in zip(links, spread(len(links)), strict=True):
+            for name in (link.left, link.right)[side]:
+                neighbours.setdefault(name, []).append(y)
+        names = sorted(neighbours, key=lambda name: mean(neighbours[name]))
+        return dict(zip(names, spread(len(names)), strict=True))
+
+    for _ in range(4):
+        left, right = column(0), column(1)
+        links = sorted(
+            links,
+            key=lambda link: (mean(right[n] for n in link.right), mean(left[n] for n in link.left)),
+        )
+    placed = list(zip(links, spread(len(links)), strict=True))
+    return Graph(title, height, column(0), placed, column(1), colours)

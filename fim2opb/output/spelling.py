@@ -1,0 +1,30 @@
+"""Items' names in each kind of output, so that users' text stays text."""
+
+import json
+import re
+
+_NEEDS_QUOTES = re.compile(r"""[\s"'\\()\[\]|]|^#""")
+
+
+def json_text(name: str) -> str:
+    """Readable in any script, but with nothing that a reader could take for a line break."""
+    text = json.dumps(name, ensure_ascii=False)
+    return text if text.isprintable() else json.dumps(name)
+
+
+def fimi_name(name: str) -> str:
+    """Quoted where it could be taken for two items, a support or a comment."""
+    plain = name.isalnum() or (name and name.isprintable() and not _NEEDS_QUOTES.search(name))
+    return name if plain else json_text(name)
+
+
+def csv_name(name: str) -> str:
+    """For use inside a quoted cell. Quotes of its own keep `=1+1` from being a formula."""
+    formula = name.startswith(tuple("=+-@\uff1d\uff0b\uff0d\uff20"))
+    return (json_text(name) if formula else fimi_name(name)).replace('"', '""')
+
+
+def shown_name(name: str) -> str:
+    """Quoted only where it could be taken for two items, or for no plain text."""
+    is_plain = name.isprintable() and ", " not in name and "=>" not in name and name[:1] != '"'
+    return name if is_plain else json_text(name)

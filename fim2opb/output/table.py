@@ -1,0 +1,52 @@
+"""Columns as people read them, with rounded numbers: for terminals, notebooks and reports."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fim2opb.output.columns import Column, Items, Style, Transactions
+from fim2opb.output.spelling import shown_name
+
+
+class Shown(NamedTuple):
+    """A column as text. `numbers` are the unrounded values, and None for a column of names."""
+
+    title: str
+    cells: list[str]
+    numbers: list[float] | None = None
+
+
+Table = list[Shown]
+
+
+def table_of(columns: Sequence[Column]) -> Table:
+    """Of columns for `View.TABLE`."""
+    return [_shown(column) for column in columns]
+
+
+def _shown(column: Column) -> Shown:
+    if isinstance(column, Items):
+        rows = column.spans.ragged()
+        names = {k: shown_name(column.database.names[k]) for k in set(rows.values.tolist())}
+        return Shown(column.title, [", ".join([names[k] for k in row]) for row in rows.tolist()])
+    if isinstance(column, Transactions):
+        cells = [", ".join(shown_name(str(each)) for each in ids) for ids in column.each()]
+        return Shown(column.title, cells)
+    values = column.each().tolist()
+    pattern = _pattern(column.style, values)
+    return Shown(column.title, [format(value, pattern) for value in values], values)
+
+
+def _pattern(style: Style, values: list[float]) -> str:
+    """All numbers of a column alike, so that they line up."""
+    if style is Style.SHARE:
+        return ".1%"
+    if style is Style.ROUNDED:  # small values get more decimals
+        least = min((abs(value) for value in values if value and math.isfinite(value)), default=1)
+        return ".1e" if least < 1e-4 else ",.4f" if least < 0.01 else ",.3f"
+    if not values or isinstance(values[0], int):
+        return ","
+    decimals = max(len(f"{value:.6f}".rstrip("0").partition(".")[2]) for value in values)
+    return f"z,.{decimals}f"

@@ -1,0 +1,1 @@
+"""One package for each kind of query, and what all of them share. Start at `query.py`."""

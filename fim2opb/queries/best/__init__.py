@@ -1,0 +1,1 @@
+"""`contrast`, `--maximize` and `--minimize`: only the best itemsets, by a score."""

@@ -1,0 +1,53 @@
+"""The route for a search that wants only the best results."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from fim2opb.backends.control import Control
+from fim2opb.backends.options import SolveOptions
+from fim2opb.declarations import (
+    Scope,
+)
+from fim2opb.engine.cubes import Miner
+from fim2opb.engine.job import Notify, Route, reduced
+from fim2opb.engine.options import SearchOptions
+from fim2opb.engine.plan import Plan, choose_solver, make_plan
+from fim2opb.engine.problem import Problem
+from fim2opb.errors import UsageError
+from fim2opb.model.model import Model
+from fim2opb.model.options import EncodeOptions
+from fim2opb.queries.best.contrast import with_linear_contrast
+from fim2opb.queries.best.leaders import Goal
+from fim2opb.queries.best.native_optimiser import NativeOptimiser
+
+
+def route_to_best(problem: Problem, goal: Goal, options: SearchOptions, notify: Notify) -> Route:
+    """Branch and bound on the native solver; on others, one optimum after another."""
+    model, solve, encode = problem.model(), SolveOptions.of(options), EncodeOptions.of(options)
+    unused = "is for listing all results, and this run looks for the best. Leave it out."
+    options.refuse(Scope.WHOLE_LIST, unused)
+    if solve.removal == "fixed":
+        raise UsageError(f"`--removal fixed` {unused}")
+    if (solver := choose_solver(solve, wants_blocking=False, notify=notify)) == "native":
+        plan = make_plan(model, solve, encode, notify)
+        return Route(reduced(model, plan), plan, partial(_optimiser, goal))
+    named = None if solve.solver_command else solver
+    solve = solve.replace(solver=named, search="simple", blocking="items", split=False)
+    if encode.encoding in (None, "auto"):
+        encode = encode.replace(encoding="clausal")  # time goes into searching, and not reading
+    plan = make_plan(model, solve, encode, notify)
+    plan = plan._replace(
+        encode=plan.encode.replace(dual=False),
+        one_piece_because="each optimum is sought among what the one before has left",
+    )
+    model = with_linear_contrast(model, goal.measure) if goal.measure else model
+    return Route(reduced(model, plan), plan, partial(_optimiser, goal))
+
+
+def _optimiser(goal: Goal, model: Model, plan: Plan, control: Control, count_only: bool) -> Miner:
+    if plan.is_native:
+        return NativeOptimiser(model, goal, control)
+    from fim2opb.queries.best.solver_optimiser import SolverOptimiser
+
+    return SolverOptimiser(model, plan, goal, control)

@@ -1,0 +1,23 @@
+"""`enumerate` and `mine` take any compiled instance, so theirs is the kind that it holds."""
+
+from __future__ import annotations
+
+from fim2opb.engine.input import Input
+from fim2opb.engine.job import Notify
+from fim2opb.model.options import ObjectiveOptions
+from fim2opb.queries.itemsets.options import MineOptions
+from fim2opb.queries.itemsets.query import ItemsetQuery
+
+
+def query_of_itemsets(source: Input, options: MineOptions, notify: Notify) -> ItemsetQuery:
+    """For sets of patterns, for the best itemsets, or for all."""
+    instance = source.instance
+    if instance and instance.as_set:
+        from fim2opb.queries.sets.query import SetQuery
+
+        return SetQuery(source, options, notify)
+    if ObjectiveOptions.of(options).given() or (instance and instance.model.objective):
+        from fim2opb.queries.best.query import BestQuery
+
+        return BestQuery(source, options, notify)
+    return ItemsetQuery(source, options, notify)

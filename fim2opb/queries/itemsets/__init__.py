@@ -1,0 +1,1 @@
+"""`enumerate`: the itemsets of a target."""

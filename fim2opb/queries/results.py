@@ -1,0 +1,116 @@
+"""What the Python functions return for a list."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from functools import cached_property
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from fim2opb.declarations import FilePath
+from fim2opb.errors import Fim2opbError, UsageError
+from fim2opb.output.columns import View
+from fim2opb.output.frames import frame_maker
+from fim2opb.output.table import table_of
+from fim2opb.quantities import plural
+from fim2opb.queries.delivery import Delivery, least
+from fim2opb.queries.previews import Head, Preview
+from fim2opb.queries.query import ListQuery
+from fim2opb.spelling import with_keywords
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import polars as pl
+
+PREVIEW_ROWS = 10
+PREVIEW_SECONDS = 0.5
+Result = TypeVar("Result", covariant=True)
+
+
+class Results(Generic[Result]):
+    """A lazy list: nothing is searched until results are asked for, and each asking searches anew.
+
+    Iterate, or call `head`, `count`, `write`, `to_pandas` or `to_polars`. Leaving a loop stops the
+    search. If a limit stops it, a loop gets what was found, and then the error.
+    """
+
+    def __init__(self, query: ListQuery[Any]) -> None:
+        self._query, self._delivery = query, Delivery(query)
+
+    @property
+    def summary(self) -> str:
+        """How the input was read, and the threshold as a count."""
+        return with_keywords(self._query.summary)
+
+    @property
+    def stats(self) -> dict[str, Any]:
+        """The counts, times, options and versions of the latest search, as `stats=` writes them."""
+        return self._query.statistics()
+
+    def __iter__(self) -> Iterator[Result]:
+        with closing(self._delivery.batches()) as batches:
+            for batch in batches:
+                yield from self._query.presentation.objects(batch) if batch.size else ()
+
+    def head(self, n: int = 5) -> list[Result]:
+        """The first `n`. The search stops there, unless they must be the best of all."""
+        if not isinstance(n, Integral) or n < 0:
+            raise UsageError(f"head() takes a whole number from 0, not {n!r}.")
+        shown = self._query.presentation
+        first = shown.joined(list(self._delivery.batches(n)))
+        return Head(shown.objects(first), table_of(shown.columns(first, View.TABLE)))
+
+    def count(self) -> int:
+        """How many results there are. They are not built, so this is the quickest."""
+        return self._delivery.count()
+
+    def write(self, path: FilePath, format: str | None = None) -> int:
+        """Streams the results to a file, or to stdout for "-", and returns how many they were.
+
+        `format` is fimi, csv, jsonl, spmf, table or html; by default the path's ending decides.
+        """
+        return self._delivery.write(path, format)
+
+    def to_pandas(self) -> pd.DataFrame:
+        """A frame with mlxtend's columns: `support` is a fraction, and items are frozensets.
+
+        Itemsets have `support` and `itemsets`; mlxtend's `association_rules` needs them mined with
+        `target="all"`. Rules have `antecedents`, `consequents` and the measures. Sets have a row
+        for each pattern, numbered by `set` and `pattern`.
+        """
+        frame: pd.DataFrame = self._frame("pandas")
+        return frame
+
+    def to_polars(self) -> pl.DataFrame:
+        """A frame with the columns of `to_pandas`, and lists for its frozensets."""
+        frame: pl.DataFrame = self._frame("polars")
+        return frame
+
+    def _frame(self, library: str) -> Any:
+        make, delivery = frame_maker(library), Delivery(self._query)
+        delivery.on_vast = self._query.notify  # since the whole list is held
+        return make(delivery.columns(list(delivery.batches()), View.FRAME))
+
+    @cached_property
+    def _preview(self) -> Preview:
+        query, noun = self._query, self._query.noun
+        how = "Iterate, or call head(n), count(), to_pandas() or write(path)."
+        try:
+            limit = least(PREVIEW_ROWS + 1, query.options.limit)
+            trial = Delivery(query.trial(time.monotonic() + PREVIEW_SECONDS, limit=limit))
+            table = table_of(trial.columns(list(trial.batches()), View.TABLE))
+        except Fim2opbError:
+            return Preview([], [f"Lazy {noun}s, too slow to preview. {how}", self.summary])
+        if (rows := len(table[0].cells)) <= PREVIEW_ROWS:
+            caption = f"{plural(rows, noun)}. {with_keywords(query.advice_on(rows))}".rstrip()
+            return Preview(table, [caption, self.summary])
+        shown = [column._replace(cells=column.cells[:PREVIEW_ROWS]) for column in table]
+        return Preview(shown, [f"{PREVIEW_ROWS} {noun}s, and there are more. {how}", self.summary])
+
+    def __repr__(self) -> str:
+        return self._preview.text()
+
+    def _repr_html_(self) -> str:
+        return self._preview.html()

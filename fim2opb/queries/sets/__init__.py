@@ -1,0 +1,1 @@
+"""`patterns`: sets of K itemsets that together meet a constraint."""

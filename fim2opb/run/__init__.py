@@ -1,1 +1,0 @@
-"""From options to results: building a problem, executing its cubes, presenting what they find."""

@@ -1,1 +1,0 @@
-"""Works through a job's cubes, on threads or a cluster, with limits and checkpoints."""

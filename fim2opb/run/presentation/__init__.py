@@ -1,1 +1,0 @@
-"""What becomes of the results: Python objects, files, counts and statistics."""

@@ -1,0 +1,207 @@
+// Bulk work on rows that would cost more in Python than the search itself. Each function has an
+// equivalent in Python, for installs without a compiler.
+#pragma once
+#include <optional>
+#include <string_view>
+#include <tuple>
+
+#include "bindings/binding.hpp"
+#include "data/sorter.hpp"
+#include "text/join_text.hpp"
+#include "text/number_text.hpp"
+#include "text/opb_text.hpp"
+#include "text/quotes.hpp"
+#include "text/split_text.hpp"
+
+namespace fim {
+
+inline py::list words_of(const Vocabulary& vocabulary) {
+  py::list words(vocabulary.size());
+  for (int number = 0; number < vocabulary.size(); number++) {
+    const std::string_view word = vocabulary.word(number);
+    PyObject* text = PyUnicode_DecodeUTF8(word.data(), word.size(), nullptr);
+    if (!text) throw py::error_already_set();
+    PyList_SET_ITEM(words.ptr(), number, text);
+  }
+  return words;
+}
+
+template <class Offset>
+Array<int> number_all(Vocabulary& vocabulary, const Array<uint8_t>& characters,
+                      const Array<Offset>& starts) {
+  const char* const text = reinterpret_cast<const char*>(characters.data());
+  const size_t count = starts.size() - 1;
+  return to_array(without_gil([&] { return vocabulary.number_all(text, starts.data(), count); }));
+}
+
+inline std::pair<Rows, py::list> split_text(std::string_view text, char separator,
+                                            const py::function& pause) {
+  const auto pause_with_gil = [&] {
+    const py::gil_scoped_acquire acquired;
+    pause();
+  };
+  Vocabulary words;
+  Rows rows(without_gil([&] { return split_lines(text, separator, words, pause_with_gil); }));
+  return {rows, words_of(words)};
+}
+
+inline Rows renumber_rows(const Rows& rows, const Array<int>& mapping) {
+  return Rows(without_gil([&] { return renumber(rows.view(), mapping.data()); }));
+}
+
+// As `Field`: the head, where rows begin and end, the values, the words and their starts, the trim.
+using PythonField =
+    std::tuple<std::string_view, std::optional<Array<int64_t>>, std::optional<Array<int64_t>>,
+               Array<int>, std::string_view, Array<int64_t>, size_t>;
+
+inline py::bytes join_fields(const std::vector<PythonField>& fields, size_t rows) {
+  Lines lines{{}, rows};
+  for (const auto& [head, begins, ends, values, words, word_starts, trim] : fields) {
+    const Pieces pieces{words.data(), word_starts.data()};
+    lines.fields.push_back({head, begins ? begins->data() : nullptr, ends ? ends->data() : nullptr,
+                            values.data(), pieces, trim});
+  }
+  PyObject* text = PyBytes_FromStringAndSize(nullptr, without_gil([&] { return lines.room(); }));
+  if (!text) throw py::error_already_set();
+  char* const first = PyBytes_AS_STRING(text);
+  const char* const end = without_gil([&] { return lines.write(first); });
+  if (_PyBytes_Resize(&text, end - first)) throw py::error_already_set();
+  return py::reinterpret_steal<py::bytes>(text);
+}
+
+// For each row of the columns: the first text, a number, the second text, and so on to the last.
+// Returns all that, and where each row starts.
+inline std::pair<py::bytes, Array<int64_t>> join_numbers(
+    const std::vector<std::string>& texts, const std::vector<Array<double>>& columns,
+    const std::vector<std::string>& style_names) {
+  std::vector<NumberStyle> styles;
+  for (const std::string& name : style_names) {
+    styles.push_back(number_style_named(name));
+  }
+  std::string joined;
+  std::vector<int64_t> starts{0};
+  const size_t rows = columns.at(0).size();
+  without_gil([&] {
+    for (size_t row = 0; row < rows; row++) {
+      for (size_t column = 0; column < columns.size(); column++) {
+        joined += texts[column];
+        append_number(joined, columns[column].data()[row], styles[column]);
+      }
+      joined += texts.back();
+      starts.push_back(joined.size());
+    }
+  });
+  return {py::bytes(joined), to_array(std::move(starts))};
+}
+
+inline py::bytes render_opb(const Rows& literals, const Array<int64_t>& coefficients,
+                            const Array<int64_t>& degrees, bool positive_literals) {
+  return opb_lines(literals.view(), coefficients.data(), degrees.data(), positive_literals);
+}
+
+// Containers of strings and numbers can be in no cycle. Left tracked, they would make the
+// garbage collector take longer than the search.
+inline bool cannot_form_cycles(const py::list& labels) {
+  for (const py::handle label : labels) {
+    if (PyObject_IS_GC(label.ptr())) return false;
+  }
+  return true;
+}
+
+inline py::list frozensets(const Rows& given, const py::list& labels) {
+  const RaggedView rows = given.view();
+  const bool is_acyclic = cannot_form_cycles(labels);
+  py::list sets(rows.rows);
+  for (size_t row = 0; row < rows.rows; row++) {
+    PyObject* set = PyFrozenSet_New(nullptr);
+    if (!set) throw py::error_already_set();
+    PyList_SET_ITEM(sets.ptr(), row, set);
+    for (const int* item = rows.begin(row); item != rows.end(row); item++) {
+      if (PySet_Add(set, PyList_GET_ITEM(labels.ptr(), *item))) throw py::error_already_set();
+    }
+    if (is_acyclic) PyObject_GC_UnTrack(set);
+  }
+  return sets;
+}
+
+inline py::tuple labelled(const RaggedView& rows, size_t row, const py::list& labels) {
+  py::tuple items(rows.length(row));
+  for (size_t place = 0; place < rows.length(row); place++) {
+    PyObject* const label = PyList_GET_ITEM(labels.ptr(), rows.begin(row)[place]);
+    PyTuple_SET_ITEM(items.ptr(), place, Py_NewRef(label));
+  }
+  return items;
+}
+
+inline py::list tuples(const Rows& given, const py::list& labels) {
+  const RaggedView rows = given.view();
+  py::list made(rows.rows);
+  for (size_t row = 0; row < rows.rows; row++) {
+    PyList_SET_ITEM(made.ptr(), row, labelled(rows, row, labels).release().ptr());
+  }
+  return made;
+}
+
+// Instances of a class with slots, made without its __init__, which would take most of the time.
+inline py::list itemsets(const py::type& kind, const Rows& given, const Array<int64_t>& supports,
+                         const py::list& labels, bool is_acyclic, int64_t transactions) {
+  const py::object fields[] = {kind.attr("items"), kind.attr("support"), kind.attr("frequency"),
+                               kind.attr("transactions")};
+  PyTypeObject* const type = reinterpret_cast<PyTypeObject*>(kind.ptr());
+  const RaggedView rows = given.view();
+  py::list made(rows.rows);
+  for (size_t row = 0; row < rows.rows; row++) {
+    PyObject* const itemset = type->tp_alloc(type, 0);
+    if (!itemset) throw py::error_already_set();
+    PyList_SET_ITEM(made.ptr(), row, itemset);
+    const py::tuple items = labelled(rows, row, labels);
+    const int64_t support = supports.data()[row];
+    const py::object values[] = {items, py::int_(support),
+                                 py::float_(double(support) / double(transactions)), py::none()};
+    for (size_t field = 0; field < std::size(fields); field++) {
+      PyObject* const slot = fields[field].ptr();
+      if (Py_TYPE(slot)->tp_descr_set(slot, itemset, values[field].ptr())) {
+        throw py::error_already_set();
+      }
+    }
+    if (is_acyclic) {
+      PyObject_GC_UnTrack(items.ptr());
+      PyObject_GC_UnTrack(itemset);
+    }
+  }
+  return made;
+}
+
+inline void bind_bulk(py::module_& module) {
+  using namespace py::literals;
+  const auto add = [](Sorter& sorter, const Rows& items, const Array<int64_t>& supports) {
+    without_gil([&] { sorter.add(items.view(), supports.data()); });
+  };
+  const auto take = [](Sorter& sorter, size_t items_wanted) {
+    return FoundItemsets(without_gil([&] { return sorter.take(items_wanted); }));
+  };
+  py::class_<Sorter>(module, "Sorter")
+      .def(py::init<int>(), "items"_a)
+      .def("add", add, "items"_a, "supports"_a)
+      .def("take", take, "items_wanted"_a);
+  py::class_<Vocabulary>(module, "Vocabulary")
+      .def(py::init<>())
+      .def("number_all", &number_all<int32_t>, "characters"_a, "starts"_a.noconvert())
+      .def("number_all", &number_all<int64_t>, "characters"_a, "starts"_a)
+      .def("words", &words_of);
+  module.def("has_regular_quotes", &has_regular_quotes, "text"_a, "separator"_a,
+             py::call_guard<py::gil_scoped_release>());
+  module.def("split_text", &split_text, "text"_a, "separator"_a, "pause"_a);
+  module.def("renumber_rows", &renumber_rows, "rows"_a, "mapping"_a);
+  module.def("join_fields", &join_fields, "fields"_a, "rows"_a);
+  module.def("itemsets", &itemsets, "kind"_a, "rows"_a, "supports"_a, "labels"_a, py::kw_only(),
+             "is_acyclic"_a, "transactions"_a);
+  module.def("join_numbers", &join_numbers, "texts"_a, "columns"_a, "styles"_a);
+  module.def("render_opb", &render_opb, "literals"_a, "coefficients"_a, "degrees"_a,
+             "positive_literals"_a);
+  module.def("tuples", &tuples, "rows"_a, "labels"_a);
+  module.def("cannot_form_cycles", &cannot_form_cycles, "labels"_a);
+  module.def("frozensets", &frozensets, "rows"_a, "labels"_a);
+}
+
+}  // namespace fim

@@ -1,0 +1,151 @@
+// The solver as Python sees it.
+#pragma once
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "bindings/binding.hpp"
+#include "search/slice.hpp"
+
+namespace fim {
+
+struct PythonSlice {
+  FoundItemsets found;
+  std::map<size_t, uint64_t> families;
+  std::vector<Array<int>> rest;
+  std::vector<std::tuple<double, int64_t, py::bytes, std::vector<int>>> leaders;
+  size_t cubes_begun;
+
+  explicit PythonSlice(Slice&& slice)
+      : found(std::move(slice.found)), cubes_begun(slice.cubes_begun) {
+    for (size_t doublings = 0; doublings < slice.families.size(); doublings++) {
+      if (slice.families[doublings]) families[doublings] = slice.families[doublings];
+    }
+    for (const auto& [rank, items] : slice.leaders) {
+      leaders.emplace_back(rank.score, rank.value, py::bytes(rank.key), items);
+    }
+    for (const Cube& cube : slice.rest) {
+      rest.push_back(to_array(cube.numbers()));
+    }
+  }
+};
+
+struct PythonConstraints {
+  Rows literals;
+  Array<int64_t> coefficients;
+  Array<int64_t> per_count;
+  Array<int64_t> degrees;
+
+  std::vector<Constraint> unpacked() const {
+    const RaggedView rows = literals.view();
+    std::vector<Constraint> constraints(rows.rows);
+    for (size_t row = 0; row < rows.rows; row++) {
+      std::copy_n(per_count.data() + kFirstSum * row, kFirstSum,
+                  constraints[row].per_count.begin());
+      constraints[row].degree = degrees.data()[row];
+      for (int64_t term = rows.starts[row]; term < rows.starts[row + 1]; term++) {
+        constraints[row].terms.push_back({rows.values[term], coefficients.data()[term]});
+      }
+    }
+    return constraints;
+  }
+};
+
+class Solver {
+ public:
+  Solver(int items, const Rows& rows, const std::optional<Array<Support>>& weights,
+         Support threshold, const std::string& target, int variables,
+         const PythonConstraints& constraints, std::vector<int> shown,
+         const std::optional<Array<bool>>& is_positive, const std::string& instruction_set)
+      : rows_(rows), weights_(weights), instruction_set_(instruction_set) {
+    const py::gil_scoped_release released;
+    const Support* const by_row = weights_ ? weights_->data() : nullptr;
+    std::unique_ptr<Classes> classes;
+    if (is_positive) {
+      classes = std::make_unique<Classes>(items, rows_.view(), by_row, is_positive->data(),
+                                          counting_with(instruction_set));
+    }
+    problem_ = std::make_unique<Problem>(items, rows_.view(), by_row, threshold,
+                                         target_named(target), variables, constraints.unpacked(),
+                                         std::move(shown), std::move(classes));
+  }
+
+  // Before any search.
+  void keep_best(size_t count, const std::optional<std::string>& measure) {
+    const bool can_score = measure ? bool(problem_->classes) : problem_->is_constrained();
+    if (!count || !can_score) throw std::invalid_argument("there is nothing to rank results by");
+    problem_->leaders = std::make_unique<Leaders>(count);
+    if (measure) problem_->contrast.emplace(*measure, problem_->classes->totals);
+  }
+
+  std::vector<int> describe(std::vector<int> itemset, uint64_t work_to_shorten,
+                            uint64_t work_to_find, bool may_fall_back) const {
+    const DescriptionRequest request{std::move(itemset), work_to_shorten, work_to_find,
+                                     may_fall_back};
+    return without_gil([&] { return fim::describe(*problem_, request, instruction_set_); });
+  }
+
+  // Nothing if the solver was stopped.
+  std::optional<PythonSlice> search_slice(const std::vector<Array<int>>& cubes, uint64_t budget,
+                                          bool count_only) const {
+    Request request{{}, budget, count_only};
+    const int sparse_items = problem_->data.is_dense ? 0 : problem_->data.items;
+    for (const Array<int>& numbers : cubes) {
+      request.cubes.push_back(read_cube(numbers.data(), numbers.data() + numbers.size(),
+                                        problem_->index.variables, sparse_items));
+    }
+    try {
+      return PythonSlice(without_gil([&] { return search(*problem_, request, instruction_set_); }));
+    } catch (const Stopped&) {
+      return std::nullopt;
+    }
+  }
+
+  void stop() { problem_->is_stopped = true; }
+  void set_idle_thread(bool is_idle) { problem_->has_idle_thread = is_idle; }
+
+ private:
+  Rows rows_;  // the problem points into these two
+  std::optional<Array<Support>> weights_;
+  std::string instruction_set_;
+  std::unique_ptr<Problem> problem_;
+};
+
+inline void bind_solver(py::module_& module) {
+  using namespace py::literals;
+  py::class_<PythonSlice>(module, "Slice")
+      .def_readonly("found", &PythonSlice::found)
+      .def_readonly("families", &PythonSlice::families)
+      .def_readonly("leaders", &PythonSlice::leaders)
+      .def_readonly("rest", &PythonSlice::rest)
+      .def_readonly("cubes_begun", &PythonSlice::cubes_begun);
+  py::class_<PythonConstraints>(module, "Constraints")
+      .def(py::init<Rows, Array<int64_t>, Array<int64_t>, Array<int64_t>>(), py::kw_only(),
+           "literals"_a, "coefficients"_a, "per_count"_a, "degrees"_a);
+  py::class_<Solver>(module, "Solver")
+      .def(py::init<int, const Rows&, const std::optional<Array<Support>>&, Support,
+                    const std::string&, int, const PythonConstraints&, std::vector<int>,
+                    const std::optional<Array<bool>>&, const std::string&>(),
+           py::kw_only(), "items"_a, "rows"_a, "weights"_a, "threshold"_a, "target"_a,
+           "variables"_a, "constraints"_a, "shown"_a, "is_positive"_a, "instruction_set"_a)
+      .def("keep_best", &Solver::keep_best, "count"_a, "measure"_a)
+      .def("describe", &Solver::describe, "itemset"_a, py::kw_only(), "work_to_shorten"_a,
+           "work_to_find"_a, "may_fall_back"_a)
+      .def("search_slice", &Solver::search_slice, "cubes"_a, py::kw_only(), "budget"_a,
+           "count_only"_a)
+      .def("stop", &Solver::stop)
+      .def("set_idle_thread", &Solver::set_idle_thread, "is_idle"_a);
+  py::class_<ContrastMeasure>(module, "ContrastMeasure")
+      .def_readonly("formula", &ContrastMeasure::formula)
+      .def_readonly("weight_power", &ContrastMeasure::weight_power);
+  py::dict measures;
+  for (const ContrastMeasure& measure : kContrastMeasures) {
+    measures[measure.name] = measure;
+  }
+  module.attr("CONTRAST_MEASURES") = measures;
+
+  module.def("instruction_sets", &instruction_sets);
+}
+
+}  // namespace fim

@@ -1,0 +1,37 @@
+// All that is compiled once for each instruction set.
+#pragma once
+#include "cpu/counting.hpp"
+#include "search/contrast_search.hpp"
+#include "search/description_search.hpp"
+#include "search/frequent_search.hpp"
+#include "search/infrequent_search.hpp"
+#include "search/matrix_nodes.hpp"
+#include "search/row_list_nodes.hpp"
+#include "sets/combination_search.hpp"
+
+namespace fim::FIM_INSTRUCTION_SET {
+
+Slice search(const Problem& problem, const Request& request) {
+  if (problem.contrast) return ContrastSearch(problem, request).run(request.cubes);
+  if (!problem.target.is_infrequent) {
+    return FrequentSearch(problem, request, problem.target).run(request.cubes);
+  }
+  const Database& data = problem.data;
+  const int words = int(data.every_row.size());
+  if (data.shifts.empty()) {
+    return InfrequentSearch(problem, request, AnyLength{words}).run(request.cubes);
+  }
+  return InfrequentSearch(problem, request, Weighted{words, data.shifts.data()}).run(request.cubes);
+}
+
+CombinationSlice combine(const Combination& combination, const CombinationRequest& request) {
+  return CombinationSearch(combination, request).run(request.cubes);
+}
+
+std::vector<int> describe(const Problem& problem, const DescriptionRequest& request) {
+  return DescriptionSearch(problem, request).describe();
+}
+
+extern const Kernels kKernels = {search, combine, describe, {count_support, count_without_each}};
+
+}  // namespace fim::FIM_INSTRUCTION_SET

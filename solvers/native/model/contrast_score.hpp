@@ -1,0 +1,106 @@
+// How well a cover tells the classes apart.
+#pragma once
+#include <cassert>
+#include <cmath>
+#include <string>
+
+#include "data/classes.hpp"
+#include "model/contrast_measures.hpp"
+
+namespace fim {
+
+class ContrastScore {
+ public:
+  ContrastScore(const std::string& name, ClassCounts totals)
+      : measure_(contrast_measure_named(name)), totals_(totals) {}
+
+  // Never inlined, so that every instruction set rounds alike and breaks ties alike.
+  __attribute__((noinline)) double operator()(ClassCounts cover) const {
+    assert(cover.positives >= 0 && cover.negatives >= 0);
+    const double excess = double(excess_of(cover));
+    if (excess == 0) return 0;
+    return measure_.score({double(cover.positives), double(cover.negatives),
+                           double(totals_.positives), double(totals_.negatives), excess});
+  }
+
+  // The next two bound the score from above between them. The first never falls with more
+  // positives or fewer negatives, and the second the other way round.
+  double towards_positives(ClassCounts cover) const {
+    return !measure_.rewards_negatives || excess_of(cover) > 0 ? (*this)(cover) : 0;
+  }
+
+  double towards_negatives(ClassCounts cover) const {
+    if (!measure_.rewards_negatives) return -HUGE_VAL;
+    return excess_of(cover) < 0 ? (*this)(cover) : 0;
+  }
+
+ private:
+  __int128 excess_of(ClassCounts cover) const {
+    return __int128(cover.positives) * totals_.negatives -
+           __int128(cover.negatives) * totals_.positives;
+  }
+
+  const ContrastMeasure& measure_;
+  ClassCounts totals_;
+};
+
+// What a cover must keep for a part of it to reach the leaders' least score.
+class ContrastBound {
+ public:
+  ContrastBound(const ContrastScore& score, ClassCounts totals) : score_(score), totals_(totals) {}
+
+  void set_least_score(double least) {
+    least_ = least - 1e-9 * std::abs(least);  // so that rounding never loses a tie
+  }
+
+  // For parts that hold all of `unavoidable`: a cover needs these positives, or these negatives.
+  ClassCounts needs(ClassCounts unavoidable) {
+    const auto for_positives = [&](Support positives) {
+      return score_.towards_positives({positives, unavoidable.negatives});
+    };
+    const auto for_negatives = [&](Support negatives) {
+      return score_.towards_negatives({unavoidable.positives, negatives});
+    };
+    return {fewest(known_positives_, unavoidable.negatives, totals_.positives, for_positives),
+            fewest(known_negatives_, unavoidable.positives, totals_.negatives, for_negatives)};
+  }
+
+ private:
+  static constexpr size_t kRemembered = 1024;
+  struct Known {
+    Support given = -1;
+    double least = 0;
+    Support fewest = 0;
+  };
+
+  // Up to `most + 1`, by bisection.
+  template <class Rising>
+  Support fewest(std::vector<Known>& memory, Support given, Support most, Rising score) const {
+    Known& known = memory[size_t(given) % kRemembered];
+    if (known.given == given && known.least == least_) return known.fewest;
+    Support low = 0;
+    Support high = most + 1;
+    while (low < high) {
+      const Support middle = low + (high - low) / 2;
+      if (score(middle) >= least_) {
+        high = middle;
+      } else {
+        low = middle + 1;
+      }
+    }
+    known = {given, least_, low};
+    return low;
+  }
+
+  const ContrastScore& score_;
+  const ClassCounts totals_;
+  double least_ = -HUGE_VAL;
+  std::vector<Known> known_positives_{kRemembered};
+  std::vector<Known> known_negatives_{kRemembered};
+};
+
+inline bool has_enough(ClassCounts cover, ClassCounts needs) {
+  return cover.positives >= needs.positives || cover.negatives >= needs.negatives;
+}
+
+}  // namespace fim

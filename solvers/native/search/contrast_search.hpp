@@ -1,0 +1,309 @@
+// Branch and bound for the covers that best tell the classes apart.
+//
+// The rows that hold every remaining candidate are in every cover below a node. With p0 and n0 of
+// them, no cover within (p, n) scores above both f(p, n0) and f(p0, n). Candidates that fail this
+// are dropped, which makes more rows unavoidable, until none fails (Nijssen, Guns and De Raedt,
+// KDD 2009).
+//
+// Only covers matter, so an item that can break no constraint is treated as for closed itemsets:
+// as a perfect extension it is taken, and as a witness that holds the cover it ends the branch.
+#pragma once
+#include <cassert>
+
+#include "search/class_search.hpp"
+
+namespace fim::FIM_INSTRUCTION_SET {
+
+class ContrastSearch final : public ClassSearch {
+ public:
+  ContrastSearch(const Problem& problem, const Request& request)
+      : ClassSearch(problem, request),
+        score_(*problem.contrast),
+        bound_(score_, classes_.totals),
+        is_constrained_(problem.is_constrained()),
+        unavoidable_rows_(length_),
+        is_witness_(data_.items),
+        tally_(data_.items) {}
+
+ private:
+  static constexpr int kDetoursInADive = 3;
+  static constexpr int kNodesInADive = 200;
+
+  struct Candidate {
+    int item;
+    ClassCounts counts;
+    const Word* bits;  // null until it is needed
+  };
+
+  const Word* bits_of(Candidate& candidate) const {
+    if (!candidate.bits) candidate.bits = classes_.column(candidate.item);
+    return candidate.bits;
+  }
+
+  void search_cube(const std::vector<int8_t>& item_values) override {
+    std::vector<Candidate> open;
+    for (const Column& column : data_.columns) {
+      const int item = column.item();
+      if (!item_values[item]) open.push_back({item, classes_.of_item(item), nullptr});
+      is_witness_[item] = item_values[item] < 0 && can_be_witness(item);
+    }
+    budget_.spend(16 * data_.items);
+    const Word* const cover = cover_of(chosen_items());
+    const ClassCounts counts = count_both(cover, cover);
+    Candidate* const first = open.data();
+    Candidate* const end = keep_promising(first, first + open.size(), needs_with({0, 0}));
+    if (counts.support() < threshold_ || !narrow_constraints(first, end)) return;
+    if (path_.empty()) {
+      // The full search begins with the rarest items, and needs a good bound before that.
+      const Propagator::Mark mark = constraints_.mark();
+      nodes_left_in_dive_ = kNodesInADive;
+      detours_left_ = kDetoursInADive;
+      is_diving_ = true;
+      visit(cover, counts, first, end);
+      is_diving_ = false;
+      constraints_.undo(mark);
+    }
+    visit(cover, counts, first, end);
+  }
+
+  bool can_be_witness(int item) const {
+    return !is_constrained_ || problem_.index.is_harmless(item);
+  }
+
+  bool is_held_by_a_witness(const Word* cover) {
+    const int word = first_word_in_both(cover, cover, length_);
+    const int row = classes_.row_at(word, __builtin_ctzll(cover[word]));
+    budget_.spend(data_.rows.length(row));
+    return std::any_of(data_.rows.begin(row), data_.rows.end(row), [&](int item) {
+      return is_witness_[item] && contains(classes_.column(item), cover);
+    });
+  }
+
+  ClassCounts needs_with(ClassCounts unavoidable) {
+    bound_.set_least_score(problem_.leaders->least_score());
+    return bound_.needs(unavoidable);
+  }
+
+  Candidate* keep_promising(Candidate* first, Candidate* end, ClassCounts needs) {
+    Candidate* kept = first;
+    for (const Candidate* candidate = first; candidate != end; candidate++) {
+      const bool is_promising = has_enough(candidate->counts, needs);
+      if (is_constrained_ && !is_promising) constraints_.drop(candidate->item);
+      *kept = *candidate;
+      kept += is_promising;
+    }
+    return kept;
+  }
+
+  bool narrow_constraints(const Candidate* first, const Candidate* end) {
+    if (!is_constrained_) return true;
+    undecided_.clear();
+    for (const Candidate* candidate = first; candidate != end; candidate++) {
+      undecided_.emplace_back(candidate->item, 0);
+    }
+    constraints_.bound_sums(chosen_, optional_, undecided_.data(),
+                            undecided_.data() + undecided_.size());
+    return constraints_.propagate();
+  }
+
+  void offer(const Word* cover, ClassCounts counts) {
+    assert(counts == count_both(cover, cover) && counts.support() >= threshold_);
+    const double score = score_(counts);
+    if (score < problem_.leaders->least_score() || !is_allowed(counts.support())) return;
+    // Of two covers that tie, the one with the first row on which they differ comes first.
+    std::string key(sizeof(Word) * length_, 0);
+    for (size_t byte = 0; byte < key.size(); byte++) {
+      const unsigned rows = cover[byte / 8] >> (8 * (byte % 8)) & 0xFF;
+      unsigned reversed = 0;
+      for (int bit = 0; bit < 8; bit++) {
+        reversed |= (rows >> bit & 1) << (7 - bit);
+      }
+      key[byte] = char(~reversed);
+    }
+    offer_chosen({score, counts.support(), std::move(key)});
+  }
+
+  void visit(const Word* cover, ClassCounts counts, Candidate* inherited,
+             Candidate* inherited_end) {
+    const Scope scope(*this);
+    budget_.spend(60 + 2 * length_);
+    if (is_held_by_a_witness(cover)) return;
+
+    const Arena<Candidate>::Mark mark = candidates_.mark();
+    Candidate* const first = candidates_.take(inherited_end - inherited + 1);
+    Candidate* end = count_candidates(cover, counts, inherited, inherited_end, first);
+    if (narrow_constraints(first, end)) {
+      if (has_enough(counts, needs_with(counts))) offer(cover, counts);
+      end = drop_until_stable(cover, counts, first, end);
+      if (first != end && narrow_constraints(first, end)) {
+        if (is_diving_) {
+          dive(cover, first, end);
+        } else {
+          branch(cover, first, end);
+        }
+      }
+    }
+    candidates_.release(mark);
+  }
+
+  Candidate* count_candidates(const Word* cover, ClassCounts counts, Candidate* inherited,
+                              Candidate* inherited_end, Candidate* end) {
+    // On sparse data, reading the cover's rows is cheaper than reading the candidates' columns.
+    const size_t candidates = inherited_end - inherited;
+    const double on_columns = double(candidates) * (length_ / 2 + 4);
+    const double mean_length = double(data_.rows.total_length()) / data_.rows.rows;
+    const double rows = std::min<double>(counts.support(), 64.0 * length_);
+    const double on_rows = 4 * candidates + rows * (3 * mean_length + 20);
+    const bool is_tallied = on_rows < on_columns;
+    if (is_tallied) tally_rows(cover, inherited, inherited_end);
+    budget_.spend(uint64_t(std::min(on_rows, on_columns)));
+
+    for (Candidate* candidate = inherited; candidate != inherited_end; candidate++) {
+      const int item = candidate->item;
+      if (is_constrained_ && constraints_.outlook(item) < 0) {
+        constraints_.drop(item);
+        continue;
+      }
+      const ClassCounts narrowed =
+          is_tallied ? tally_[item] : count_both(cover, bits_of(*candidate));
+      if (narrowed == counts && settle_perfect_extension(item)) continue;
+      const bool is_frequent = narrowed.support() >= threshold_ &&
+                               narrowed.positives >= problem_.index.least_positives &&
+                               narrowed.negatives >= problem_.index.least_negatives;
+      if (is_constrained_ && !is_frequent) constraints_.drop(item);
+      *end = {item, narrowed, candidate->bits};
+      end += is_frequent;
+    }
+    return end;
+  }
+
+  // Only the candidates' tallies are right.
+  void tally_rows(const Word* cover, const Candidate* first, const Candidate* end) {
+    for (const Candidate* candidate = first; candidate != end; candidate++) {
+      tally_[candidate->item] = {0, 0};
+    }
+    for (int word = 0; word < length_; word++) {
+      const Support weight = Support{1} << classes_.shifts[word];
+      const auto count = word < split_ ? &ClassCounts::positives : &ClassCounts::negatives;
+      for (Word rest = cover[word]; rest; rest &= rest - 1) {
+        const int row = classes_.row_at(word, __builtin_ctzll(rest));
+        for (const int* item = data_.rows.begin(row); item != data_.rows.end(row); item++) {
+          Support& tally = tally_[*item].*count;
+          tally =
+              std::min(tally + weight, classes_.totals.support());  // stale ones must not overflow
+        }
+      }
+    }
+  }
+
+  // False if the constraints leave both choices open.
+  bool settle_perfect_extension(int item) {
+    if (!is_constrained_ || problem_.index.is_harmless(item)) {
+      if (is_constrained_) constraints_.decide(item, true);
+      chosen_.push(item);
+      return true;
+    }
+    if (chosen_.empty() || problem_.index.can_help(item)) return false;
+    constraints_.drop(item);
+    return true;
+  }
+
+  Candidate* drop_until_stable(const Word* cover, ClassCounts counts, Candidate* first,
+                               Candidate* end) {
+    ClassCounts unavoidable{0, 0};
+    end = keep_promising(first, end, needs_with(unavoidable));
+    Word* const rows = unavoidable_rows_.data();
+    while (first != end) {
+      bool has_rows = narrow(rows, cover, bits_of(*first));
+      for (Candidate* next = first + 1; next != end && has_rows; next++) {
+        has_rows = narrow(rows, rows, bits_of(*next));
+      }
+      if (!has_rows) break;
+      budget_.spend((end - first) * (length_ / 4 + 2));
+      unavoidable = count_both(rows, rows);
+      Candidate* const kept = keep_promising(first, end, needs_with(unavoidable));
+      if (kept == end) break;
+      end = kept;
+    }
+    if (is_constrained_) {
+      constraints_.bound_support(unavoidable.support(), counts.support());
+      constraints_.bound_classes(unavoidable, counts);
+    }
+    return end;
+  }
+
+  // Follows the best-scoring candidates, and leaves nothing for later.
+  void dive(const Word* cover, Candidate* first, Candidate* end) {
+    std::vector<std::pair<double, Candidate>> scored;
+    for (const Candidate* candidate = first; candidate != end; candidate++) {
+      scored.emplace_back(score_(candidate->counts), *candidate);
+    }
+    std::sort(scored.begin(), scored.end(), [](auto& a, auto& b) { return a.first > b.first; });
+    std::transform(scored.begin(), scored.end(), first, [](auto& pair) { return pair.second; });
+    Word* const narrowed = words_.take(length_);
+    const int detours = detours_left_;
+    for (Candidate* next = first; next != end && next - first <= detours; next++) {
+      if (nodes_left_in_dive_-- <= 0) break;
+      heed_stop();
+      detours_left_ = detours - int(next - first);
+      choose(cover, next, end, narrowed);
+      constraints_.decide(next->item, false);
+      if (!constraints_.propagate()) break;
+    }
+  }
+
+  void branch(const Word* cover, Candidate* first, Candidate* end) {
+    budget_.reach_cube();
+    std::sort(first, end, [](const Candidate& a, const Candidate& b) {
+      return a.counts.support() < b.counts.support();
+    });
+    Word* const narrowed = words_.take(length_);
+    for (Candidate* candidate = first; candidate != end; candidate++) {
+      if (candidate != first && budget_.is_spent()) {
+        deferred_.add_or_fold(path_);
+        break;
+      }
+      path_.push(variable_of(candidate->item));
+      if (!defer_if_too_deep()) choose(cover, candidate, end, narrowed);
+      path_.top() = -variable_of(candidate->item);
+      is_witness_[candidate->item] = can_be_witness(candidate->item);
+      if (!is_constrained_) continue;
+      heed_stop();
+      constraints_.decide(candidate->item, false);
+      if (!constraints_.propagate()) break;
+    }
+    for (const Candidate* candidate = first; candidate != end; candidate++) {
+      is_witness_[candidate->item] = false;
+    }
+  }
+
+  void choose(const Word* cover, Candidate* candidate, Candidate* end, Word* narrowed) {
+    const Propagator::Mark mark = constraints_.mark();
+    chosen_.push(candidate->item);
+    if (is_constrained_) constraints_.decide(candidate->item, true);
+    // Where a budget such as the size is used up, only the itemset's own score counts.
+    const bool is_last = is_constrained_ && !constraints_.budgets_allow_any();
+    const ClassCounts unavoidable = is_last ? candidate->counts : ClassCounts{0, 0};
+    if (has_enough(candidate->counts, needs_with(unavoidable)) && constraints_.propagate()) {
+      narrow(narrowed, cover, bits_of(*candidate));
+      visit(narrowed, candidate->counts, candidate + 1, end);
+    }
+    chosen_.pop();
+    budget_.spend(20 + constraints_.take_work());
+    constraints_.undo(mark);
+  }
+
+  const ContrastScore& score_;
+  ContrastBound bound_;
+  const bool is_constrained_;
+  Arena<Candidate> candidates_;
+  std::vector<Word> unavoidable_rows_;
+  std::vector<char> is_witness_;
+  std::vector<ClassCounts> tally_;
+  std::vector<Column> undecided_;
+  bool is_diving_ = false;
+  int detours_left_ = 0;  // how many more times a dive may pass over a better candidate
+  int nodes_left_in_dive_ = 0;
+};
+
+}  // namespace fim::FIM_INSTRUCTION_SET

@@ -1,0 +1,409 @@
+// The search for the targets whose itemsets are frequent.
+//
+// A node holds the columns that are still frequent: witnesses (items decided false), then
+// candidates (undecided). A branch makes one candidate true; after it, that candidate is a
+// witness. The node's own itemset, with every candidate false, comes last, so that at any
+// point the rest of a node is one cube.
+//
+// This file has the branching. matrix_nodes.hpp and row_list_nodes.hpp build the nodes.
+// `kConstrained` says whether a constraint can still fail below the node.
+#pragma once
+#include <cassert>
+
+#include "cpu/bitsets.hpp"
+#include "cpu/portable.hpp"
+#include "search/merging.hpp"
+
+namespace fim::FIM_INSTRUCTION_SET {
+
+// The layout of a node whose columns are lists of rows.
+struct RowLists {
+  static constexpr int kFixedWords = 0;
+  static constexpr int words = 0;
+  const int* place_of_item;  // in the node; stale for items that it lacks, so readers check
+  bool is_root;
+};
+
+struct Node {
+  Column* witnesses;
+  Column* candidates;
+  Column* end;
+  Support support;
+  const Word* cover = nullptr;
+
+  size_t size() const { return end - witnesses; }
+};
+
+// The columns that a node takes over from its parent.
+struct Inherited {
+  const Column* witnesses;
+  const Column* witnesses_end;
+  const Column* candidates;
+  const Column* end;
+};
+
+class FrequentSearch final : public Search {
+ public:
+  FrequentSearch(const Problem& problem, const Request& request, const Target& target)
+      : Search(problem, request),
+        target_(target),
+        generator_test_(data_),
+        tally_(data_.is_dense ? 0 : data_.items),
+        weight_tally_(data_.weights ? tally_.size() : 0) {}
+
+ private:
+  void search_cube(const std::vector<int8_t>& item_values) override;
+  bool accepts_leaf() override;
+
+  template <bool kConstrained>
+  void start(const std::vector<int8_t>& item_values);
+  bool ends_branch(const Column& witness, Support support) const;
+  template <bool kConstrained>
+  bool settle_perfect_extension(int item);
+  bool is_out_of_reach(int candidate) const;
+  template <bool kConstrained>
+  void keep_generators(Node& node);
+  bool apply_classes(Node& node);
+  bool apply_constraints(Node& node);
+  bool is_free_of_constraints(const Node& node);
+  template <class Layout, bool kConstrained>
+  void branch(Node& node, const Layout& layout);
+  template <bool kConstrained>
+  void report_own_itemset(const Node& node);
+  bool superset_meets_constraints(const Node& node);
+
+  // In matrix_nodes.hpp:
+  template <class Layout, bool kConstrained>
+  void start_matrix(const Node& root, const std::vector<Column>& held, const Layout& layout);
+  template <class Layout, bool kConstrained>
+  bool enter_matrix(const Inherited& from, const Word* cover, const Layout& layout,
+                    Support support);
+  template <class Layout, bool kConstrained>
+  bool count_candidates(const Inherited& from, const Layout& layout, Node& node);
+  template <class Layout, bool kConstrained>
+  bool count_witnesses(const Inherited& from, const Layout& layout, Node& node);
+  template <class Layout>
+  Support look_ahead(const Node& node, const Layout& layout, Word* joint_cover);
+  template <class Layout, bool kConstrained>
+  void report_if_maximal(const Inherited& from, const Node& node, const Layout& layout,
+                         const Word* joint_cover, Support support);
+  template <class Layout, bool kConstrained>
+  void shrink_and_branch(Node& node, const Layout& layout);
+  template <class Layout, bool kConstrained>
+  void compact_and_branch(Node& node, const Layout& layout);
+  template <bool kConstrained>
+  void branch_unweighted(Node& node, int words);
+  template <class Layout>
+  std::optional<Weighted> merge_equal_rows(Node& node, const Layout& layout);
+  int compact_unweighted(Node& node, int words);
+  Weighted compact_weighted(Node& node, const Weighted& layout);
+
+  // In row_list_nodes.hpp:
+  template <bool kConstrained>
+  void start_row_lists(Node& root, const std::vector<Column>& held);
+  template <bool kConstrained>
+  void enter_row_lists(const Inherited& from, const int* place_of_item, const Column& cover);
+  template <bool kConstrained>
+  void switch_to_matrix(const Node& node, const Column& cover);
+  template <bool kConstrained>
+  void branch_on_row_lists(Node& node, const Column* cover);
+  template <class Visit>
+  void for_each_entry(const int* rows, int count, Visit visit);
+  size_t tally_items(const Column& cover, int* met);
+  size_t keep_frequent(int* met, size_t& count);
+  void distribute_rows(const Node& node, const Column& cover);
+  const int* index_columns(const Node& node);
+  Column* bring_clause_forward(const Node& root);
+  void defer_in_halves(const Column* first, const Column* end);
+
+  static constexpr double kNeverMerged = 1e9;
+
+  const Target target_;
+  GeneratorTest generator_test_;
+  std::vector<int> tally_;  // one for each item; all zero between uses
+  std::vector<Support> weight_tally_;
+  std::vector<int*> list_ends_;
+  Arena<int> numbers_;
+  RowMerger merger_;
+  double variety_when_merged_ = kNeverMerged;  // at the nearest node above that tried it
+
+  // For maximality under constraints, a second search looks for a superset that meets them.
+  const Node* node_to_prove_maximal_ = nullptr;
+  std::unique_ptr<FrequentSearch> probe_;
+  size_t size_to_exceed_ = 0;  // not zero in the probe
+  bool has_found_superset_ = false;
+};
+
+inline void sort_candidates(Node& node) {
+  constexpr int kMostForInsertionSort = 24;
+  if (node.end - node.candidates > kMostForInsertionSort) {
+    const auto rarer = [](const Column& a, const Column& b) { return is_rarer(a, b); };
+    if (!std::is_sorted(node.candidates, node.end, rarer)) {
+      std::sort(node.candidates, node.end, rarer);
+    }
+    return;
+  }
+  for (Column* next = node.candidates; next != node.end; next++) {
+    const Column moved = *next;
+    Column* gap = next;
+    for (; gap != node.candidates && gap[-1].support() > moved.support(); gap--) {
+      *gap = gap[-1];
+    }
+    *gap = moved;
+  }
+}
+
+inline void FrequentSearch::search_cube(const std::vector<int8_t>& item_values) {
+  const Arena<int>::Mark mark = numbers_.mark();
+  if (problem_.is_constrained()) {
+    start<true>(item_values);
+  } else {
+    start<false>(item_values);
+  }
+  numbers_.release(mark);
+  assert(std::count(tally_.begin(), tally_.end(), 0) == std::ptrdiff_t(tally_.size()));
+}
+
+template <bool kConstrained>
+void FrequentSearch::start(const std::vector<int8_t>& item_values) {
+  Column* const first = columns_.take(data_.columns.size());
+  Node root{first, first, first, data_.transactions};
+  std::vector<Column> held;
+  for (const Column& column : data_.columns) {
+    if (item_values[column.item()] > 0) held.push_back(column);
+    if (item_values[column.item()] < 0) *root.end++ = column;
+  }
+  root.candidates = root.end;
+  for (const Column& column : data_.columns) {
+    if (!item_values[column.item()]) *root.end++ = column;
+  }
+  budget_.spend(8 * data_.items);
+  if (held.size() < chosen_.size() || root.support < threshold_) return;
+  if (kConstrained) {
+    constraints_.bound_sums(chosen_, optional_, root.candidates, root.end);
+    if (!constraints_.propagate()) return;
+  }
+  const int words = int(data_.every_row.size());
+  if (!data_.is_dense) {
+    start_row_lists<kConstrained>(root, held);
+  } else if (data_.shifts.empty()) {
+    start_matrix<AnyLength, kConstrained>(root, held, {words});
+  } else {
+    start_matrix<Weighted, kConstrained>(root, held, {words, data_.shifts.data()});
+  }
+}
+
+// A witness in every transaction of the cover could be added to anything below.
+inline bool FrequentSearch::ends_branch(const Column& witness, Support support) const {
+  if (witness.support() != support || !target_.needs_witnesses()) return false;
+  return target_.maximality != Maximality::kUnderConstraints ||
+         problem_.index.is_harmless(witness.item());
+}
+
+// Takes a perfect extension out of the candidates, if the target and the constraints allow it.
+template <bool kConstrained>
+inline bool FrequentSearch::settle_perfect_extension(int item) {
+  const ConstraintIndex& index = problem_.index;
+  switch (target_.perfect_extensions) {
+    case PerfectExtensions::kRequired:
+      if (kConstrained) {
+        if (target_.maximality == Maximality::kUnderConstraints && !index.is_harmless(item)) {
+          return false;
+        }
+        constraints_.decide(item, true);
+      }
+      chosen_.push(item);
+      return true;
+    case PerfectExtensions::kOptional: {
+      const bool needs_a_decision = has_objective_ || !problem_.shown.empty();
+      if (kConstrained && (needs_a_decision || index.mentions(variable_of(item)))) return false;
+      const bool visits_members =
+          !writer_.counts_only() || (kConstrained && index.is_weighed(item));
+      if (visits_members && optional_.size() >= writer_.most_optional()) return false;
+      optional_.push(item);
+      return true;
+    }
+    case PerfectExtensions::kForbidden:
+      if (kConstrained) constraints_.drop(item);
+      return true;
+  }
+  return false;
+}
+
+// Whether the constraints rule a candidate out so that it is not even needed as a witness.
+inline bool FrequentSearch::is_out_of_reach(int candidate) const {
+  if (!target_.needs_witnesses()) return constraints_.outlook(candidate) < 0;
+  return target_.maximality == Maximality::kUnderConstraints &&
+         !constraints_.budgets_allow(candidate);
+}
+
+// Every subset of a generator is one, so a candidate that fails is dropped for good.
+template <bool kConstrained>
+void FrequentSearch::keep_generators(Node& node) {
+  if (node.candidates == node.end) return;
+  generator_test_.set_itemset(chosen_);
+  budget_.spend((node.end - node.candidates) * (8 + 4 * chosen_.size()));
+  Column* kept = node.candidates;
+  for (const Column* candidate = node.candidates; candidate != node.end; candidate++) {
+    if (generator_test_.stays_minimal_with(candidate->item())) {
+      *kept++ = *candidate;
+    } else if (kConstrained) {
+      constraints_.drop(candidate->item());
+    }
+  }
+  node.end = kept;
+}
+
+// As `apply_constraints`, for those on how many positives or negatives are covered.
+inline bool FrequentSearch::apply_classes(Node& node) {
+  if (problem_.index.least_positives || problem_.index.least_negatives) {
+    Column* const first = node.candidates;
+    node.candidates = std::stable_partition(
+        first, node.end, [this](const Column& column) { return !keeps_enough_of_classes(column); });
+    for (const Column* column = first; column != node.candidates; column++) {
+      constraints_.drop(column->item());
+    }
+    constraints_.bound_sums(chosen_, optional_, node.candidates, node.end);
+  }
+  bound_classes(node.support, node.candidates, node.end);
+  return constraints_.propagate();
+}
+
+// Candidates that the constraints make false become witnesses, and those made true go first.
+// Returns false if nothing below the node can meet the constraints.
+inline bool FrequentSearch::apply_constraints(Node& node) {
+  if (problem_.index.weighs_classes() && !apply_classes(node)) return false;
+  const auto outlook = [this](const Column& column) { return constraints_.outlook(column.item()); };
+  if (std::none_of(node.candidates, node.end, outlook)) return true;
+  Column* const first = node.candidates;
+  node.candidates = std::stable_partition(
+      first, node.end, [&](const Column& column) { return outlook(column) < 0; });
+  std::stable_partition(node.candidates, node.end,
+                        [&](const Column& column) { return outlook(column) > 0; });
+  for (const Column* column = first; column != node.candidates; column++) {
+    constraints_.drop(column->item());
+  }
+  constraints_.bound_sums(chosen_, optional_, node.candidates, node.end);
+  return constraints_.propagate();
+}
+
+// Whether every itemset below the node meets the constraints, so that they can be forgotten.
+inline bool FrequentSearch::is_free_of_constraints(const Node& node) {
+  const bool looks_beyond_results = target_.maximality == Maximality::kUnderConstraints ||
+                                    size_to_exceed_ || has_objective_ || !problem_.shown.empty();
+  if (looks_beyond_results || !constraints_.is_entailed()) return false;
+  return std::none_of(node.candidates, node.end, [this](const Column& candidate) {
+    return constraints_.value(variable_of(candidate.item()));
+  });
+}
+
+template <class Layout, bool kConstrained>
+void FrequentSearch::branch(Node& node, const Layout& layout) {
+  constexpr bool kRowLists = std::is_same_v<Layout, RowLists>;
+  assert(node.witnesses <= node.candidates && node.candidates <= node.end);
+  assert(std::all_of(node.witnesses, node.end,
+                     [&](const Column& column) {
+                       return threshold_ <= column.support() && column.support() <= node.support;
+                     }) &&
+         "a node holds only columns that are frequent within its cover");
+  if (!Layout::kFixedWords) budget_.reach_cube();
+  bool is_sparse_root = false;
+  if constexpr (kRowLists) is_sparse_root = layout.is_root;
+  Column* const end = is_sparse_root ? bring_clause_forward(node) : node.end;
+  Layout child_layout = layout;
+  if constexpr (kRowLists) child_layout.place_of_item = index_columns(node);
+  ScratchColumn<Layout> cover(layout, words_);
+  const size_t decisions = path_.size();
+
+  for (Column* candidate = node.candidates; candidate != end; candidate++) {
+    if (candidate != node.candidates && budget_.is_spent()) {
+      if (is_sparse_root) return defer_in_halves(candidate, end);
+      return defer_branches(candidate, end, decisions);
+    }
+    const Inherited from{node.witnesses, candidate, candidate + 1, node.end};
+    const Propagator::Mark mark = kConstrained ? constraints_.mark() : Propagator::Mark{};
+    path_.push(variable_of(candidate->item()));
+    chosen_.push(candidate->item());
+    if (kConstrained) constraints_.decide(candidate->item(), true);
+
+    bool subsumes_siblings = false;
+    const bool is_open =
+        !kConstrained || (constraints_.propagate() && !loses_every_tie(candidate->support()));
+    if (is_open && !defer_if_too_deep()) {
+      if constexpr (kRowLists) {
+        enter_row_lists<kConstrained>(from, child_layout.place_of_item, *candidate);
+      } else {
+        intersect(layout, cover.bits(), node.cover, candidate->bits);
+        subsumes_siblings =
+            enter_matrix<Layout, kConstrained>(from, cover.bits(), layout, candidate->support());
+      }
+    }
+    if (subsumes_siblings) return;
+
+    chosen_.pop();
+    path_.top() = -variable_of(candidate->item());
+    if (kConstrained) {
+      heed_stop();
+      budget_.spend(constraints_.take_work());
+      constraints_.undo(mark);
+      heed_leaders();
+      constraints_.decide(candidate->item(), false);
+      if (has_found_superset_ || !constraints_.propagate()) return;
+    }
+  }
+  if (!is_sparse_root || clause_.empty()) report_own_itemset<kConstrained>(node);
+}
+
+template <bool kConstrained>
+inline void FrequentSearch::report_own_itemset(const Node& node) {
+  const bool is_extensible = node.size() > 0;
+  if (target_.maximality == Maximality::kInData && is_extensible) return;
+  if (!kConstrained) return report(node.support);
+  const bool needs_proof = target_.maximality == Maximality::kUnderConstraints && is_extensible;
+  node_to_prove_maximal_ = needs_proof ? &node : nullptr;
+  report_if_allowed(node.support);
+}
+
+inline bool FrequentSearch::accepts_leaf() {
+  if (size_to_exceed_) {
+    has_found_superset_ |= chosen_.size() + optional_.size() > size_to_exceed_;
+    return false;
+  }
+  return !node_to_prove_maximal_ || !superset_meets_constraints(*node_to_prove_maximal_);
+}
+
+// The node's own itemset is known to meet them.
+inline bool FrequentSearch::superset_meets_constraints(const Node& node) {
+  bool can_grow = false;
+  for (const Column* column = node.witnesses; column != node.end; column++) {
+    if (!constraints_.budgets_allow(column->item())) continue;
+    if (!problem_.index.wants_high_support && problem_.index.harms_only_budgets(column->item())) {
+      return true;
+    }
+    can_grow = true;
+  }
+  if (!can_grow) return false;
+
+  if (!probe_) {
+    const Request whole{{}, 0, true, true};
+    probe_ = std::make_unique<FrequentSearch>(problem_, whole, target_named("all"));
+  }
+  probe_->size_to_exceed_ = chosen_.size();
+  probe_->has_found_superset_ = false;
+  const uint64_t work_before = probe_->budget_.work();
+  std::vector<Cube>& cubes = probe_->deferred_.cubes;  // those that lay too deep, and the first
+  cubes.assign(1, Cube{});
+  for (int item : chosen_) {
+    cubes[0].literals.push_back(variable_of(item));
+  }
+  while (!cubes.empty() && !probe_->has_found_superset_) {
+    const Cube cube = std::move(cubes.back());
+    cubes.pop_back();
+    probe_->budget_.lift();
+    probe_->begin(cube);
+  }
+  budget_.spend(probe_->budget_.work() - work_before);
+  return probe_->has_found_superset_;
+}
+
+}  // namespace fim::FIM_INSTRUCTION_SET
