@@ -17,6 +17,7 @@ def _import_numpy_quickly() -> None:
 
 
 def main() -> None:
+    """Runs the command in `sys.argv`, and exits with its code."""
     try:
         gc.disable()  # start-up is most of a short run, and imports make no garbage
         _import_numpy_quickly()

@@ -15,7 +15,7 @@ from fim2opb.instances.options import CompileOptions
 from fim2opb.quantities import Amount
 from fim2opb.queries.best.options import ContrastOptions
 from fim2opb.queries.choose import query_of_itemsets
-from fim2opb.queries.itemsets.options import MineOptions
+from fim2opb.queries.options import MineOptions
 from fim2opb.queries.query import prepare
 from fim2opb.queries.results import Results
 from fim2opb.queries.rules.options import RuleOptions

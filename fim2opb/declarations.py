@@ -32,6 +32,8 @@ T = TypeVar("T")
 
 
 class Kind(Enum):
+    """How an option is written on the command line."""
+
     TEXT = "text"
     WHOLE_NUMBER = "whole number"
     FRACTION = "fraction"
@@ -117,14 +119,18 @@ class Option(NamedTuple):
 
 
 def text(help: str, metavar: str, **more: Any) -> Any:
+    """An option with one value of any kind. `more` are further fields of `Option`."""
     return Option(Kind.TEXT, help, metavar, **more)
 
 
 def choice(help: str, choices: Collection[str], **more: Any) -> Any:
+    """An option with one of some names."""
     return Option(Kind.TEXT, help, "NAME", choices=choices, **more)
 
 
 def whole_number(help: str, least: int, metavar: str = "N", **more: Any) -> Any:
+    """An option with an integer from `least`."""
+
     def check(value: Any, option: str) -> None:
         if not isinstance(value, numbers.Integral) or int(value) < least:
             raise UsageError(f"{option} must be a whole number from {least}, not {value!r}.")
@@ -136,10 +142,12 @@ def whole_number(help: str, least: int, metavar: str = "N", **more: Any) -> Any:
 
 
 def fraction(help: str, **more: Any) -> Any:
+    """An option with a float."""
     return Option(Kind.FRACTION, help, "F", **more)
 
 
 def switch(help: str, **more: Any) -> Any:
+    """An option that is off unless it is given."""
     return Option(Kind.SWITCH, help, default=False, **more)
 
 
@@ -149,6 +157,7 @@ def toggle(help: str, **more: Any) -> Any:
 
 
 def repeated(help: str, metavar: str, **more: Any) -> Any:
+    """An option that may be given several times, and holds a tuple."""
     return Option(Kind.REPEATED, help, metavar, default=(), **more)
 
 

@@ -22,6 +22,8 @@ T = TypeVar("T")
 
 
 class LimitOptions(Options, panel="Resources", is_means=True):
+    """Limits for a whole run, reading included."""
+
     timeout: Amount | None = text("Stop after this many seconds, or 5m, 2h.", "TIME", check=seconds)
     memory_limit: Amount | None = text(
         "For all processes together: megabytes, or 2G.", "SIZE", check=byte_count

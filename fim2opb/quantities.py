@@ -102,11 +102,13 @@ def as_count(value: Amount, transactions: int) -> int | Fraction:
 
 
 def least_count(value: Amount, transactions: int, option: str = "`--min-support`") -> int:
+    """The fewest transactions that reach a support: a count, a share or a percentage."""
     share = support_share(value, option)
     return share if isinstance(share, int) else max(1, math.ceil(share.low * transactions))
 
 
 def greatest_count(value: Amount, transactions: int, option: str = "`--max-support`") -> int:
+    """The most transactions that stay within a support."""
     share = support_share(value, option)
     return share if isinstance(share, int) else math.floor(share.high * transactions)
 
@@ -127,10 +129,12 @@ def byte_count(value: Amount, option: str) -> int:
 
 
 def seconds(value: Amount, option: str) -> float:
+    """From 90, 5m or 2h."""
     return _with_unit(value, {"": 1, "s": 1, "m": 60, "h": 3600}, option, "90, 5m or 2h")
 
 
 def show_bytes(count: float) -> str:
+    """With three digits and a unit."""
     for unit in ("bytes", "KB", "MB", "GB"):
         if count < 1000:
             return f"{count:.3g} {unit}"
@@ -139,12 +143,14 @@ def show_bytes(count: float) -> str:
 
 
 def show_count(count: int) -> str:
+    """With separators of thousands, unless it is astronomical."""
     if count < 10**100:
         return f"{count:,}"
     return f"about {Decimal(count):.3e}"
 
 
 def plural(count: int, noun: str) -> str:
+    """Such as "1 rule" and "1,200 rules"."""
     return f"{show_count(count)} {noun}{'' if count == 1 else 's'}"
 
 

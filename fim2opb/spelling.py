@@ -22,10 +22,12 @@ def flag(keyword: str, value: object = None) -> str:
 
 
 def with_flags(message: str) -> str:
+    """For the command line."""
     return re.sub(_MARKED, _as_flag, message) if "`-" in message else message
 
 
 def with_keywords(message: str) -> str:
+    """For Python."""
     return re.sub(_MARKED, _as_keyword, message) if "`-" in message else message
 
 

@@ -31,6 +31,7 @@ class Solver:
     variables = 0  # the highest in use
 
     def new_variables(self, count: int) -> list[int]:
+        """Numbers so many that no constraint has used yet."""
         self.variables += count
         return list(range(self.variables - count + 1, self.variables + 1))
 
@@ -51,7 +52,7 @@ class Solver:
         return ""
 
     def close(self) -> None:
-        pass
+        """Frees what the solver holds. It is called once, however the search ends."""
 
 
 class Backend:
@@ -79,6 +80,7 @@ class Backend:
         raise NotImplementedError
 
     def version(self) -> str:
+        """As the solver itself reports it, for statistics and certificates."""
         raise NotImplementedError
 
     def open(self, model: Model) -> Solver:
@@ -90,9 +92,10 @@ class Backend:
         raise NotImplementedError
 
     def close(self) -> None:
-        pass
+        """Ends any process that is kept between models."""
 
     def missing(self) -> SolverError:
+        """The error for a solver that is not installed, with `install` as its remedy."""
         return SolverError(f"The solver {self.name} is not installed. {self.install}")
 
     def preferred_literals(self, model: Model) -> list[int]:

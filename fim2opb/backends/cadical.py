@@ -6,6 +6,8 @@ from fim2opb.formats.formula import Dialect
 
 
 class CaDiCaL(ExternalBackend):
+    """A re-fed SAT solver, which also writes DRAT proofs."""
+
     name = "cadical"
     install = "Run: apt-get install cadical"
     programs = ("cadical",)

@@ -8,6 +8,8 @@ from fim2opb.model.answers import WrongAnswer
 
 
 class Clasp(ExternalBackend):
+    """A re-fed solver that can also list all models in one call."""
+
     name = "clasp"
     install = "Run: apt-get install clasp"
     programs = ("clasp",)

@@ -12,6 +12,8 @@ from fim2opb.model.options import EncodeOptions
 
 
 class Command(ExternalBackend):
+    """Whatever `--solver-command` names, in the dialect that `--solver-dialect` gives."""
+
     name = "command"
     takes = ExternalBackend.takes - {"solver_path"} | {"solver_dialect", "cardinality"}
 

@@ -21,6 +21,8 @@ _SLICE_SECONDS = 0.1  # Exact holds the GIL, so limits and Ctrl-C get their turn
 
 
 class Exact(LibraryBackend):
+    """A live solver with cutting planes, which also writes pseudo-Boolean proofs."""
+
     name = "exact"
     install = "Run: pip install exact (it is under the AGPL)"
     module = distribution = "exact"

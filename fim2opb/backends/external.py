@@ -119,6 +119,8 @@ class ExternalBackend(Backend):
 
 
 class RefedSolver(Solver):
+    """Keeps the formula as text, and starts the program anew for each call."""
+
     def __init__(self, backend: ExternalBackend, model: Model) -> None:
         self.optimises = not (backend.dialect.cnf or backend.dialect.no_objective)
         self.takes_weights = self.optimises

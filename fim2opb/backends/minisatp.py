@@ -5,6 +5,8 @@ from fim2opb.formats.formula import Dialect
 
 
 class MiniSatPlus(ExternalBackend):
+    """The paper's solver. It translates each file to CNF, and takes no negated literals."""
+
     name = "minisatp"
     install = "Run: apt-get install minisat+"
     programs = ("minisat+", "minisatp")

@@ -15,11 +15,13 @@ ENTRY_POINT_GROUP = "fim2opb.solvers"
 
 
 def solver_names() -> list[str]:
+    """The choices of `--solver`."""
     return [*BUILT_IN, *plugins()]
 
 
 @cache
 def plugins() -> dict[str, EntryPoint]:
+    """The solvers that installed packages announce, by name."""
     from importlib.metadata import entry_points
 
     announced = sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda entry: entry.name)

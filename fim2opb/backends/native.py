@@ -21,6 +21,8 @@ _MOST_ITEMS = 1 << 24
 
 
 class Native(Backend):
+    """Only names and locates it. Its miners call it directly, through `load`."""
+
     name = "native"
     install = "Install a C++ compiler (apt-get install g++), then install fim2opb again."
     lists_models = True
@@ -35,6 +37,7 @@ class Native(Backend):
 
 
 def instruction_set() -> str:
+    """The best that this processor has, unless FIM2OPB_CPU names another."""
     usable = compiled.native.instruction_sets()
     wanted = os.environ.get("FIM2OPB_CPU") or usable[0]
     if wanted not in usable:

@@ -15,6 +15,8 @@ _MOST_REPEATS = 200_000  # in one constraint; heavier ones become clauses
 
 
 class PySat(LibraryBackend):
+    """A live solver that every install has."""
+
     name = "pysat"
     install = "Run: pip install python-sat"
     module, distribution = "pysat", "python-sat"

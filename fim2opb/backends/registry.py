@@ -14,6 +14,7 @@ from fim2opb.errors import SolverError
 
 @cache
 def backend_class(name: str) -> type[Backend]:
+    """Imports it. Raises `SolverError` for a plugin that is missing or broken."""
     if name not in (*BUILT_IN, COMMAND):
         return _load_plugin(name)
     backend: type[Backend] = import_module(f"fim2opb.backends.{name}").BACKEND
@@ -21,6 +22,7 @@ def backend_class(name: str) -> type[Backend]:
 
 
 def solvers_that(can: Callable[[type[Backend]], bool]) -> list[str]:
+    """The names of those that can do something, for the remedy in a message."""
     able = []
     for name in solver_names():
         with suppress(SolverError):  # a broken plugin is reported when it is asked for

@@ -9,6 +9,8 @@ from fim2opb.formats.formula import Dialect
 
 
 class RoundingSat(ExternalBackend):
+    """A re-fed solver that optimises, and writes pseudo-Boolean proofs."""
+
     name = "roundingsat"
     install = (
         "Get a binary from https://gitlab.com/MIAOresearch/software/roundingsat "

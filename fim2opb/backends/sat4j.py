@@ -28,6 +28,8 @@ _JAVA_FLAGS = ("-XX:-UsePerfData", "-XX:+UseSerialGC", "-Xshare:auto")
 
 
 class Sat4j(ExternalBackend):
+    """Live through our Java bridge, or re-fed through its own jar."""
+
     name = "sat4j"
     install = "Run: apt-get install sat4j default-jre-headless"
     live = starts_slowly = True

@@ -43,6 +43,8 @@ def _command(name: str, numbers: Iterable[float]) -> str:
 
 
 class BridgeSolver(Solver):
+    """One model in a running Java process, spoken to over its pipes."""
+
     def __init__(
         self, backend: Backend, model: Model, process: Process, release: Callable[[Process], None]
     ) -> None:

@@ -35,6 +35,7 @@ COMMANDS = {
 
 
 def command_named(name: str) -> Command:
+    """Imports only the module that it is in."""
     command: Command = import_module(f"fim2opb.cli.{COMMANDS[name]}").COMMANDS[name]
     return command
 
@@ -98,6 +99,7 @@ def _dispatch(words: list[str]) -> int | None:
 
 
 def run(words: list[str]) -> int:
+    """Runs a command line, and returns its exit code."""
     signals.stop_on_signals()
     try:
         return _dispatch(words) or 0

@@ -27,6 +27,8 @@ Call = Callable[[], int | None]  # which may give an exit code
 
 
 class Argument(NamedTuple):
+    """A word of a command that is no option."""
+
     name: str
     help: str
     is_optional: bool = False
@@ -55,6 +57,7 @@ def _panel_place(panel: str | None) -> int:
 
 
 def spellings(name: str, option: Option) -> list[str]:
+    """The short flag, if there is one, and the long one."""
     return [*filter(None, [option.short]), with_flags(flag(name))]
 
 

@@ -23,15 +23,19 @@ def show(text: str) -> None:
 
 
 def tell(message: str) -> None:
+    """One line on stderr, with its options spelt as flags."""
     with suppress(OSError):  # stderr may be a closed pipe
         print(printable(with_flags(message)), file=sys.stderr, flush=True)
 
 
 def warn(message: str) -> None:
+    """A note that even `--quiet` shows."""
     tell(f"Note: {message}")
 
 
 class Console:
+    """Remarks and the progress bar, unless they are to be quiet."""
+
     def __init__(self, quiet: bool) -> None:
         self.quiet = quiet
 

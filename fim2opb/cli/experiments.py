@@ -18,7 +18,7 @@ from fim2opb.quantities import plural
 
 
 class GenerateFlags(Recipe, OutputOptions):
-    pass
+    """A recipe, and where its data goes."""
 
 
 def _axis(name: str) -> Option:
@@ -36,6 +36,8 @@ def _of_each_cell(name: str, default: str = "") -> Option:
 
 
 class GridFlags(QuietOption):
+    """Options of a search, of which each axis takes several values."""
+
     min_support = _axis("min_support")
     solver = _axis("solver")
     search = _axis("search")
@@ -56,7 +58,7 @@ class GridFlags(QuietOption):
 
 
 class BenchFlags(BenchOptions, GridFlags):
-    pass
+    """A grid, and how it is run."""
 
 
 def generate_command(options: GenerateFlags) -> None:

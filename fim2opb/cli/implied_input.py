@@ -15,6 +15,7 @@ _PIPE_WAIT_SECONDS = 2
 
 
 def implied_input(console: Console) -> str:
+    """Stdin if something is piped in, and else the one instance in this folder."""
     instances = [
         name for name in sorted(glob.glob("*.opb") + glob.glob("*.cnf")) if _is_instance(name)
     ]

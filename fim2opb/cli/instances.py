@@ -20,10 +20,14 @@ _OF_DECODE = "of decode"
 
 
 class CompileFlags(CompileOptions, OutputOptions):
+    """Here `--format` is that of an instance."""
+
     format: str | None = text("Default: from the ending of -o, else opb.", "opb|cnf")
 
 
 class DecodeFlags(OutputOptions):
+    """Only the formats with a line for each result."""
+
     format: str | None = FormatOptions.declared["format"].varied(
         help="Default: from the ending of the output's name, else fimi.",
         refused={name: no_such_output(name, _OF_DECODE) for name in ("table", "html")},

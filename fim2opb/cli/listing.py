@@ -6,20 +6,19 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from fim2opb.cli.console import Console, warn
+from fim2opb.cli.console import Console, Snapshot, warn
 from fim2opb.cli.options import ResultOptions
 from fim2opb.cli.signals import abandon, abandonable
-from fim2opb.cli.status import snapshot
 from fim2opb.declarations import Scope
 from fim2opb.engine.input import Input, Listener
 from fim2opb.engine.job import Notify
 from fim2opb.errors import Fim2opbError, LimitReached, UsageError
 from fim2opb.formats.files import is_stream, streaming
 from fim2opb.output.formats import is_terminal
-from fim2opb.quantities import any_number_of_digits
+from fim2opb.quantities import any_number_of_digits, plural, show_count
 from fim2opb.queries.delivery import Delivery
 from fim2opb.queries.destinations import refuse_clashes
-from fim2opb.queries.query import ListQuery, prepare
+from fim2opb.queries.query import ListQuery, Query, prepare
 from fim2opb.spelling import flag
 
 
@@ -71,3 +70,14 @@ def _refuse_idle_flags(flags: ResultOptions) -> None:
 def _write_count(count: int, output: str) -> None:
     with streaming(output) as stream, any_number_of_digits():
         stream.write(b"%d\n" % count)
+
+
+def snapshot(query: Query[Any], noun: str = "") -> Snapshot:
+    """How many cubes are still to come is unknown, so the bar pulses and shows no share."""
+    if (run := query.run) is None:
+        return 0, 0, "starting"
+    text = f"{run.cubes_done:,} cubes done, {run.cubes_open:,} open"
+    if noun:
+        rate = 1000 * run.counted // max(1, round(1000 * run.limits.elapsed()))
+        text += f", {plural(run.counted, noun)}, {show_count(rate)}/s"
+    return 0, 0, text

@@ -26,6 +26,7 @@ def _row(name: str, option: Option, commands: list[str]) -> str:
 
 
 def reference_page() -> str:
+    """A table for each panel of the help, which names the commands that take an option."""
     commands_of: dict[tuple[str, str], list[str]] = {}
     options: dict[tuple[str, str], Option] = {}
     for command in COMMANDS:

@@ -9,7 +9,7 @@ from fim2opb.cli.options import ResultOptions
 from fim2opb.errors import UsageError
 from fim2opb.queries.best.options import LINEAR_CONTRAST, ContrastOptions
 from fim2opb.queries.choose import query_of_itemsets
-from fim2opb.queries.itemsets.options import MineOptions
+from fim2opb.queries.options import MineOptions
 from fim2opb.queries.rules.options import RuleOptions
 from fim2opb.queries.sets.options import NO_REPORT, PatternOptions
 from fim2opb.spelling import flag

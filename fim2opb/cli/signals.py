@@ -17,6 +17,7 @@ _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def stop_on_signals() -> None:
+    """Makes each of them a `KeyboardInterrupt`, so that a run can tidy up."""
     for number in _STOP_SIGNALS:
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # heed nohup
             signal.signal(number, _interrupt)
@@ -29,6 +30,7 @@ def _interrupt(*_: object) -> None:
 
 
 def die_on_signals() -> None:
+    """Gives them back their default, for when nothing is left to tidy."""
     for number in _STOP_SIGNALS:
         signal.signal(number, signal.SIG_DFL)
 

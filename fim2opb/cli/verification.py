@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from fim2opb.cli.command import DATA, Argument, Command
 from fim2opb.cli.console import Console, show, tell, warn
+from fim2opb.cli.listing import snapshot
 from fim2opb.cli.options import QuietOption
 from fim2opb.cli.signals import abandon, abandonable
-from fim2opb.cli.status import snapshot
 from fim2opb.engine.input import Listener
 from fim2opb.errors import UsageError
 from fim2opb.queries.verify.options import VerifyOptions
@@ -15,7 +15,7 @@ _WRONG_LIST = 1
 
 
 class VerifyFlags(VerifyOptions, QuietOption):
-    pass
+    """A verdict is printed, so there is no `--output`."""
 
 
 def verify_command(data: str, results: str, options: VerifyFlags) -> int:

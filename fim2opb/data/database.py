@@ -87,13 +87,16 @@ class Database:
 
     @property
     def weighted(self) -> bool:
+        """Whether any row stands for several transactions."""
         return self.transactions != len(self.rows)
 
     @property
     def positives(self) -> int:
+        """How many transactions are of the positive class."""
         return self.positives_among(np.arange(len(self.rows)))
 
     def positives_among(self, rows: Ints) -> int:
+        """How many positive transactions these rows stand for."""
         return 0 if self.positive is None else int(self.weights[rows][self.positive[rows]].sum())
 
     @property
@@ -103,14 +106,17 @@ class Database:
 
     @property
     def absences(self) -> int:
+        """How many cells of that table are zeros."""
         return len(self.names) * len(self.rows) - self.occurrences
 
     @property
     def density(self) -> float:
+        """The share of ones in the table of transactions and items."""
         return int(self.supports.sum()) / max(1, self.transactions * len(self.names))
 
     @cached_property
     def supports(self) -> Int64:
+        """For each item, how many transactions hold it."""
         weights = np.repeat(self.weights, self.rows.lengths()) if self.weighted else None
         return np.bincount(self.rows.values, weights, len(self.names)).astype(np.int64)
 
@@ -130,6 +136,7 @@ class Database:
         return rows
 
     def support(self, items: Iterable[int]) -> int:
+        """How many transactions hold all the items."""
         return int(self.weights[self.cover(items)].sum())
 
     def recurring_support(self, items: Sequence[int]) -> int:
@@ -142,10 +149,12 @@ class Database:
         return known[key]
 
     def select_rows(self, rows: Ints) -> Database:
+        """With all the items, and without ids."""
         positive = None if self.positive is None else self.positive[rows]
         return Database(self.names, self.rows.take(rows), self.weights[rows], positive=positive)
 
     def select_items(self, keep: Mask) -> Database:
+        """The others leave every row, and those that stay are numbered anew."""
         if keep.all():
             return self
         kept = np.flatnonzero(keep).tolist()

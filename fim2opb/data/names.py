@@ -10,6 +10,7 @@ _DIGITS = re.compile(r"([0-9]+)")
 
 
 def clean(name: object) -> str:
+    """Without outer blanks, and in Unicode's composed form."""
     text = str(name).strip()
     if text.isascii():
         return text
@@ -31,10 +32,12 @@ def printable(text: str, keep: str = "\n") -> str:
 
 
 def is_integer(word: str) -> bool:
+    """Whether it is ASCII digits alone."""
     return word.isascii() and word.isdigit()
 
 
 def all_integers(words: Sequence[str]) -> bool:
+    """Whether the words are ASCII digits alone. Some may be empty."""
     return is_integer("".join(words))
 
 

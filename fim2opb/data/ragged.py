@@ -19,6 +19,7 @@ Floats = NDArray[np.float64]
 
 
 def starts_of(lengths: Sequence[int] | Ints | Mask) -> Int64:
+    """Where rows of these lengths begin, and then where the last ends."""
     starts = np.zeros(len(lengths) + 1, np.int64)
     np.asarray(lengths, np.int64).cumsum(out=starts[1:])
     return starts

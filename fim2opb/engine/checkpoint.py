@@ -37,6 +37,7 @@ _START_OVER = "Give another folder, or delete this one to start over."
 
 
 def own_files(folder: FilePath) -> list[FilePath]:
+    """Those that no other output of the run may overwrite."""
     return [folder, os.path.join(folder, _STATE_FILE), os.path.join(folder, _LOCK_FILE)]
 
 
@@ -92,6 +93,8 @@ def identity(job: Job, folder: FilePath, further: dict[str, Any]) -> dict[str, A
 
 
 class Checkpoint:
+    """The open cubes of one run. It loads them if the folder has some, and saves them often."""
+
     def __init__(self, folder: FilePath, expected: dict[str, Any]) -> None:
         self._folder, self._expected = os.fspath(folder), expected
         self._path = os.path.join(folder, _STATE_FILE)

@@ -126,6 +126,7 @@ def _connect(address: str) -> Any:
 def run_on_cluster(
     address: str, work: Work, cubes: list[Cube], control: Control
 ) -> Generator[Step, None, None]:
+    """As `run_on_threads`, but each step is a whole task of a worker."""
     backlog = Backlog(cubes, _CUBES_A_NATIVE_TASK if work.is_native else 1)
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     running: dict[Any, list[Cube]] = {}

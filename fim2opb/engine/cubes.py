@@ -61,13 +61,14 @@ class Step(NamedTuple):
     text: bytes = b""  # `found`, formatted by the worker
 
 
-class Miner(Protocol):
+class Miner:
     """Works on cubes, from several threads at once."""
 
-    cubes_at_once: int
+    cubes_at_once = 1
 
     def steps(self, cubes: list[Cube]) -> Generator[Step, None, None]:
         """Closes the cubes, and opens others for what is left if they prove heavy."""
+        raise NotImplementedError
 
     def set_idle_thread(self, is_idle: bool) -> None:
         """A hint that a thread is idle and would like some of the work."""

@@ -11,16 +11,9 @@ from fim2opb.errors import UsageError
 from fim2opb.limits import Abandon
 from fim2opb.quantities import plural
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reader import naming, read_file, read_folder, read_large_file
+from fim2opb.readers.reader import read_file, read_large_file
 from fim2opb.readers.reading import Reading, Report
-from fim2opb.readers.source import (
-    File,
-    checksum_of,
-    parquet_files_in,
-    read_bytes,
-    read_stream,
-    source_name,
-)
+from fim2opb.readers.source import is_file, load_file, naming
 from fim2opb.spelling import flag
 
 if TYPE_CHECKING:
@@ -40,8 +33,7 @@ class Input:
     def __init__(self, data: Any, options: ReadOptions, checksum: bool = False) -> None:
         self.options = options
         self.instance: Instance | None = None
-        self.path = os.fspath(data) if isinstance(data, str | os.PathLike) else None
-        self.file = data if self.path is not None or hasattr(data, "read") else None
+        self.file = data if is_file(data) else None
         self.file_checksum: str | None = None
         self._item_data: ItemData | None = None
         if self.file is None:
@@ -49,17 +41,12 @@ class Input:
 
             self.reading = read_object(data, options)
             return
-        if self.path and self.path != "-" and os.path.isdir(self.path):
-            with naming(self.path):
-                files = parquet_files_in(self.path)
-            self.file_checksum = checksum_of(files) if checksum else None
-            self.reading = read_folder(self.path, files, options)
-            return
-        if self.path and not checksum and (reading := read_large_file(self.path, options)):
+        is_path = isinstance(data, str | os.PathLike)
+        if is_path and not checksum and (reading := read_large_file(os.fspath(data), options)):
             self.reading = reading
             return
-        file = self._open(data)
-        self.file_checksum = checksum_of([file]) if checksum else None
+        file = load_file(data)
+        self.file_checksum = file.checksum() if checksum else None
         if is_formula(file.content):
             self.reading = self._read_instance(file.content, file.name)
         else:
@@ -72,11 +59,6 @@ class Input:
         if self._item_data is None:
             self._item_data = ItemData(table, self.options)
         return self._item_data
-
-    def _open(self, data: Any) -> File:
-        name = source_name(self.path) if self.path else str(getattr(data, "name", "the file"))
-        with naming(name):
-            return File(name, read_stream(data) if self.path is None else read_bytes(self.path))
 
     def _read_instance(self, content: bytes, name: str) -> Reading:
         from fim2opb.formats.instance import read_instance
@@ -108,6 +90,7 @@ class Listener(NamedTuple):
 
 
 def load(data: Any, options: ReadOptions, listener: Listener, checksum: bool = False) -> Input:
+    """Reads the data, and tells the listener what was odd about it."""
     source = Input(data, options, checksum)
     report = source.reading.report
     for warning in report.warnings:

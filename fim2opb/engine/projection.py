@@ -34,6 +34,8 @@ def project(model: Model, cube: Cube) -> Projection | None:
 
 
 class Projection:
+    """What is left of the data and the items once a cube's literals hold."""
+
     def __init__(self, model: Model, cube: Cube, part: Subproblem, covered: Database) -> None:
         self._whole, self._cube, self._part = model, cube, part
         self._held_in_every_row = len(part.rows) == len(covered.rows)

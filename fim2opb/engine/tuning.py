@@ -27,6 +27,7 @@ def _has_long_itemsets(model: Model) -> bool:
 def resolve(
     model: Model, solve: SolveOptions, encode: EncodeOptions, backend: type[Backend]
 ) -> tuple[SolveOptions, EncodeOptions]:
+    """The options with a value in the place of each `auto`."""
     live = backend.live and solve.removal != "rewrite"
     if solve.polarity in (None, "auto"):
         towards_larger = "negative" if encode.dual else "positive"

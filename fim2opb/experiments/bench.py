@@ -98,6 +98,7 @@ class Bench:
 
 
 def read_log(path: str) -> Iterator[dict[str, Any]]:
+    """The results that earlier runs of a grid have stored."""
     with suppress(FileNotFoundError), open(path, "rb") as file:
         for line in file:
             try:

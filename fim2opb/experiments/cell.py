@@ -15,7 +15,7 @@ from fim2opb.engine.input import Listener
 from fim2opb.errors import Fim2opbError, LimitReached, UsageError, marked_message
 from fim2opb.queries.choose import query_of_itemsets
 from fim2opb.queries.delivery import Delivery
-from fim2opb.queries.itemsets.options import MineOptions
+from fim2opb.queries.options import MineOptions
 from fim2opb.queries.query import prepare
 from fim2opb.spelling import with_flags
 
@@ -42,6 +42,7 @@ class Digest:
 
 
 def measure(path: str, options: dict[str, Any]) -> dict[str, Any]:
+    """Runs one search, and returns its status, statistics and digest."""
     notes: list[str] = []
     outcome: dict[str, Any] = {"status": "ok"}
     found = None

@@ -13,6 +13,8 @@ _LEAST_SECONDS = 1e-3
 
 
 class Chart(NamedTuple):
+    """Lines over two axes, as the report's template draws them."""
+
     title: str
     x_title: str
     x_ticks: list[tuple[float, str]]

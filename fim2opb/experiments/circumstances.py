@@ -11,6 +11,7 @@ from fim2opb.engine.job import available_cores
 
 
 def circumstances(command: str) -> dict[str, str]:
+    """The date and the machine, without which a time means little."""
     return {
         "date": datetime.date.today().isoformat(),
         "processor": f"{_processor_name()}, {available_cores()} cores",

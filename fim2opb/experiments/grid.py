@@ -16,13 +16,14 @@ from fim2opb.experiments.generate import generate
 from fim2opb.experiments.options import CELL_DEFAULTS, Recipe
 from fim2opb.formats.files import replacing, writing
 from fim2opb.quantities import exact
-from fim2opb.readers.reader import naming
-from fim2opb.readers.source import read_bytes, to_utf8
+from fim2opb.readers.source import naming, read_bytes, to_utf8
 
 MOST_CELLS = 100_000
 
 
 class Cell(NamedTuple):
+    """One search of an experiment: a file, and a value for each option."""
+
     section: str
     path: str
     options: dict[str, Any]
@@ -83,6 +84,7 @@ def _cells(grids: list[dict[str, Any]], data_folder: str, output: str) -> list[C
 def cells_from_flags(
     paths: list[str], axes: dict[str, Any], data_folder: str | None, output: str
 ) -> list[Cell]:
+    """Every combination of the files and the axes' values."""
     return _cells([axes | {"data": paths}], data_folder or "", output)
 
 

@@ -10,6 +10,8 @@ CELL_DEFAULTS = {"min_support": "10%", "timeout": 60, "memory_limit": "4G", "job
 
 
 class Recipe(Options):
+    """What `generate` makes a database from."""
+
     items: int = whole_number("How many items. Default: 50.", 1, default=50)
     transactions: int = whole_number("How many transactions. Default: 1000.", 1, default=1000)
     density: Amount = text(
@@ -23,6 +25,8 @@ class Recipe(Options):
 
 
 class BenchOptions(Options):
+    """Where a grid's data and results are, and how many cells run at once."""
+
     output: str = text(
         "For results.csv and report.html. Default: bench-results.",
         "DIR",

@@ -16,6 +16,8 @@ _MOST_CHARTS_OF_A_KIND = 16
 
 
 class Section(NamedTuple):
+    """The tables and charts of one grid."""
+
     title: str
     shared: str  # the options that all its cells have
     finished: dict[str, int]  # how many cells, by method
@@ -100,6 +102,7 @@ def _par2(results: list[Result]) -> float | None:
 
 
 def render_report(results: list[Result], disagreements: list[list[Result]]) -> str:
+    """One page for all the grids."""
     grouped: dict[str, list[Result]] = {}
     for result in results:
         grouped.setdefault(result.cell.section, []).append(result)

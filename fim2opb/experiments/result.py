@@ -15,6 +15,8 @@ _NOT_OF_THE_METHOD = ("min_support", "timeout", "memory_limit")
 
 
 class Result:
+    """A cell with what its run recorded."""
+
     def __init__(self, cell: Cell, record: dict[str, Any]) -> None:
         self.cell = cell
         self.status: str = record["status"]

@@ -16,6 +16,7 @@ _SHOWN_IN_A_LINE = 100
 
 
 def header(variables: int, clauses: int) -> bytes:
+    """The `p cnf` line."""
     return b"p cnf %d %d\n" % (variables, clauses)
 
 
@@ -29,6 +30,7 @@ def projection(variables: list[int]) -> bytes:
 
 
 def render(clauses: Ragged) -> bytes:
+    """One line a clause."""
     literals, codes = distinct(clauses.values)
     words = Pieces([b"%d " % literal for literal in literals])
     return join_rows(
@@ -37,6 +39,7 @@ def render(clauses: Ragged) -> bytes:
 
 
 def parse(text: str, first_line: int) -> Iterator[Row]:
+    """Clauses written by hand, as constraints. `first_line` is for messages."""
     clause: list[Term] = []
     for number, line in enumerate(text.split("\n"), first_line):
         for word in [] if line.lstrip().startswith(("c", "p")) else line.split():

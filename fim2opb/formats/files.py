@@ -69,6 +69,7 @@ class ResultFile:
 
 @contextmanager
 def writing_results(path: FilePath, header: bytes = b"") -> Iterator[ResultFile]:
+    """A file for results as they come. It exists at the end even if there were none."""
     refuse_unwritable(path)
     with ExitStack() as stack:
         file = ResultFile(path, header, stack)

@@ -15,6 +15,8 @@ DEFAULT_CARDINALITY = "totalizer"
 
 
 class Dialect(NamedTuple):
+    """What a solver can read: `cnf` means DIMACS in place of OPB, `no_objective` no `min:`."""
+
     cnf: bool = False
     positive_literals: bool = False  # no ~x1
     extended_header: bool = False  # #equal= and intsize=

@@ -45,6 +45,8 @@ _CLOSING = b" fim2opb end, sha256 "
 
 
 class Instance(NamedTuple):
+    """A model with how it was compiled, and any constraints that a user has appended."""
+
     model: Model
     target: Target | None  # None if the user named none
     encoding: str
@@ -156,6 +158,7 @@ def _preamble(instance: Instance, comment: bytes) -> Iterator[bytes]:
 
 
 def read_instance(data: bytes) -> Instance:
+    """Rebuilds the model from the comments, once their checksum holds."""
     text, _ = to_utf8(data)
     opening = re.search(_OPENING, text)
     if not opening:

@@ -24,6 +24,7 @@ def header(variables: int, constraints: int, intsize: int | None = None) -> byte
 
 
 def intsize(linear: Linear) -> int:
+    """The bits that the greatest constraint's numbers need, as the extended header states them."""
     sums = linear.literals.sums(np.abs(linear.coefficients)) + np.abs(linear.degrees)
     return max(2, int(sums.max(initial=0)).bit_length())
 

@@ -18,7 +18,7 @@ from fim2opb.formats.instance import Instance, write_instance
 from fim2opb.instances.options import CompileOptions
 from fim2opb.model.options import ObjectiveOptions
 from fim2opb.model.size import refuse_if_too_large
-from fim2opb.queries.best.contrast import contrast_problem, with_linear_contrast
+from fim2opb.queries.best.route import contrast_problem, with_linear_contrast
 from fim2opb.readers.options import ReadOptions
 from fim2opb.spelling import flag, with_keywords
 from fim2opb.targets import target_named
@@ -26,6 +26,7 @@ from fim2opb.targets.dual import INFREQUENT
 
 
 def instance_format(path: FilePath, named: str | None) -> str:
+    """The one that is named, or else that of the path's ending, or else "opb"."""
     suffix = os.path.splitext(path)[1].lower().removeprefix(".")
     return named or {"dimacs": "cnf"}.get(suffix, suffix) or "opb"
 

@@ -14,6 +14,8 @@ class WrongAnswer(Exception):
 
 
 class Checker:
+    """Tests a solver's model against the data and the constraints, so that no solver is trusted."""
+
     def __init__(self, model: Model) -> None:
         self.model = model
         self.covers = Covers(model.database)

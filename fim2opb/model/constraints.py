@@ -23,6 +23,8 @@ from fim2opb.spelling import flag
 
 
 class Constraints(NamedTuple):
+    """All that the user asks of an itemset or a set, as one tree."""
+
     formula: Node  # a conjunction, with every pattern named
     kept: Mask  # the items that are not excluded
     names: Names

@@ -54,6 +54,8 @@ def _in_whole_numbers(parts: list[tuple[Fraction, Weighted]]) -> tuple[list[Term
 
 
 class Encoder:
+    """Gives each part of a tree a literal, or a weighted sum of literals."""
+
     def __init__(
         self, model: Model, constraints: Constraints, circuit: Circuit, share_gates: bool = True
     ) -> None:

@@ -11,6 +11,8 @@ from fim2opb.model.model import Model
 
 
 class Evaluator:
+    """Sets the variables of items and rows from the data, and works out the others."""
+
     def __init__(self, model: Model) -> None:
         self._model = model
         linear = model.linear.with_positive_coefficients()

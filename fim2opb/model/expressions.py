@@ -36,9 +36,11 @@ class Condition:
         return Condition(node("not", self._tree))
 
     def implies(self, other: Condition) -> Condition:
+        """Holds unless this condition does and the other does not."""
         return ~self | other
 
     def iff(self, other: Condition) -> Condition:
+        """Holds if both conditions do, or neither."""
         return Condition(node("iff", self._tree, tree_of(other)))
 
     def __bool__(self) -> bool:
@@ -49,6 +51,7 @@ class Condition:
 
 
 def tree_of(condition: Condition) -> Node:
+    """Refuses what is no `Condition`, which is mostly a missing pair of parentheses."""
     if not isinstance(condition, Condition):
         raise UsageError(
             f"{condition!r} is no constraint. Write item('name') for an item, and put "
@@ -131,6 +134,7 @@ Operand = Quantity | Amount | Decimal
 
 
 def quantity(value: Operand) -> Quantity:
+    """A number as a constant; a percentage as that share of the transactions."""
     if isinstance(value, Quantity):
         return value
     text = str(value).strip()
@@ -147,6 +151,7 @@ def _constant(value: Amount | Decimal, what: str) -> Quotient:
 
 
 def sum_of(parts: Iterable[Quantity]) -> Quantity:
+    """Adds them in one pass."""
     terms: dict[Node, Fraction] = {}
     to_written = Fraction(0)
     for part in parts:
@@ -193,28 +198,35 @@ class ItemSet:
         return (self <= other) & ~Condition(node("coincide", self._tree, other._tree))
 
     def has(self, name: object) -> Condition:
+        """The set holds this item."""
         return Condition(node("has", self._tree, clean(name)))
 
     @property
     def size(self) -> Quantity:
+        """How many items the set has."""
         return _measure("size", self._tree)
 
     @property
     def support(self) -> Quantity:
+        """How many transactions hold the pattern."""
         return _measure("support", self._pattern())
 
     @property
     def positives(self) -> Quantity:
+        """How many transactions of the positive class hold the pattern."""
         return _measure("positives", self._pattern())
 
     @property
     def negatives(self) -> Quantity:
+        """How many transactions of the other class hold the pattern."""
         return _measure("negatives", self._pattern())
 
     def sum(self, column: str) -> Quantity:
+        """The sum over the pattern's items of a column of `item_data`."""
         return _measure("sum", self._pattern(), clean(column))
 
     def avg(self, column: str) -> Quantity:
+        """The mean over the pattern's items of a column of `item_data`."""
         return _measure("avg", self._pattern(), clean(column))
 
     def _pattern(self) -> Node:
@@ -224,10 +236,12 @@ class ItemSet:
 
 
 def union(*sets: ItemSet) -> ItemSet:
+    """The items that are in any of the sets."""
     return _combined("union", sets)
 
 
 def intersection(*sets: ItemSet) -> ItemSet:
+    """The items that are in each of the sets."""
     return _combined("intersection", sets)
 
 
@@ -248,10 +262,12 @@ def item(name: object) -> Condition:
 
 
 def all_of(*conditions: Condition) -> Condition:
+    """Holds if each of the conditions does, as `&` joins two."""
     return Condition(node("and", *map(tree_of, conditions)))
 
 
 def any_of(*conditions: Condition) -> Condition:
+    """Holds if at least one of the conditions does, as `|` joins two."""
     return Condition(node("or", *map(tree_of, conditions)))
 
 
@@ -270,6 +286,7 @@ def total(values: str | Mapping[Any, Amount | Decimal]) -> Quantity:
 
 
 def average(column: str) -> Quantity:
+    """The mean over the itemset of a column of `item_data`. Compare it with a number."""
     return itemset.avg(column)
 
 
@@ -281,6 +298,7 @@ def pattern(number: int) -> ItemSet:
 
 
 def items(*names: object) -> ItemSet:
+    """These fixed items, to compare or combine with a `pattern`. With none, the empty set."""
     return ItemSet(node("items", *map(clean, names)))
 
 

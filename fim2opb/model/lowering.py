@@ -40,12 +40,14 @@ def lowered_terms(model: Model, encoding: str) -> int:
 
 
 def lower(model: Model, encoding: str) -> Iterator[Linear]:
+    """The whole model as linear constraints, in parts of a bounded size."""
     for pattern in range(model.pattern_count):
         yield from lower_pattern(model, pattern, encoding)
     yield from model.linear.in_parts(CHUNK_CELLS)
 
 
 def lower_pattern(model: Model, pattern: int, encoding: str) -> Iterator[Linear]:
+    """The coverage and the target's formula of one pattern."""
     items, rows = model.item_variables(pattern), model.row_variables(pattern)
     count = _auxiliaries_of_a_pattern(model)
     auxiliary = np.arange(count, dtype=np.int32) + (model.variables + pattern * count + 1)

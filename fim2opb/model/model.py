@@ -36,6 +36,7 @@ class Model(NamedTuple):
     def of(
         cls, database: Database, threshold: int, target: Target, pattern_count: int = 1
     ) -> Model:
+        """With no constraints."""
         items = len(database.names)
         return cls(
             database,
@@ -49,16 +50,20 @@ class Model(NamedTuple):
 
     @property
     def item_count(self) -> int:
+        """n, the number of items."""
         return len(self.database.names)
 
     @property
     def block_size(self) -> int:
+        """n + m, the variables of one pattern."""
         return self.item_count + len(self.database.rows)
 
     def item_variables(self, pattern: int = 0) -> Int32:
+        """I_i, for each item i."""
         return np.arange(self.item_count, dtype=np.int32) + (pattern * self.block_size + 1)
 
     def row_variables(self, pattern: int = 0) -> Int32:
+        """T_t, for each row t."""
         return np.arange(self.item_count, self.block_size, dtype=np.int32) + (
             pattern * self.block_size + 1
         )
@@ -70,6 +75,7 @@ class Model(NamedTuple):
         )
 
     def with_constraints(self, linear: Linear) -> Model:
+        """These hold too. They may bring variables of their own."""
         return self._replace(
             linear=Linear.join([self.linear, linear]),
             variables=max(self.variables, linear.highest_variable),
@@ -110,7 +116,9 @@ class Model(NamedTuple):
         )
 
     def possible_items(self) -> Mask:
+        """Those that a result can hold: for a frequent target, the frequent ones."""
         return self.database.supports >= (self.threshold if self.target.is_frequent else 0)
 
     def reduced(self, merge: bool = True) -> Model:
+        """Without the impossible items, and perhaps with equal rows as one."""
         return self.project(self.possible_items(), merge=merge)

@@ -9,6 +9,8 @@ from fim2opb.errors import InputError, suggest
 
 
 class Names:
+    """Finds the items that a user names, and suggests others for a name that is none."""
+
     def __init__(self, names: Sequence[str], ignore_case: bool) -> None:
         self._fold = str.casefold if ignore_case else str
         self.all = names

@@ -42,6 +42,7 @@ def parse(
 
 
 def parse_sum(text: str, names: Container[str], classes: bool, option: str) -> Quantity:
+    """The text of an objective, such as 2 * size + support."""
     parser = _Parser(text, names, False, classes, option)
     return parser.whole(parser.sum, "+, - or *, since this is a sum and no condition")
 

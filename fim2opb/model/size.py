@@ -35,6 +35,7 @@ def estimated_bytes(model: Model, encoding: str, cardinality: str | None) -> int
 
 
 def refuse_if_too_large(model: Model, options: EncodeOptions, advice: str = "") -> None:
+    """Estimates the formula's size against `--size-limit`, before any is made."""
     limit = byte_count(
         DEFAULT_LIMIT if options.size_limit is None else options.size_limit, "`--size-limit`"
     )

@@ -24,6 +24,8 @@ class Block(NamedTuple):
 
 
 class FormulaSize(NamedTuple):
+    """What a target's formula will take, known without making it."""
+
     terms: int
     counters: list[int]  # for each constraint that compares with the threshold, its inputs
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from fim2opb.engine.input import Input
 from fim2opb.engine.job import Notify
 from fim2opb.model.options import ObjectiveOptions
-from fim2opb.queries.itemsets.options import MineOptions
 from fim2opb.queries.itemsets.query import ItemsetQuery
+from fim2opb.queries.options import MineOptions
 
 
 def query_of_itemsets(source: Input, options: MineOptions, notify: Notify) -> ItemsetQuery:

@@ -6,6 +6,7 @@ from typing import Any
 
 from fim2opb.declarations import FilePath, Options, Scope, switch, text, whole_number
 from fim2opb.engine.options import SearchOptions
+from fim2opb.model.options import ObjectiveOptions
 from fim2opb.targets import TARGET_NAMES
 
 
@@ -43,3 +44,7 @@ def only_all_itemsets(reason: str) -> Any:
     """`--target` for a kind that has no choice. Python still takes `target="all"`."""
     refused = {name: f"{reason} Leave `--target` out." for name in TARGET_NAMES if name != "all"}
     return SearchOptions.declared["target"].varied(refused=refused, is_offered=False)
+
+
+class MineOptions(QueryOptions, ListOptions, ObjectiveOptions):
+    """With an objective they ask for the best itemsets, and else for all."""

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import cached_property
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
+from fim2opb.data.names import printable
 from fim2opb.declarations import FilePath
 from fim2opb.errors import Fim2opbError, UsageError
 from fim2opb.output.columns import View
 from fim2opb.output.frames import frame_maker
-from fim2opb.output.table import table_of
+from fim2opb.output.table import Table, table_of
 from fim2opb.quantities import plural
 from fim2opb.queries.delivery import Delivery, least
-from fim2opb.queries.previews import Head, Preview
 from fim2opb.queries.query import ListQuery
 from fim2opb.spelling import with_keywords
 
@@ -27,6 +27,39 @@ if TYPE_CHECKING:
 PREVIEW_ROWS = 10
 PREVIEW_SECONDS = 0.5
 Result = TypeVar("Result", covariant=True)
+
+
+_TEXT_WIDTH = 100
+T = TypeVar("T")
+
+
+class Preview(NamedTuple):
+    """A table, with lines of text below it."""
+
+    table: Table
+    captions: list[str]
+
+    def text(self) -> str:
+        from fim2opb.output.aligned import AlignedText
+
+        rows = AlignedText(_TEXT_WIDTH).render(self.table).decode() if self.table else ""
+        return rows + printable("\n".join(self.captions))
+
+    def html(self) -> str:
+        from fim2opb.output.report.page import render_fragment
+
+        return render_fragment(self.table, self.captions)
+
+
+class Head(list[T]):
+    """A list, which a notebook shows as a table."""
+
+    def __init__(self, results: Iterable[T] = (), table: Table | None = None) -> None:
+        super().__init__(results)
+        self._table = table or []
+
+    def _repr_html_(self) -> str:
+        return Preview(self._table, []).html()
 
 
 class Results(Generic[Result]):

@@ -67,6 +67,7 @@ def resolved_options(problem: Problem, asked: dict[str, Any]) -> dict[str, Any]:
 
 
 def input_figures(source: Input) -> dict[str, Any]:
+    """The data's checksums and size."""
     database = source.reading.database
     return {
         "source": source.reading.source,
@@ -79,6 +80,7 @@ def input_figures(source: Input) -> dict[str, Any]:
 
 
 def as_json(options: dict[str, Any]) -> Any:
+    """With paths and numbers as text, and any other object as the name of its type."""
     return json.loads(json.dumps(options, default=_plain, skipkeys=True))
 
 
@@ -96,5 +98,6 @@ def unstarted_statistics(seconds: float) -> dict[str, Any]:
 
 
 def write_statistics(figures: dict[str, Any], path: FilePath) -> None:
+    """Whole or not at all."""
     with replacing(path) as file, any_number_of_digits():
         file.write(json.dumps(figures, indent=2).encode() + b"\n")

@@ -117,7 +117,7 @@ class Cells:
     def ragged_rows(self) -> Ints:
         return np.flatnonzero((self.widths > self.width) | (self.rows.lengths() < self.width))
 
-    def grid(self, header: bool) -> Grid:
+    def grid(self, header: bool, separator: str = ",") -> Grid:
         """The cells as a rectangle, without the columns that are wholly empty."""
         if len(ragged := self.ragged_rows()):
             row = int(ragged[0])
@@ -128,7 +128,9 @@ class Cells:
         codes = self.rows.values[self.rows.starts[:-1, None] + np.arange(self.width)]
         codes = codes[:, (codes != self.blank).any(axis=0)]
         titles = [self.words[code] for code in codes[0].tolist()] if header else None
-        return Grid(titles, codes[int(header) :], self.words, self.lines[int(header) :])
+        grid = Grid(titles, codes[int(header) :], self.words, self.lines[int(header) :])
+        grid.decimal = "," if separator == ";" else "."
+        return grid
 
 
 def _merged(rows: Ragged, words: list[str]) -> tuple[Ragged, list[str]]:

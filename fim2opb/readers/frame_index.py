@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fim2opb.data.database import Database
-from fim2opb.data.names import clean, is_integer
+from fim2opb.data.names import all_integers, clean, is_integer
 from fim2opb.data.ragged import Ints, starts_of_runs
 from fim2opb.errors import Fim2opbError
 from fim2opb.readers.interpret import read_typed
@@ -17,17 +17,23 @@ from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
 from fim2opb.readers.tables import Column, Table, TypedTable
 
-_NAMING_COLUMNS = (
-    "transaction_col", "item_col", "quantity_col", "weight_col", "class_col", "drop_col",
-)  # fmt: skip
 _IF_IT_MEANS_NOTHING = "If it means nothing, call reset_index(drop=True)."
 
 
 class Frame(NamedTuple):
-    """A typed table, with the levels of its index if it has one. A level may lack a title."""
+    """The `Content` of a typed table, with the levels of any index. A level may lack a title."""
 
     columns: TypedTable
     levels: TypedTable | None = None
+
+    def database(self, options: ReadOptions, report: Report) -> Database:
+        return _read(self, options, report)
+
+    def table(self, options: ReadOptions, report: Report) -> Table:
+        """An index of words comes first, though it has no name."""
+        if self.levels and not all_integers(self.levels.column(0).words):
+            return _Joined(self.levels, self.columns)
+        return _with_index_as_columns(self)
 
 
 class _Joined(TypedTable):
@@ -57,7 +63,7 @@ class _Joined(TypedTable):
         return None if table is self._index else table.rows_with_one(own_place)
 
 
-def with_index_as_columns(frame: Frame) -> TypedTable:
+def _with_index_as_columns(frame: Frame) -> TypedTable:
     """The columns alone, if the index has no name and does not repeat."""
     columns, index = frame
     if index is None or not (any(index.titles or []) or index.width > 1 or not index.is_unique(0)):
@@ -65,9 +71,9 @@ def with_index_as_columns(frame: Frame) -> TypedTable:
     return _Joined(index, columns)
 
 
-def read_frame(frame: Frame, options: ReadOptions, report: Report) -> Database:
+def _read(frame: Frame, options: ReadOptions, report: Report) -> Database:
     """A named or repeating index is a column; beside a matrix or baskets it names the rows."""
-    (columns, index), joined = frame, with_index_as_columns(frame)
+    (columns, index), joined = frame, _with_index_as_columns(frame)
     if index is None or joined is columns:
         return read_typed(columns, options, report)
     is_named = any(index.titles or [])
@@ -128,7 +134,7 @@ def _renumbered(options: ReadOptions, columns: Table, levels: int) -> ReadOption
         numbers = np.roll(np.arange(1, columns.width + levels + 1), -levels).tolist()
         return numbers[int(name) - 1] if 1 <= int(name[:18]) <= len(numbers) else column
 
-    given = {name: value for name, value in options.given().items() if name in _NAMING_COLUMNS}
+    given = {k: v for k, v in options.given().items() if options.declared[k].metavar == "COLUMN"}
     return options.replace(
         **{
             name: tuple(map(moved, value)) if isinstance(value, tuple) else moved(value)

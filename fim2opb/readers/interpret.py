@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from collections.abc import Hashable, Mapping, Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -24,7 +24,6 @@ from fim2opb.readers.tables import NestedValues, Table, TypedTable, find_column
 from fim2opb.spelling import flag
 
 HEAD_ROWS = 5000
-_FOR_TABLES = {"drop_col", "bins", "binning", "transaction_col", "item_col"}
 _TABLE_READERS = {
     "packed": packed.read,
     "matrix": matrix.read,
@@ -33,7 +32,54 @@ _TABLE_READERS = {
 }
 
 
+class Content(Protocol):
+    """What a container holds, before it is known what that is wanted for."""
+
+    def database(self, options: ReadOptions, report: Report) -> Database:
+        """As transactions, in whichever layout fits."""
+
+    def table(self, options: ReadOptions, report: Report) -> Table:
+        """As titled columns, which is what item data is."""
+
+
+class Rows(NamedTuple):
+    """The `Content` of text or a sheet: cells whose margins and header are still to be found."""
+
+    cells: Cells
+    separator: str = ","
+    item_names: Mapping[str, str] = {}  # as SPMF's `@ITEM` lines give them to numbers
+
+    def database(self, options: ReadOptions, report: Report) -> Database:
+        layout, cells, has_header = decide(self.cells, self.separator, options, report)
+        if has_header or layout != "basket":
+            report.details.append("with a header" if has_header else "no header")
+        if layout == "basket":
+            return _read_baskets(cells, has_header, self.item_names, options, report)
+        return read_table(layout, cells.grid(has_header, self.separator), options, report)
+
+    def table(self, options: ReadOptions, report: Report) -> Table:
+        if len(self.cells) < 2:
+            raise InputError("needs a header, and then a line for each row.")
+        return margins.without_margins(self.cells, options, report)[0].grid(True, self.separator)
+
+
+class Declared(NamedTuple):
+    """The `Content` of a file that settles its own layout, and with that some options."""
+
+    layout: str
+    columns: Table
+    options: ReadOptions
+
+    def database(self, options: ReadOptions, report: Report) -> Database:
+        return read_table(self.layout, self.columns, self.options, report)
+
+    def table(self, options: ReadOptions, report: Report) -> Table:
+        return self.columns
+
+
 class Decision(NamedTuple):
+    """What some cells were found to be."""
+
     layout: str
     cells: Cells  # without the margins
     has_header: bool
@@ -53,20 +99,17 @@ def decide(cells: Cells, separator: str, options: ReadOptions, report: Report) -
             report.doubts.append(f"if the lines are customer, id and item, pass {columns}")
         return Decision("basket", cells, False)
 
-    if options.input_format in (None, "basket") and not options.given().keys() & _FOR_TABLES:
+    if options.input_format in (None, "basket") and not options.unfit_for("basket"):
         cells = margins.without_padding(cells, report)
     title_rows, table, trimming = 0, cells, Report()
     if options.input_format != "basket":
-        title_rows = margins.count_title_rows(cells, options)
-        table = margins.without_totals(cells.skip(title_rows), trimming)
-        table = margins.with_one_header(table, options, trimming)
-        table = margins.without_totals(table, trimming)
+        table, title_rows = margins.without_margins(cells, options, trimming)
     layout, has_header = choose(Sample(table, separator, options), report)
 
     if layout == "basket" and not has_header:
         # Baskets have no shape that would tell a title from a transaction.
         table = margins.without_totals(cells, report) if options.input_format is None else cells
-        title_rows, has_header = baskets.find_top(table, options.header, report)
+        title_rows, has_header = margins.top_of_baskets(table, options.header, report)
         table = table.skip(title_rows)
     elif title_rows and not has_header and separator != " " and cells.widths[:title_rows].max() > 1:
         title_rows, table = 0, cells  # without a header under it, that is a row of the wrong length
@@ -79,29 +122,12 @@ def decide(cells: Cells, separator: str, options: ReadOptions, report: Report) -
     return Decision(layout, table, has_header)
 
 
-def read_cells(
+def _read_baskets(
     cells: Cells,
-    separator: str,
+    has_header: bool,
+    item_names: Mapping[str, str],
     options: ReadOptions,
     report: Report,
-    item_names: dict[str, str] | None = None,
-) -> Database:
-    layout, cells, has_header = decide(cells, separator, options, report)
-    if has_header or layout != "basket":
-        report.details.append("with a header" if has_header else "no header")
-    if layout == "basket":
-        return _read_baskets(cells, has_header, item_names or {}, options, report)
-    grid = cells.grid(has_header)
-    grid.decimal = usual_decimal(separator)
-    return read_table(layout, grid, options, report)
-
-
-def usual_decimal(separator: str) -> str:
-    return "," if separator == ";" else "."
-
-
-def _read_baskets(
-    cells: Cells, has_header: bool, item_names: dict[str, str], options: ReadOptions, report: Report
 ) -> Database:
     settle("basket", options, report)
     database = baskets.read(cells, has_header, item_names, options, report)
@@ -111,6 +137,7 @@ def _read_baskets(
 
 
 def read_table(layout: str, table: Table, options: ReadOptions, report: Report) -> Database:
+    """In a layout that is settled, and is not baskets."""
     settle(layout, options, report)
     if not table.row_count:
         raise InputError("has a header but no rows. Pass `--no-header` if that line is one.")

@@ -3,71 +3,57 @@
 from __future__ import annotations
 
 import json
-import os
-from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from fim2opb.data.names import clean
 from fim2opb.errors import InputError, suggest
+from fim2opb.readers import titles
+from fim2opb.readers.containers.registry import open_file
 from fim2opb.readers.numeric import parse_column, parse_number
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reader import naming, split_cells
-from fim2opb.readers.source import File, checksum_of, read_bytes, source_name
+from fim2opb.readers.reading import Report
+from fim2opb.readers.source import File, is_file, load_file, naming
+from fim2opb.readers.tables import Table, TypedTable
 
 
 class ItemData:
     """Columns of text by item name. A column is parsed when a constraint asks for it."""
 
     def __init__(self, source: Any, options: ReadOptions) -> None:
-        self._decimal, self._usual = options.decimal, "."
         self._fold = str.casefold if options.ignore_case else str
-        self._source = "item_data"
-        self._checksum: str | None = None
         self._columns: dict[str, dict[str, str]] = {}
-        if isinstance(source, str | os.PathLike):
-            self._source = source_name(source)
-            with naming(self._source):
-                self._read_file(source)
-            return
-        columns = source.to_dict() if hasattr(source, "columns") else source
-        if not isinstance(columns, Mapping) or not all(
-            hasattr(c, "items") for c in columns.values()
-        ):
-            raise InputError("item_data must be a path, or look like {'price': {'milk': 1.5}}.")
-        self._decimal = "."
-        for title, column in columns.items():
-            self._columns[clean(title)] = {
-                self._fold(clean(k)): clean(v) for k, v in column.items()
-            }
+        file = load_file(source) if is_file(source) else None
+        self._source = file.name if file else "item_data"
+        self._checksum = file.checksum() if file else None
+        with naming(self._source):
+            if file:
+                whole, report = ReadOptions(input_format="table"), Report()
+                table = open_file(file, whole, report).table(whole, report)
+            else:
+                table = _in_memory(source)
+            self._read(table)
+        self._usual = table.decimal
+        self._decimal = "." if isinstance(table, TypedTable) else options.decimal
 
-    def _read_file(self, path: str | os.PathLike[str]) -> None:
-        file = File(self._source, read_bytes(path))
-        self._checksum = checksum_of([file])
-        cells, separator = split_cells(file)
-        self._usual = "," if separator == ";" else "."
-        while len(cells) and sum(map(bool, cells.text(0))) < 2:  # a title
-            cells = cells.skip(1)
-        if len(cells) < 2:
-            raise InputError("needs a header such as `item,price` and then a line for each item.")
-        grid = cells.grid(header=True)
-        grid.refuse_repeated_titles(range(grid.width))
-        items = [self._fold(item) for item in grid.column(0).text()]
-        for column in range(1, grid.width):
-            values = self._columns[grid.title(column)] = {}
-            for line, item, word in zip(
-                grid.lines.tolist(), items, grid.column(column).text(), strict=True
+    def _read(self, table: Table) -> None:
+        """The items are in the first column."""
+        table.refuse_repeated_titles(range(table.width))
+        items = [self._fold(item) for item in table.column(0).text()]
+        skipped = table.nested_columns() if isinstance(table, TypedTable) else set()
+        for place in sorted(set(range(1, table.width)) - skipped):
+            values = self._columns[table.title(place)] = {}
+            for row, (item, word) in enumerate(
+                zip(items, table.column(place).text(), strict=False)
             ):
                 if values.setdefault(item, word) != word:
                     raise InputError(
-                        f"line {line} lists {item!r} again with other values. Keep one."
+                        f"{table.position(row)} lists {item!r} again with other values. Keep one."
                     )
 
     def origin(self) -> dict[str, str | None]:
         """Its name, with SHA-256 of the unpacked file and of what was read from it."""
-        content = File("", json.dumps(self._columns).encode())
-        checksums = {"sha256": self._checksum, "content_sha256": checksum_of([content])}
-        return {"source": self._source, **checksums}
+        content = File("", json.dumps(self._columns).encode()).checksum()
+        return {"source": self._source, "sha256": self._checksum, "content_sha256": content}
 
     def values(self, title: str, items: list[str]) -> list[Fraction]:
         with naming(self._source):
@@ -97,3 +83,14 @@ class ItemData:
                 )
             values = {word: Fraction(value) for word, value in parsed[0].items()}
             return [values[word] for word in words]
+
+
+def _in_memory(source: Any) -> Table:
+    """A pandas frame has its items in its index, unless that only counts the rows."""
+    from fim2opb.readers.objects import table_of_object
+
+    if hasattr(source, "iloc") and hasattr(source, "columns"):
+        is_counted = type(source.index).__name__ == "RangeIndex"
+        if not (is_counted and titles.titled([str(source.columns[0])], titles.ITEM)):
+            source = source.to_dict()
+    return table_of_object(source)

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from fim2opb.data.names import clean
+from fim2opb.data.names import all_integers, clean, is_integer
 from fim2opb.quantities import plural
 from fim2opb.readers import titles
 from fim2opb.readers.cells import Cells
@@ -15,7 +15,7 @@ from fim2opb.readers.numeric import is_number, parse_number
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
 
-MOST_TITLE_ROWS = 10
+_MOST_TITLE_ROWS = 10
 _MOST_HEADER_ROWS = 3
 _ROWS_LOOKED_AT = 200
 _UNIT = (
@@ -33,12 +33,50 @@ def count_title_rows(cells: Cells, options: ReadOptions) -> int:
     usual = np.bincount(lengths[len(cells) // 2 :]).argmax()
     # The rows may end in a separator, which a header lacks.
     is_padded = bool((cells.widths < lengths)[len(cells) // 2 :].all())
-    for row in range(min(MOST_TITLE_ROWS, len(cells) - 1)):
+    for row in range(min(_MOST_TITLE_ROWS, len(cells) - 1)):
         codes = cells.rows[row][cells.rows[row] != cells.blank]
         fits = len(codes) > 1 and cells.widths[row] <= usual <= lengths[row] + is_padded
         if fits or usual < 2 or (cells.counts[codes] > 1).all():
             return _later_header(cells, row, options) or row
     return 0
+
+
+def top_of_baskets(cells: Cells, header: bool | None, report: Report) -> tuple[int, bool]:
+    """As `count_title_rows` for rows that have no shape; and whether a header follows."""
+    if header is not None or len(cells) < 3:
+        return 0, bool(header)
+    first = [word for word in cells.text(0) if word]
+    body = [cells.words[code] for code in np.flatnonzero(cells.skip(1).counts).tolist()]
+    if_transaction = f"if line {cells.lines[0]} is a transaction, pass `--no-header`"
+    if all_integers(body):
+        is_title = not is_integer(first[0]) or 2 * sum(map(is_integer, first)) < len(first)
+        if is_title:
+            report.doubts.append(if_transaction)
+        return int(is_title), False
+    is_new = not set(first) & set(body)
+    for untitled in (map(str, range(len(first))), (f"V{n + 1}" for n in range(len(first)))):
+        if is_new and len(first) > 1 and first == list(untitled):
+            return 0, True  # as pandas and R write columns without titles
+    if is_new and len(first) == 1 and re.fullmatch(titles.BASKET, first[0]):
+        report.doubts.append(if_transaction)
+        return 1, False
+    if set_apart := _count_lines_set_apart(cells):
+        report.doubts.append(if_transaction)
+        return set_apart, False
+    if is_new and (len(cells) > 50 or " " in first[0] or cells.lines[1] > 2):
+        report.doubts.append(f"if line {cells.lines[0]} is a title or header, pass `--header true`")
+    return 0, False
+
+
+def _count_lines_set_apart(cells: Cells) -> int:
+    """Up to three lines of words that never return, above the file's only empty line."""
+    gaps = np.flatnonzero(np.diff(cells.lines) > 1)
+    if len(gaps) != 1 or gaps[0] > 2 or len(cells) < 8:
+        return 0
+    codes = cells.rows.values[: cells.rows.starts[gaps[0] + 1]]
+    codes = codes[codes != cells.blank]
+    is_phrase = " " in cells.words[codes[0]]
+    return int(gaps[0]) + 1 if is_phrase and (cells.counts[codes] == 1).all() else 0
 
 
 def _is_new(cells: Cells, row: int) -> bool:
@@ -59,7 +97,7 @@ def _later_header(cells: Cells, start: int, options: ReadOptions) -> int | None:
 
     if options.header is not None or is_known(cells.text(start)):
         return None
-    for row in range(start + 1, min(MOST_TITLE_ROWS, len(cells) - 1)):
+    for row in range(start + 1, min(_MOST_TITLE_ROWS, len(cells) - 1)):
         words = cells.text(row)[: cells.widths[row]]
         if not _is_new(cells, row) or len(words) < 2 or any(map(is_number, words)):
             continue
@@ -71,6 +109,13 @@ def _later_header(cells: Cells, start: int, options: ReadOptions) -> int | None:
         ):
             return row
     return None
+
+
+def without_margins(cells: Cells, options: ReadOptions, report: Report) -> tuple[Cells, int]:
+    """The table that the cells hold, with one row as its header if any; and its title rows."""
+    title_rows = count_title_rows(cells, options)
+    table = with_one_header(without_totals(cells.skip(title_rows), report), options, report)
+    return without_totals(table, report), title_rows
 
 
 def with_one_header(cells: Cells, options: ReadOptions, report: Report) -> Cells:
@@ -157,6 +202,7 @@ def is_total_row(words: list[str]) -> bool:
 
 
 def without_totals(cells: Cells, report: Report) -> Cells:
+    """Drops up to two last rows that sum the others."""
     count = 0
     while count < 2 and len(cells) > 3 and _ends_in_totals(cells):
         cells, count = cells.part(0, len(cells) - 1), count + 1

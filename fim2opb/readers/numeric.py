@@ -39,6 +39,7 @@ def parse_number(word: str, decimal: str = ".") -> Decimal | None:
 
 @lru_cache(maxsize=1024)  # a matrix has the same few words in every column
 def is_number(word: str) -> bool:
+    """With either decimal mark."""
     return parse_number(word) is not None or parse_number(word, ",") is not None
 
 
@@ -63,6 +64,7 @@ def parse_column(
 
 
 def show_number(value: Decimal) -> str:
+    """With no exponent, and no needless zeros."""
     text = f"{value:f}"
     return (text.rstrip("0").rstrip(".") if "." in text else text) if value else "0"
 

@@ -13,29 +13,47 @@ import numpy as np
 
 from fim2opb.data.database import Database
 from fim2opb.errors import InputError
-from fim2opb.readers.containers.python_objects import read_array, read_collection
-from fim2opb.readers.frame_index import Frame, read_frame
+from fim2opb.readers.containers.python_objects import Collection, read_array
+from fim2opb.readers.containers.registry import FOR_FILES, refuse_options
+from fim2opb.readers.frame_index import Frame
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reader import finish, naming, refuse_text_options
+from fim2opb.readers.reader import finish
 from fim2opb.readers.reading import Reading, Report
-from fim2opb.readers.tables import ListTable, NestedValues, cell_text, is_list, shortest_floats
+from fim2opb.readers.source import naming
+from fim2opb.readers.tables import (
+    ListTable,
+    NestedValues,
+    Table,
+    cell_text,
+    is_list,
+    shortest_floats,
+)
 
 _UNKNOWN = "is no data that fim2opb knows. Give a path, lists of items, an array or a DataFrame."
 
 
 def read_object(data: Any, options: ReadOptions) -> Reading:
+    """Lists, an array or a frame."""
     source, report = f"the {type(data).__name__}", Report()
-    refuse_text_options(options, source)
+    refuse_options(options, FOR_FILES, source)
     with naming(source):
         return finish(_read(data, options, report), source, options, report)
 
 
+def table_of_object(data: Any) -> Table:
+    """A frame, records or columns, as the table that it is."""
+    content = _as_frame(data) or (Collection(data) if _gives_rows(data) else None)
+    if content is None:
+        raise InputError(_UNKNOWN)
+    return content.table(ReadOptions(), Report())
+
+
 def _read(data: Any, options: ReadOptions, report: Report) -> Database:
     is_series = hasattr(data, "iloc") and data.ndim == 1
-    if frame := as_frame(data):
+    if frame := _as_frame(data):
         if is_series and _is_exploded(data) and not options.transaction_col:
             options = options.replace(transaction_col=(data.index.name or "index",))
-        return read_frame(frame, options, report)
+        return frame.database(options, report)
     if hasattr(data, "__array__") and not is_series:
         data = np.asarray(data)
     is_numeric = isinstance(data, np.ndarray) and data.dtype.kind in "biuf"
@@ -45,7 +63,7 @@ def _read(data: Any, options: ReadOptions, report: Report) -> Database:
         return read_array(data, options, report)
     if not _gives_rows(data):
         raise InputError(_UNKNOWN)
-    return read_collection(data, options, report)
+    return Collection(data).database(options, report)
 
 
 def _gives_rows(data: Any) -> bool:
@@ -62,7 +80,7 @@ def _is_list_of_lists(data: Any) -> bool:
     )
 
 
-def as_frame(data: Any) -> Frame | None:
+def _as_frame(data: Any) -> Frame | None:
     """None for what is no table with typed columns."""
     if isinstance(data, list | tuple | dict):
         return None

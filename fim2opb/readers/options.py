@@ -5,6 +5,7 @@ from __future__ import annotations
 from fim2opb.declarations import (
     Options,
     Repeated,
+    Scope,
     choice,
     repeated,
     switch,
@@ -14,47 +15,82 @@ from fim2opb.declarations import (
 )
 from fim2opb.spelling import flag
 
+_OF_ORDERS = ("packed", "long")
+_OF_ROWS = ("matrix", "basket", "table")
 
-class ReadOptions(Options, panel="Input"):
+
+class ReadOptions(Options, panel="Input", scope=Scope.CELLS):
+    """What overrides a guess. An option with the metavar COLUMN is a title or a number."""
+
     input_format: str | None = choice(
-        "The layout. Default: detected.", ("basket", "matrix", "table", "long", "packed", "arff")
+        "The layout. Default: detected.",
+        ("basket", "matrix", "table", "long", "packed", "arff"),
+        scope=Scope.ANYWHERE,
     )
     separator: str | None = text(
-        "Between cells: space, tab, comma, semicolon or a character. Default: detected.", "SEP"
+        "Between cells: space, tab, comma, semicolon or a character. Default: detected.",
+        "SEP",
+        scope=Scope.DELIMITED | Scope.CELLS,
     )
-    header: bool | None = toggle("Whether the first row holds titles. Default: detected.")
-    id_column: bool | None = toggle("Whether rows start with a transaction id. Default: detected.")
-    label: str | None = choice("Drop this column, the class.", ("first", "last"))
+    header: bool | None = toggle(
+        "Whether the first row holds titles. Default: detected.",
+        scope=Scope.DELIMITED | Scope.CELLS,
+    )
+    id_column: bool | None = toggle(
+        "Whether rows start with a transaction id. Default: detected.",
+        layouts=("packed", *_OF_ROWS),
+    )
+    label: str | None = choice("Drop this column, the class.", ("first", "last"), layouts=_OF_ROWS)
     transaction_col: Repeated[object] = repeated(
-        "Long tables: a column that names the transaction.", "COLUMN"
+        "Long tables: a column that names the transaction.", "COLUMN", layouts=_OF_ORDERS
     )
-    item_col: object = text("The column of items, or of whole baskets.", "COLUMN")
+    item_col: object = text(
+        "The column of items, or of whole baskets.", "COLUMN", layouts=_OF_ORDERS
+    )
     item_separator: str | None = text(
-        "A cell holds a whole basket, cut here: comma, semicolon, space or any text.", "SEP"
+        "A cell holds a whole basket, cut here: comma, semicolon, space or any text.",
+        "SEP",
+        scope=Scope.ANYWHERE,
+        layouts=("packed", "basket", "long"),
     )
     quantity_col: object = text(
-        "Long tables: a row with zero or less in this column is no purchase.", "COLUMN"
+        "Long tables: a row with zero or less in this column is no purchase.",
+        "COLUMN",
+        layouts=_OF_ORDERS,
     )
     weight_col: object = text("A transaction counts this many times.", "COLUMN")
     class_col: object = text("The class, by title or number. It makes no item.", "COLUMN")
     positive: object = text(
         "The class's positive value; all others are negative. Default: 1, true or yes.", "VALUE"
     )
-    drop_col: Repeated[object] = repeated("Leave out this column, by title or number.", "COLUMN")
+    drop_col: Repeated[object] = repeated(
+        "Leave out this column, by title or number.",
+        "COLUMN",
+        layouts=("packed", "matrix", "long", "table"),
+    )
     bins: int | None = whole_number(
-        "Bins for a numeric column; 0 keeps the values. Default: 4; for thresholds, 10.", 0
+        "Bins for a numeric column; 0 keeps the values. Default: 4; for thresholds, 10.",
+        0,
+        layouts=("table",),
     )
     binning: str | None = choice(
         "Bins of equal frequency (the default) or width; or items such as age<=30 and age>30.",
         ("frequency", "width", "thresholds"),
+        layouts=("table",),
     )
     decimal: str | None = choice("The decimal mark. Default: detected.", (".", ","))
-    ignore_case: bool = switch("Merge names that differ only in case.")
+    ignore_case: bool = switch("Merge names that differ only in case.", scope=Scope.ANYWHERE)
     text_encoding: str | None = text(
-        "The code page, such as cp1250. Default: UTF-8, UTF-16 or Windows-1252.", "NAME"
+        "The code page, such as cp1250. Default: UTF-8, UTF-16 or Windows-1252.",
+        "NAME",
+        scope=Scope.TEXT,
     )
-    skip_lines: int = whole_number("Ignore this many lines at the top.", 0, default=0)
-    sheet: str | None = text("The sheet of a workbook. Default: the first with data.", "NAME")
+    skip_lines: int = whole_number(
+        "Ignore this many lines at the top.", 0, default=0, scope=Scope.TEXT
+    )
+    sheet: str | None = text(
+        "The sheet of a workbook. Default: the first with data.", "NAME", scope=Scope.WORKBOOK
+    )
 
     def named_columns(self) -> list[object]:
         columns = (*self.transaction_col, self.item_col, self.quantity_col)
@@ -69,3 +105,8 @@ class ReadOptions(Options, panel="Input"):
 
     def names_a_long_table(self) -> bool:
         return bool(self.transaction_col) or (self.item_col, self.quantity_col) != (None, None)
+
+    def unfit_for(self, layout: str) -> list[str]:
+        """The given options that apply only to other layouts."""
+        others = {name: self.declared[name].layouts for name in self.given()}
+        return [name for name, layouts in others.items() if layouts and layout not in layouts]

@@ -10,6 +10,8 @@ from fim2opb.quantities import plural
 
 
 class Report:
+    """Readers write into it what they decide, and what they doubt."""
+
     def __init__(self) -> None:
         self.layout_name = ""  # as `--input-format` has it
         self.layout = ""
@@ -41,6 +43,8 @@ class Report:
 
 
 class Reading(NamedTuple):
+    """A database, with the name of its source and how that was read."""
+
     database: Database
     source: str
     report: Report

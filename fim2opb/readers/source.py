@@ -8,15 +8,15 @@ import os
 import re
 import sys
 from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext
-from typing import IO, Protocol
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import IO, Any, Protocol
 
 import numpy as np
 
 from fim2opb.data.names import natural_order
 from fim2opb.declarations import FilePath
-from fim2opb.errors import InputError, UsageError, suggest
+from fim2opb.errors import InputError, UsageError, marked_message, suggest
 from fim2opb.quantities import show_bytes
 
 MOST_BYTES = 4 << 30
@@ -41,30 +41,57 @@ class _Readable(Protocol):
 
 
 class File:
-    """A file's name and unpacked content. A reader may take the content, to free it early."""
+    """A file's name and unpacked content, or a folder's name and its `parts`.
 
-    def __init__(self, name: str, content: bytes) -> None:
-        self.name, self.content = name, content
+    A reader may take the content, to free it early.
+    """
+
+    def __init__(self, name: str, content: bytes, parts: Sequence[File] = ()) -> None:
+        self.name, self.content, self.parts = name, content, parts
+
+    def checksum(self) -> str:
+        """SHA-256 of the content; of a folder, that of its lines as `sha256sum` prints them."""
+        import hashlib
+
+        lines = "".join(f"{part.checksum()}  {part.name}\n" for part in self.parts)
+        return hashlib.sha256(os.fsencode(lines) or self.content).hexdigest()
 
     def take_content(self) -> bytes:
         content, self.content = self.content, b""
         return content
 
 
-def checksum_of(files: list[File]) -> str:
-    """SHA-256 of a file's content; of several, that of their lines as `sha256sum` prints them."""
-    import hashlib
+def is_file(data: object) -> bool:
+    """Whether it is a path or an open file, and not the data itself."""
+    return isinstance(data, str | os.PathLike) or hasattr(data, "read")
 
-    sums = [hashlib.sha256(file.content).hexdigest() for file in files]
-    lines = "".join(f"{each}  {file.name}\n" for each, file in zip(sums, files, strict=True))
-    return sums[0] if len(files) == 1 else hashlib.sha256(os.fsencode(lines)).hexdigest()
+
+def load_file(data: Any) -> File:
+    """From a path, which may be "-" or a folder, or from an open file."""
+    is_path = isinstance(data, str | os.PathLike)
+    name = source_name(data) if is_path else str(getattr(data, "name", "the file"))
+    with naming(name):
+        if is_path and data != "-" and os.path.isdir(data):
+            return File(name, b"", _parquet_files_in(name))
+        return File(name, read_bytes(data) if is_path else _read_stream(data))
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Puts the source's name before the message of any `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {marked_message(error)}") from None
 
 
 def source_name(path: FilePath) -> str:
+    """For messages."""
     return "stdin" if path == "-" else os.fspath(path)
 
 
 def open_source(path: FilePath) -> AbstractContextManager[IO[bytes]]:
+    """A file, or stdin for "-". Failing to open it is an `InputError`."""
     if path == "-" and sys.stdin is None:
         raise InputError("is closed. Pipe the data in, or name a file.")
     try:
@@ -79,13 +106,14 @@ def open_source(path: FilePath) -> AbstractContextManager[IO[bytes]]:
 
 
 def read_bytes(path: FilePath) -> bytes:
+    """The whole content, unpacked."""
     with open_source(path) as stream:
         if stream.seekable():
             check_unpacked_size(os.fstat(stream.fileno()).st_size)
-        return read_stream(stream)
+        return _read_stream(stream)
 
 
-def parquet_files_in(folder: str) -> list[File]:
+def _parquet_files_in(folder: str) -> list[File]:
     """In natural order, named by their paths within it. Marks such as _SUCCESS are left out."""
     if os.path.isdir(os.path.join(folder, "_delta_log")):
         raise InputError(
@@ -115,7 +143,7 @@ def _paths_within(folder: str) -> Iterator[str]:
         yield from (os.path.relpath(os.path.join(above, n), folder) for n in filter(is_data, names))
 
 
-def read_stream(stream: _Readable) -> bytes:
+def _read_stream(stream: _Readable) -> bytes:
     content = io.BytesIO()  # it grows in place, where joining would hold all twice
     content.writelines(_chunks(stream, _BYTES_AT_ONCE))
     return unpack(content.getvalue())
@@ -144,6 +172,7 @@ def _unpacked(open_stream: Callable[[], _Readable], packed_size: int) -> bytes:
 
 
 def check_unpacked_size(size: int) -> None:
+    """Refuses more than `MOST_BYTES`."""
     if size > MOST_BYTES:
         raise InputError(f"holds over {show_bytes(MOST_BYTES)}, the limit. Mine a sample of it.")
 
@@ -185,6 +214,7 @@ def unpack(data: bytes) -> bytes:
 
 
 def line_at(text: bytes, offset: int) -> int:
+    """The number, from 1, of the line that holds this byte."""
     return text.count(b"\n", 0, offset) + 1
 
 
@@ -262,6 +292,7 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
 
 
 def has_lone_carriage_return(data: bytes) -> bool:
+    """Whether some CR has no LF after it, as in old Mac files."""
     if b"\r" not in data:
         return False
     whole = np.frombuffer(data, np.uint8)

@@ -29,10 +29,12 @@ def shortest_floats(values: NDArray[Any]) -> list[float]:
 
 
 def is_missing(value: object) -> bool:
+    """None, NaN, and pandas' NA and NaT."""
     return value is None or type(value).__name__ in ("NAType", "NaTType") or value != value
 
 
 def cell_text(value: object) -> str:
+    """As a CSV file would have the value."""
     if isinstance(value, str):
         return value
     if is_missing(value):
@@ -155,6 +157,8 @@ class Column(NamedTuple):
 
 
 class NestedValues(InputError):
+    """A column holds records, or lists of lists."""
+
     def __init__(self, title: str) -> None:
         super().__init__(
             f"has nested values in {title!r}, which are no items. Make them text or lists of "
@@ -205,6 +209,7 @@ class Table(ABC):
 
 
 def find_column(titles: Sequence[str], column: object, option: str) -> int:
+    """The place of a title, or of a number from 1. `option` is for the message."""
     name = clean(column)
     if name and name in titles:
         return titles.index(name)

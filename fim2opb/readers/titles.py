@@ -39,6 +39,7 @@ def shape(word: str) -> str:
 
 
 def are_numbered_alike(shapes: set[str]) -> bool:
+    """Whether words have one `shape`, and that has a number."""
     return len(shapes) == 1 and "0" in min(shapes)
 
 

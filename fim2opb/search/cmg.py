@@ -7,6 +7,7 @@ from fim2opb.search.removal import Demand
 
 
 def search(oracle: Oracle) -> Iterator[int]:
+    """Yields the maximal models, or all models where the blocking leaves their subsets."""
     while (found := oracle.find("alpha")) is not None:
         completed = oracle.completed(found)
         while completed is None:

@@ -40,6 +40,7 @@ class LongestFirst:
 
 
 def search(oracle: Oracle) -> Iterator[int]:
+    """Yields the models, longest first."""
     return _skipping_empty_lengths(oracle) if oracle.can_complete else _each_length(oracle)
 
 

@@ -8,6 +8,7 @@ from fim2opb.search.removal import Demand
 
 
 def search(oracle: Oracle) -> Iterator[int]:
+    """Yields the models, largest first, each as the optimum of those that are left."""
     ceiling = oracle.width  # the optimum never rises, since models only go
     while True:
         start = time.perf_counter()

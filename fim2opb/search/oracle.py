@@ -166,6 +166,7 @@ class Oracle:
 def consulting(
     model: Model, backend: Backend, blocking: str, statistics: SearchStatistics
 ) -> Iterator[Oracle]:
+    """An oracle on a solver that has the model, for as long as the block lasts."""
     with loaded(model, backend) as solver:
         yield Oracle(model, solver, backend, blocking, statistics)
 

@@ -14,6 +14,8 @@ from fim2opb.search.sets import members
 
 
 class Demand(NamedTuple):
+    """What one search asks of a model, beside the formula."""
+
     above: int | None = None  # a strict superset of this set
     least: int = 0  # bounds on the size
     most: int | None = None
@@ -21,6 +23,8 @@ class Demand(NamedTuple):
 
 
 class Removal:
+    """Blocks models for good, and makes demands that the next search is free of."""
+
     needs_blocking_to_grow = False
 
     def __init__(

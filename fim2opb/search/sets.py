@@ -6,10 +6,12 @@ from collections.abc import Iterable, Iterator
 
 
 def members(bits: int) -> list[int]:
+    """The places of the ones, rising."""
     return [place for place, digit in enumerate(bin(bits)[:1:-1]) if digit == "1"]
 
 
 def bits_of(places: Iterable[int]) -> int:
+    """The set with these places."""
     return sum(1 << place for place in places)
 
 
@@ -31,6 +33,7 @@ def new_subsets(whole: int, earlier: list[int], base: int = 0) -> Iterator[int]:
 
 
 def maximal_among(sets: Iterable[int]) -> list[int]:
+    """Those that lie within no other, largest first."""
     kept: list[int] = []
     for bits in sorted(set(sets), key=int.bit_count, reverse=True):
         if all(bits & ~other for other in kept):

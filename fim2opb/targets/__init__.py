@@ -20,6 +20,7 @@ TARGET_NAMES = (
 
 
 def target_named(name: str) -> Target:
+    """One of `TARGET_NAMES`."""
     if name not in TARGET_NAMES:
         raise ValueError(f"there is no target {name!r}")
     target: Target = import_module(f"fim2opb.targets.{name.replace('-', '_')}").TARGET

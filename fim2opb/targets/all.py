@@ -10,6 +10,8 @@ from fim2opb.model.target import Block, FormulaSize, SplittableTarget, Subproble
 
 
 class All(SplittableTarget):
+    """At least the threshold of transactions hold the itemset."""
+
     name = "all"
     adjective = "frequent"
     is_frequent = True

@@ -11,6 +11,8 @@ from fim2opb.targets.all import ALL
 
 
 class Closed(SplittableTarget):
+    """Frequent, and every further item lowers the support."""
+
     name = "closed"
     is_frequent = True
     is_border = False

@@ -16,6 +16,8 @@ from fim2opb.model.target import Block, FormulaSize, SplittableTarget, Subproble
 
 
 class Generators(SplittableTarget):
+    """Frequent, and dropping any item raises the support."""
+
     name = "generators"
     adjective = "generator"
     is_frequent = True

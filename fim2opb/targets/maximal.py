@@ -14,6 +14,8 @@ from fim2opb.targets.closed import CLOSED
 
 
 class Maximal(SplittableTarget):
+    """Frequent, and with any further item no longer."""
+
     name = "maximal"
     is_frequent = True
     is_border = True

@@ -14,6 +14,8 @@ from fim2opb.targets.dual import INFREQUENT
 
 
 class MinimalInfrequent(Target):
+    """Not frequent, though it is without any one of its items."""
+
     name = "minimal-infrequent"
     is_frequent = False
     is_border = True

@@ -9,7 +9,7 @@ from support import ROOT, TABLE1
 
 import fim2opb
 from fim2opb.cli.reference import reference_page
-from fim2opb.queries.itemsets.options import MineOptions
+from fim2opb.queries.options import MineOptions
 from fim2opb.spelling import with_flags, with_keywords
 
 

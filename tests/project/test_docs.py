@@ -1,5 +1,6 @@
 """Every example in the README and the docs runs, and prints what the page shows."""
 
+import ast
 import os
 import re
 import shutil
@@ -98,3 +99,21 @@ def test_links(page):
 def test_the_measures_are_documented_as_declared():
     page = (ROOT / "docs" / "rules.md").read_text()
     assert [m for m in MEASURES.values() if f"| `{m.title}` | {m.definition} |" not in page] == []
+
+
+def test_every_public_class_and_function_has_a_docstring():
+    lacking = [
+        f"{path.name}: {node.name}"
+        for path in (ROOT / "fim2opb").rglob("*.py")
+        for node in ast.parse(path.read_text()).body
+        if isinstance(node, ast.ClassDef | ast.FunctionDef) and not node.name.startswith("_")
+        if not ast.get_docstring(node)
+    ]
+    assert lacking == []
+
+
+def test_the_architecture_names_files_that_exist():
+    page = (ROOT / "docs" / "architecture.md").read_text()
+    named = re.findall(r"`([\w/]+(?:/|\.py|\.hpp))`", page)
+    folders = (ROOT, ROOT / "fim2opb", ROOT / "solvers" / "native")
+    assert [n for n in named if "/" in n and not any((f / n).exists() for f in folders)] == []

@@ -20,6 +20,7 @@ from fim2opb.targets.maximal import MAXIMAL
 
 
 def suits_bundles(model: Model, plan: Plan) -> bool:
+    """Whether the search is a plain one for maximal itemsets, on a solver that gains."""
     solve = plan.solve
     return (
         plan.backend.takes_bundles
@@ -35,6 +36,8 @@ def suits_bundles(model: Model, plan: Plan) -> bool:
 
 
 class BundleMiner(SolverMiner):
+    """Cuts cubes as `SolverMiner` does, and solves the small ones together."""
+
     cubes_at_once = 32
 
     def steps(self, cubes: list[Cube]) -> Generator[Step, None, None]:
@@ -58,7 +61,7 @@ class BundleMiner(SolverMiner):
                 bundle[-1].block(itemset)
 
         statistics, kind = SearchStatistics(), "alpha" if search == "cmg" else search
-        for ended in solve_together(bundle, self._backend, kind, statistics):
+        for ended in solve_together(bundle, self.backend, kind, statistics):
             covers = self._covers.among(frequent_items[ended.cube])
             found = [x for x in ended.found() if MAXIMAL.holds(covers, x, self._model.threshold)]
             for items in found:

@@ -12,14 +12,16 @@ from fim2opb.backends import native
 from fim2opb.backends.control import Control, Stopped
 from fim2opb.data.itemsets import Batch
 from fim2opb.data.ragged import Ragged
-from fim2opb.engine.cubes import Cube, Step
+from fim2opb.engine.cubes import Cube, Miner, Step
 from fim2opb.model.model import Model
 
 # Slices are measured in work and not on a clock, so one thread always gives the same order.
 WORK_IN_A_SLICE = 16_000_000  # about 20 ms, or a million items written
 
 
-class NativeMiner:
+class NativeMiner(Miner):
+    """Each step is one slice. What the slice leaves of its cubes becomes new ones."""
+
     cubes_at_once = 256
 
     def __init__(self, model: Model, control: Control, count_only: bool) -> None:
@@ -61,6 +63,3 @@ class NativeMiner:
 
     def set_idle_thread(self, is_idle: bool) -> None:
         self._solver.set_idle_thread(is_idle)
-
-    def close(self) -> None:
-        pass

@@ -11,7 +11,7 @@ import numpy as np
 from fim2opb.backends.control import Control, Stopped
 from fim2opb.data.covers import Covers
 from fim2opb.data.itemsets import Batch
-from fim2opb.engine.cubes import Cube, Step
+from fim2opb.engine.cubes import Cube, Miner, Step
 from fim2opb.engine.miners.candidates import candidates, expands, solver_target
 from fim2opb.engine.miners.largest_found import LargestFound
 from fim2opb.engine.plan import Plan
@@ -34,19 +34,29 @@ MOST_RESULTS = 50_000
 _BULK = 512
 
 
-class SolverMiner:
-    cubes_at_once = 1
+class BackendMiner(Miner):
+    """A base of miners that run the plan's solver. An idle thread is ignored, since cutting a cube
+    short would throw away what its solver has learned."""
 
     def __init__(self, model: Model, plan: Plan, control: Control) -> None:
         self._model = model._replace(origin=np.arange(model.item_count, dtype=np.int32))
-        self._plan, self._control = plan, control
-        self._covers = Covers(model.database)
+        self._plan, self._control, self._covers = plan, control, Covers(model.database)
+        self.backend = plan.backend(plan.solve, plan.encode, control)
+        self.backend.locate()
+
+    def close(self) -> None:
+        self.backend.close()
+
+
+class SolverMiner(BackendMiner):
+    """Runs one of the paper's searches on each cube, and cuts those that prove too large."""
+
+    def __init__(self, model: Model, plan: Plan, control: Control) -> None:
+        super().__init__(model, plan, control)
         self._searched = solver_target(model, plan)
-        self._backend = plan.backend(plan.solve, plan.encode, control)
-        self._backend.locate()
         self._in_bulk = plan.solve.search == "allsat" or expands(model.target, plan)
-        kind = "live" if self._backend.live else "re-fed"
-        if plan.solve.search == "allsat" or self._backend.starts_slowly:
+        kind = "live" if self.backend.live else "re-fed"
+        if plan.solve.search == "allsat" or self.backend.starts_slowly:
             kind = "costly to start"
         self._most_terms = MOST_TERMS[kind]
         # A cube's largest models that lie within another cube's results are none themselves.
@@ -57,12 +67,6 @@ class SolverMiner:
         if plan.solve.split and is_pruned_by_results and blocks_subsets(plan.solve.blocking):
             self._largest = LargestFound()
         self._counts_once = kind == "re-fed" and bool(plan.solve.split)
-
-    def set_idle_thread(self, is_idle: bool) -> None:
-        """Cutting a cube short would throw away what its solver has learned."""
-
-    def close(self) -> None:
-        self._backend.close()
 
     def steps(self, cubes: list[Cube]) -> Generator[Step, None, None]:
         (cube,) = cubes
@@ -149,7 +153,7 @@ class SolverMiner:
         if self._largest:
             reported.update(self._largest.within(held, origin))
         found = candidates(
-            model, whole.target, held_bits, sorted(reported), self._plan, self._backend, statistics
+            model, whole.target, held_bits, sorted(reported), self._plan, self.backend, statistics
         )
         with closing(found):
             for bits in found:

@@ -34,6 +34,7 @@ class Axis(NamedTuple):
 
 
 def linear_ticks(values: Sequence[float], least_step: float) -> list[float]:
+    """Round numbers that enclose the values, at least `least_step` apart."""
     low, high = min(values), max(values)
     rough = max((high - low) / _MOST_STEPS, least_step)
     magnitude = 10.0 ** math.floor(math.log10(rough))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from statistics import mean
 from typing import NamedTuple
 
 import numpy as np
@@ -39,12 +38,16 @@ class Colours(NamedTuple):
 
 
 class Bars(NamedTuple):
+    """A bar chart with a name beside each bar."""
+
     title: str
     bars: list[tuple[str, float, str]]  # a name, its length as a share of the longest, its value
     kind: str = "bars"
 
 
 class Dot(NamedTuple):
+    """A point of a scatter plot. `hint` shows when it is pointed at."""
+
     x: float
     y: float
     hint: str
@@ -54,6 +57,8 @@ class Dot(NamedTuple):
 
 
 class Scatter(NamedTuple):
+    """A scatter plot, perhaps with a legend of its colours."""
+
     title: str
     x: Axis
     y: Axis
@@ -124,14 +129,21 @@ def graph(title: str, links: list[Link], colours: Colours) -> Graph:
         for link, y in zip(links, spread(len(links)), strict=True):
             for name in (link.left, link.right)[side]:
                 neighbours.setdefault(name, []).append(y)
-        names = sorted(neighbours, key=lambda name: mean(neighbours[name]))
+        names = sorted(neighbours, key=lambda name: _mean(neighbours[name]))
         return dict(zip(names, spread(len(names)), strict=True))
 
     for _ in range(4):
         left, right = column(0), column(1)
         links = sorted(
             links,
-            key=lambda link: (mean(right[n] for n in link.right), mean(left[n] for n in link.left)),
+            key=lambda link: (
+                _mean([right[n] for n in link.right]),
+                _mean([left[n] for n in link.left]),
+            ),
         )
     placed = list(zip(links, spread(len(links)), strict=True))
     return Graph(title, height, column(0), placed, column(1), colours)
+
+
+def _mean(heights: list[float]) -> float:
+    return math.fsum(heights) / len(heights)

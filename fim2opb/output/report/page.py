@@ -15,6 +15,8 @@ from fim2opb.output.table import Table
 
 
 class Page(NamedTuple):
+    """All that a report shows. `asked` are the options, as flags."""
+
     title: str
     reading: str  # how the data was read
     asked: list[str]

@@ -15,12 +15,11 @@ from fim2opb.engine.problem import Problem
 from fim2opb.engine.run import Run
 from fim2opb.output.formats import is_terminal, writer_for
 from fim2opb.output.writer import Writer
-from fim2opb.queries.best.contrast import contrast_problem
 from fim2opb.queries.best.leaders import Goal, Leader, Leaders
 from fim2opb.queries.best.native_optimiser import Describer
 from fim2opb.queries.best.options import LINEAR_CONTRAST
 from fim2opb.queries.best.presentation import ScoredPresentation
-from fim2opb.queries.best.route import route_to_best
+from fim2opb.queries.best.route import contrast_problem, route_to_best
 from fim2opb.queries.itemsets.presentation import ItemsetPresentation
 from fim2opb.queries.itemsets.query import ItemsetQuery
 from fim2opb.queries.query import Presentation, Sorter

@@ -1,7 +1,8 @@
-"""The route for a search that wants only the best results."""
+"""The problem of contrast, and the route for a search that wants only the best results."""
 
 from __future__ import annotations
 
+from fractions import Fraction
 from functools import partial
 
 from fim2opb.backends.control import Control
@@ -10,16 +11,18 @@ from fim2opb.declarations import (
     Scope,
 )
 from fim2opb.engine.cubes import Miner
+from fim2opb.engine.input import Input
 from fim2opb.engine.job import Notify, Route, reduced
-from fim2opb.engine.options import SearchOptions
+from fim2opb.engine.options import ProblemOptions, SearchOptions
 from fim2opb.engine.plan import Plan, choose_solver, make_plan
 from fim2opb.engine.problem import Problem
 from fim2opb.errors import UsageError
 from fim2opb.model.model import Model
+from fim2opb.model.objective import Objective
 from fim2opb.model.options import EncodeOptions
-from fim2opb.queries.best.contrast import with_linear_contrast
 from fim2opb.queries.best.leaders import Goal
 from fim2opb.queries.best.native_optimiser import NativeOptimiser
+from fim2opb.queries.best.options import LINEAR_CONTRAST, NOT_LINEAR
 
 
 def route_to_best(problem: Problem, goal: Goal, options: SearchOptions, notify: Notify) -> Route:
@@ -51,3 +54,30 @@ def _optimiser(goal: Goal, model: Model, plan: Plan, control: Control, count_onl
     from fim2opb.queries.best.solver_optimiser import SolverOptimiser
 
     return SolverOptimiser(model, plan, goal, control)
+
+
+def with_linear_contrast(model: Model, measure: str) -> Model:
+    """Its objective becomes (p·N − n·P) / m², where p of P positives are covered, and n of N."""
+    if measure != LINEAR_CONTRAST:
+        raise UsageError(NOT_LINEAR[measure])
+    database = model.database
+    assert database.positive is not None
+    positives, total = database.positives, database.transactions
+    rows = zip(database.weights.tolist(), database.positive.tolist(), strict=True)
+    weights = [weight * (total * is_positive - positives) for weight, is_positive in rows]
+    terms = zip(weights, model.row_variables().tolist(), strict=True)
+    return model._replace(objective=Objective.of(terms, Fraction(1, total**2)))
+
+
+def contrast_problem(source: Input, options: ProblemOptions) -> Problem:
+    """All itemsets, at any support unless one is given."""
+    if source.reading.database.positive is None:
+        remedy = "Compile the data again with" if source.instance else "Name its column with"
+        raise UsageError(f"Contrast needs a class. {remedy} `--class-col COLUMN`.")
+    if source.instance and source.instance.as_set:
+        raise UsageError(
+            "This instance holds sets of patterns, and not single ones. Give the data."
+        )
+    if options.min_support is None and not source.instance:
+        options = options.replace(min_support=1)
+    return Problem(source, options, "all")

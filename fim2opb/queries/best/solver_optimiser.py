@@ -12,6 +12,7 @@ from fim2opb import compiled
 from fim2opb.backends.base import Backend, Solver, SolverCall
 from fim2opb.backends.control import Control
 from fim2opb.engine.cubes import Cube, Step
+from fim2opb.engine.miners.solver_miner import BackendMiner
 from fim2opb.engine.plan import Plan
 from fim2opb.model.answers import Checker, WrongAnswer
 from fim2opb.model.linear import NO_CONSTRAINTS, Linear
@@ -27,28 +28,19 @@ class _Found(NamedTuple):
     is_true: Sequence[int]  # the model's true variables
 
 
-class SolverOptimiser:
+class SolverOptimiser(BackendMiner):
     """A miner with one cube, whose steps have ever better leaders."""
 
-    cubes_at_once = 1
-
     def __init__(self, model: Model, plan: Plan, goal: Goal, control: Control) -> None:
-        self._model, self._plan, self._goal = model, plan, goal
-        self._backend = plan.backend(plan.solve, plan.encode, control)
-        self._backend.locate()
-
-    def set_idle_thread(self, is_idle: bool) -> None:
-        """There is only one cube."""
-
-    def close(self) -> None:
-        self._backend.close()
+        super().__init__(model, plan, control)
+        self._goal = goal
 
     def steps(self, cubes: list[Cube]) -> Generator[Step, None, None]:
         start, statistics = time.perf_counter(), SearchStatistics()
         if self._model.item_count:
             encoded = self._model._replace(target=self._model.target.encoded_as())
-            with loaded(encoded, self._backend) as solver:
-                search = _Search(self._model, self._goal, solver, self._backend, statistics)
+            with loaded(encoded, self.backend) as solver:
+                search = _Search(self._model, self._goal, solver, self.backend, statistics)
                 for leader in search.leaders():
                     yield Step(
                         Scored([leader]), statistics=SearchStatistics().take_from(statistics)

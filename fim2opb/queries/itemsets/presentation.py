@@ -2,21 +2,32 @@
 
 from __future__ import annotations
 
+import math
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from fim2opb import compiled
 from fim2opb.data.database import Database
+from fim2opb.data.itemsets import Batch
 from fim2opb.data.ragged import distinct
 from fim2opb.output.columns import Column, Items, Numbers, Style, Transactions, View
+from fim2opb.output.report.axes import Axis, linear_ticks
+from fim2opb.output.report.charts import (
+    BOTTOM,
+    LEFT,
+    RIGHT,
+    TOP,
+    Dot,
+    Figure,
+    Scatter,
+    support_axis,
+)
+from fim2opb.quantities import plural
 from fim2opb.queries.query import Presentation
-
-if TYPE_CHECKING:
-    from fim2opb.output.report.charts import Figure
-
 
 _BUILT_AT_ONCE = 512  # few enough to stay in the cache until the loop has them
 
@@ -98,6 +109,22 @@ class ItemsetPresentation(Presentation):
             )
 
     def figures(self, found: Any) -> list[Figure]:
-        from fim2opb.queries.itemsets.figures import itemset_figures
 
-        return itemset_figures(found)
+        return _itemset_figures(found)
+
+
+def _itemset_figures(found: Batch) -> list[Figure]:
+    """A dot for each size and support, larger where more itemsets have them."""
+    pairs = Counter(zip(found.items.lengths().tolist(), found.supports.tolist(), strict=True))
+    sizes, supports = map(list, zip(*pairs, strict=True))
+    dots = [
+        Dot(
+            size,
+            support,
+            f"{plural(count, 'itemset')} of {plural(size, 'item')}, support {support:,}",
+            radius=round(3 + math.log2(count), 1),
+        )
+        for (size, support), count in pairs.most_common()
+    ]
+    x = Axis("items in the itemset", linear_ticks([0, max(sizes) + 1], 1), LEFT, RIGHT)
+    return [Scatter("Size against support", x, support_axis(supports, BOTTOM, TOP), dots)]

@@ -42,6 +42,8 @@ class Bound(NamedTuple):
 
 
 class Having:
+    """One condition, which is tested on many rules at once."""
+
     def __init__(self, text: object) -> None:
         self._tree = _Reader(str(text)).whole()
 

@@ -49,6 +49,8 @@ class Remainder(NamedTuple):
 
 
 class Maker(Protocol):
+    """Splits itemsets into antecedents and consequents. Threads share one."""
+
     def make(self, work: Remainder, least_confidence: float) -> tuple[RuleBatch, Remainder]:
         """Some rules, and what is left. Rules just below the confidence may come too."""
 
@@ -59,6 +61,8 @@ class Maker(Protocol):
 
 
 class NativeMaker:
+    """The `Maker` in C++."""
+
     def __init__(
         self, database: Database, sides: NDArray[np.uint8], longest: int, instruction_set: str
     ) -> None:

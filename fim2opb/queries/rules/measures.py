@@ -151,6 +151,7 @@ OF_MLXTEND = _ALL[2:-1]  # after its `support`, which is our frequency
 
 
 def measure_named(name: object, option: str) -> Measure:
+    """In any case, and with blanks or dashes. `option` is for the message."""
     key = "_".join(str(name).lower().replace("-", " ").split())
     if key not in MEASURES:
         remedy = suggest(key, MEASURES) or f" Choose {', '.join(MEASURES)}."

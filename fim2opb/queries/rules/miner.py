@@ -19,7 +19,7 @@ from fim2opb import compiled
 from fim2opb.backends.control import Control
 from fim2opb.backends.native import instruction_set
 from fim2opb.data.database import Database
-from fim2opb.engine.cubes import Cube, Step
+from fim2opb.engine.cubes import Cube, Miner, Step
 from fim2opb.engine.miners import itemset_miner
 from fim2opb.engine.plan import Plan
 from fim2opb.model.model import Model
@@ -63,7 +63,7 @@ def _maker(database: Database, task: RuleTask) -> Maker:
     return PlainMaker(database, task.sides, task.longest_consequent)
 
 
-class RuleMiner:
+class RuleMiner(Miner):
     """Its steps carry a `RuleBatch`. With the task given, the class is a `MakeMiner`."""
 
     def __init__(

@@ -21,6 +21,8 @@ _SUPPORTS_REMEMBERED = 1 << 18
 
 
 class PlainMaker:
+    """The `Maker` in Python."""
+
     def __init__(self, database: Database, sides: NDArray[np.uint8], longest: int) -> None:
         self._sides, self._longest = sides.tolist(), longest
         self._support: Callable[[frozenset[int]], int] = lru_cache(_SUPPORTS_REMEMBERED)(

@@ -19,6 +19,8 @@ _KEPT_IN_A_HURRY, _SECONDS_IN_A_HURRY = 100_000, 0.1
 
 
 class Ranking(NamedTuple):
+    """The order of rules by one measure, with ties settled so that no two are equal."""
+
     measure: str
     transactions: int
     keep: int | None = None  # only so many of the best are wanted

@@ -135,6 +135,7 @@ class _GateEncoder(Encoder):
 
 
 def requirements(model: Model, constraints: Constraints) -> Requirements:
+    """The constraints as the gates that the native combiner evaluates."""
     formula, count = constraints.formula, model.pattern_count
     may_equal = [0] * count
     for pair in equated_pairs(formula):

@@ -13,7 +13,7 @@ from fim2opb.backends import native
 from fim2opb.backends.control import Control
 from fim2opb.data.itemsets import Batch
 from fim2opb.data.ragged import Ints, Ragged
-from fim2opb.engine.cubes import Cube, Step
+from fim2opb.engine.cubes import Cube, Miner, Step
 from fim2opb.engine.miners.native_miner import WORK_IN_A_SLICE, NativeMiner
 from fim2opb.model.model import Model
 from fim2opb.queries.sets.combination import Requirements
@@ -23,6 +23,8 @@ _MOST_SLICES = 1000  # in work and not in time, since a checkpoint counts on the
 
 
 class Combination(NamedTuple):
+    """The single patterns, and what a set of them must meet."""
+
     patterns: Batch
     requirements: Requirements
 
@@ -55,7 +57,9 @@ def _lexical_order(patterns: Ragged, items: int) -> Ints:
     return np.lexsort(~words[::-1])
 
 
-class Combiner:
+class Combiner(Miner):
+    """The miner of sets. Its cubes are places among the branches, and not literals."""
+
     cubes_at_once = 64
 
     def __init__(self, model: Model, combination: Combination, count_only: bool) -> None:
@@ -102,6 +106,3 @@ class Combiner:
 
     def set_idle_thread(self, is_idle: bool) -> None:
         self._solver.set_idle_thread(is_idle)
-
-    def close(self) -> None:
-        pass

@@ -9,7 +9,7 @@ from fim2opb.declarations import (
 )
 from fim2opb.engine.problem import NO_PATTERNS
 from fim2opb.output.formats import no_such_output
-from fim2opb.queries.itemsets.options import MineOptions
+from fim2opb.queries.options import MineOptions
 
 NO_REPORT = no_such_output("html", "of sets of patterns")
 

@@ -63,6 +63,7 @@ the data has its reason there, and no formula."""
 def refuse_unfit(
     folder: FilePath, backend: type[Backend], inputs: Sequence[object], stats: FilePath | None
 ) -> None:
+    """A solver that writes no proof, or a folder where others' files would be lost."""
     if backend.proof_format is None:
         able = " or ".join(solvers_that(lambda other: other.proof_format is not None))
         raise UsageError(

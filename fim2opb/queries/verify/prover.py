@@ -12,10 +12,10 @@ import numpy as np
 
 from fim2opb.backends.base import Solver
 from fim2opb.backends.control import Control
-from fim2opb.data.covers import Covers
 from fim2opb.data.itemsets import Batch
 from fim2opb.data.ragged import Ints
 from fim2opb.engine.cubes import Cube, Step
+from fim2opb.engine.miners.solver_miner import BackendMiner
 from fim2opb.engine.plan import Plan
 from fim2opb.engine.projection import Projection, project
 from fim2opb.model.answers import Checker, WrongAnswer
@@ -41,21 +41,16 @@ class Settled(NamedTuple):
     because: str | None = None
 
 
-class Prover:
+class Prover(BackendMiner):
     """A miner that finds one missing itemset, or leaves its formulas and proofs in `folder`.
 
     A cube's `known` are the listed itemsets that block something in it.
     """
 
-    cubes_at_once = 1
-
     def __init__(self, model: Model, plan: Plan, control: Control, folder: str) -> None:
-        self.model = model._replace(origin=np.arange(model.item_count, dtype=np.int32))
-        self.backend = plan.backend(plan.solve, plan.encode, control)
-        self.backend.locate()
+        super().__init__(model, plan, control)
         self.settled: list[Settled] = []
-        self._plan, self._folder, self._numbers = plan, folder, itertools.count()
-        self._covers = Covers(model.database)
+        self._folder, self._numbers = folder, itertools.count()
         # No subset of a maximal itemset is one, so its clause blocks them all.
         self._blocks_subsets = model.target is MAXIMAL
         self._stated = model.target
@@ -64,34 +59,28 @@ class Prover:
         is_large = len(model.database.rows) > MOST_ROWS_IN_ONE_CALL
         self.is_split = bool(plan.solve.split) and (plan.split_eagerly or is_large)
 
-    def set_idle_thread(self, is_idle: bool) -> None:
-        """A proof cannot be shared out."""
-
-    def close(self) -> None:
-        self.backend.close()
-
     def steps(self, cubes: list[Cube]) -> Generator[Step, None, None]:
         (cube,) = cubes
         start = time.perf_counter()
         if self.is_split:
             step = self._cut_or_refute(cube)
         else:
-            step = self._refute(cube, self.model._replace(target=self._stated), held=[])
+            step = self._refute(cube, self._model._replace(target=self._stated), held=[])
         yield step._replace(closed=cubes, seconds=time.perf_counter() - start)
 
     def refute_a_gap(self) -> str:
         """Once all cubes are settled, and in the order that they are to keep. Returns the stem."""
         stem, formula, proof = self._new_files()
-        write_gap(formula, self.model, (cube.literals for cube in self.settled), self.backend)
+        write_gap(formula, self._model, (cube.literals for cube in self.settled), self.backend)
         with blaming(Solver(), self.backend):
             if self._answer(formula, proof) is not None:
                 raise WrongAnswer("found a gap between cubes that leave none")
         return stem
 
     def _cut_or_refute(self, cube: Cube) -> Step:
-        projection = project(self.model, cube)
+        projection = project(self._model, cube)
         if projection is None:
-            return self._dismiss(cube, f"the data allows no {self.model.target.adjective} itemset")
+            return self._dismiss(cube, f"the data allows no {self._model.target.adjective} itemset")
         held = np.flatnonzero(projection.held).tolist()
         largest = {*held, *projection.free_items}
         if not largest:
@@ -125,7 +114,7 @@ class Prover:
         blocking = Blocking(rule, model.item_variables().tolist())
         clauses = (clause for bits in blocked for clause in blocking.clauses(bits, []))
         stem, formula, proof = self._new_files()
-        names = [self.model.database.names[item] for item in held]
+        names = [self._model.database.names[item] for item in held]
         write_question(formula, model, clauses, self.backend, names)
         statistics, start = SearchStatistics(), time.perf_counter()
         with blaming(Solver(), self.backend):
@@ -143,9 +132,9 @@ class Prover:
 
     def _result_around(self, items: set[int]) -> list[int]:
         """A frequent itemset that no listed one holds lies within a maximal one that is missing."""
-        if self._stated is self.model.target:
+        if self._stated is self._model.target:
             return sorted(items)
-        return sorted(self._covers.grow(items, self.model.threshold))
+        return sorted(self._covers.grow(items, self._model.threshold))
 
     def _new_files(self) -> tuple[str, str, str]:
         stem = os.path.join(self._folder, str(next(self._numbers)))

@@ -15,7 +15,7 @@ from fim2opb.engine.input import Listener
 from fim2opb.engine.job import Route, plain_route
 from fim2opb.engine.options import ProblemOptions
 from fim2opb.engine.problem import Problem
-from fim2opb.errors import LimitReached, SolverError, UsageError
+from fim2opb.errors import InputError, LimitReached, SolverError, UsageError
 from fim2opb.formats.files import refuse_overwriting
 from fim2opb.model.model import Model
 from fim2opb.model.names import Names
@@ -28,8 +28,7 @@ from fim2opb.queries.verify.listed import Listing, listing_of_objects, read_list
 from fim2opb.queries.verify.options import NO_FORMULA, VerifyOptions
 from fim2opb.queries.verify.soundness import checked_itemsets
 from fim2opb.queries.verify.verdict import Verdict, faulting
-from fim2opb.readers.reader import naming
-from fim2opb.readers.source import read_bytes, read_stream, source_name, to_utf8
+from fim2opb.readers.source import is_file, load_file, naming, to_utf8
 
 _PROVES_NOTHING = "The run was stopped, so it proves nothing about the list."
 
@@ -112,17 +111,15 @@ class VerifyQuery(Query[VerifyOptions]):
 
 def _read(results: Any, names: Names) -> tuple[Listing, dict[str, Any]]:
     """With where it came from."""
-    is_path = isinstance(results, str | os.PathLike)
-    if not (is_path or hasattr(results, "read")):
-        return listing_of_objects(results), {
-            "source": f"the {type(results).__name__}",
-            "sha256": None,
-        }
-    name = source_name(results) if is_path else str(getattr(results, "name", "the file"))
-    with naming(name):
-        content = read_bytes(results) if is_path else read_stream(results)
-        listing = read_listing(to_utf8(content)[0].decode(), names.__contains__)
-    return listing, {"source": name, "sha256": hashlib.sha256(content).hexdigest()}
+    if not is_file(results):
+        origin = {"source": f"the {type(results).__name__}", "sha256": None}
+        return listing_of_objects(results), origin
+    file = load_file(results)
+    with naming(file.name):
+        if file.parts:
+            raise InputError("is a folder. Name the file that lists the itemsets.")
+        listing = read_listing(to_utf8(file.content)[0].decode(), names.__contains__)
+    return listing, {"source": file.name, "sha256": file.checksum()}
 
 
 def _verdict(

@@ -22,6 +22,7 @@ class Verdict:
 
     @property
     def ok(self) -> bool:
+        """Whether the list is right, as `bool(verdict)` is."""
         return self.fault is None
 
     def __bool__(self) -> bool:
@@ -38,4 +39,5 @@ def faulting(fault: str, names: Iterable[object], why: str) -> Verdict:
 
 
 def spelt(itemset: Iterable[str]) -> str:
+    """The names between spaces, as the fimi format quotes them."""
     return " ".join(map(fimi_name, itemset))

@@ -14,16 +14,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fim2opb.data.database import Database
 from fim2opb.data.names import clean
 from fim2opb.data.ragged import Int32
 from fim2opb.errors import InputError, UsageError
 from fim2opb.readers.cells import Grid
-from fim2opb.readers.interpret import read_table
+from fim2opb.readers.interpret import Declared
 from fim2opb.readers.layouts import matrix
 from fim2opb.readers.numeric import show_number
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
+from fim2opb.readers.source import File
 from fim2opb.readers.tables import MOST_CELLS
 from fim2opb.spelling import flag
 
@@ -35,6 +35,8 @@ Lines = Iterator[tuple[int, str]]
 
 
 class Attribute(NamedTuple):
+    """A column, as an @attribute line declares it."""
+
     name: str
     is_numeric: bool
     domain: list[str]  # of a nominal attribute
@@ -44,7 +46,7 @@ class Attribute(NamedTuple):
         return {value.lower() for value in self.domain} in _FLAG_DOMAINS
 
 
-def is_arff(text: bytes) -> bool:
+def _is_arff(text: bytes) -> bool:
     """CP4IM's item lists have such a header too, but rows of numbers that do not fit it."""
     if not re.search(rb"(?im)^\s*@data\s+\d+ \d[\d ]*$", text):
         return True
@@ -203,8 +205,11 @@ def _number(word: str) -> str:
     return word
 
 
-def read_arff(text: str, options: ReadOptions, report: Report) -> Database:
-    lines = _meaningful_lines(text)
+def open_arff(file: File, options: ReadOptions, report: Report) -> Declared | None:
+    """None for other text with such a header."""
+    if options.input_format != "arff" and not _is_arff(file.content):
+        return None
+    lines = _meaningful_lines(file.content.decode())
     attributes = _read_header(lines)
     grid = _read_data(lines, attributes)
     report.details += ["ARFF", "with a header"]
@@ -227,7 +232,7 @@ def read_arff(text: str, options: ReadOptions, report: Report) -> Database:
             options = options.replace(input_format="matrix")  # so that t and f count
     elif layout == "basket":
         raise UsageError("This is ARFF, whose rows are no baskets. Leave `--input-format` out.")
-    return read_table(str(layout), grid, options.replace(decimal=options.decimal or "."), report)
+    return Declared(str(layout), grid, options.replace(decimal=options.decimal or "."))
 
 
 def _layout(grid: Grid, attributes: list[Attribute], options: ReadOptions) -> str:

@@ -10,17 +10,19 @@ import pyarrow as pa
 
 from fim2opb.readers.containers.arrow import decoding, frame_in_memory
 from fim2opb.readers.frame_index import Frame
-from fim2opb.readers.source import check_unpacked_size
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.reading import Report
+from fim2opb.readers.source import File, check_unpacked_size
 
 _FILE_MAGIC = b"ARROW1\0\0"
 # Places of fields in the tables of Arrow's Message.fbs.
 _HEADER, _BATCH_OF_DICTIONARY, _BUFFERS, _COMPRESSION = 2, 1, 2, 3
 
 
-def open_arrow(content: bytes) -> Frame:
+def open_arrow(file: File, options: ReadOptions, report: Report) -> Frame:
     """Reads the whole file, unless it would unpack to more than the limit."""
-    is_file = content.startswith(_FILE_MAGIC)
-    buffer = pa.py_buffer(content)
+    report.details.append("Arrow")
+    is_file, buffer = file.content.startswith(_FILE_MAGIC), pa.py_buffer(file.content)
     check_unpacked_size(_unpacked_size(buffer.slice(len(_FILE_MAGIC) * is_file)))
     with decoding("Arrow"):
         table = (pa.ipc.open_file if is_file else pa.ipc.open_stream)(buffer).read_all()

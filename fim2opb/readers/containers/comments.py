@@ -13,6 +13,7 @@ _CERTAIN_COMMENT = rb"(?i)\s*([#%]+(\s|$)|@(item=|converted_from|relation\s|data
 
 
 def has_marked_line(text: bytes) -> bool:
+    """Whether some line starts with #, % or @, and so may be a comment."""
     if not any(mark in text for mark in b"#%@"):
         return False
     return bool(re.match(_MARKED_LINE, text) or re.search(rb"\n[ \t]*[#%@]", text))

@@ -9,14 +9,13 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from fim2opb import compiled
-from fim2opb.data.database import Database
 from fim2opb.data.ragged import Ragged
 from fim2opb.errors import InputError, UsageError
 from fim2opb.limits import give_python_a_turn
 from fim2opb.readers.cells import Cells
 from fim2opb.readers.containers import orange, quoting, spmf
 from fim2opb.readers.containers.comments import QUOTED_CELL, without_comments
-from fim2opb.readers.interpret import read_cells
+from fim2opb.readers.interpret import Content, Rows
 from fim2opb.readers.lists import SEPARATORS, inside_of_literal, separator_named
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
@@ -40,31 +39,31 @@ class Text(NamedTuple):
     item_names: dict[str, str]  # as SPMF's `@ITEM` lines give them to numbers
 
 
-def read_text(
+def open_text(
     file: File, options: ReadOptions, report: Report, is_wrapped: bool = False
-) -> Database:
-    text = prepare(file, options, report)
+) -> Content:
+    """Takes the file's content, which is decoded already."""
+    text = _prepare(file, options, report)
     if len(text.content) > LARGE_TEXT and text.separator != " ":
-        from fim2opb.readers.containers.large_text import read_if_long
+        from fim2opb.readers.containers.large_text import open_if_long
 
-        if database := read_if_long(io.BytesIO(text.content), text.separator, options, report):
-            return database
-    cells, separator, item_names = split(text), text.separator, text.item_names
+        if table := open_if_long(io.BytesIO(text.content), text.separator, options, report):
+            return table
+    rows = Rows(_split(text), text.separator, text.item_names)
     del text
-    if not is_wrapped and (inner := unwrapped(cells, options)):
+    if not is_wrapped and (inner := unwrapped(rows.cells, options)):
         report.details[-1] = "each row in one cell"
-        return read_text(File(file.name, inner), options, report, is_wrapped=True)
+        return open_text(File(file.name, inner), options, report, is_wrapped=True)
     may_have_types = options.header is not False and options.input_format != "basket"
-    if may_have_types and separator in "\t,;" and (tab := orange.from_its_header(cells, report)):
-        return orange.read_tab(tab, options, report)
-    return read_cells(cells, separator, options, report, item_names)
+    is_delimited = may_have_types and rows.separator in "\t,;"
+    return (orange.open_tab(rows.cells, options, report) if is_delimited else None) or rows
 
 
-def read_without_holding(
+def open_without_holding(
     stream: IO[bytes], name: str, options: ReadOptions, report: Report
-) -> Database | None:
+) -> Content | None:
     """For the most common large export: a long table, in UTF-8, with nothing to mend."""
-    from fim2opb.readers.containers.large_text import HEAD_BYTES, plain_text, read_if_long
+    from fim2opb.readers.containers.large_text import HEAD_BYTES, open_if_long, plain_text
 
     head = stream.read(HEAD_BYTES)
     if not re.match(rb"(\xef\xbb\xbf)?[\"\w][^\0]*[,;\t|]", head):
@@ -72,16 +71,15 @@ def read_without_holding(
     stream.seek(0)
     head = quoting.read_records(stream, HEAD_BYTES)
     try:
-        text = prepare(File(name, to_utf8(head)[0]), options, report)
+        text = _prepare(File(name, to_utf8(head)[0]), options, report)
     except InputError:
         return None
     if text.separator == " " or text.content != plain_text(head, text.separator):
         return None
-    return read_if_long(stream, text.separator, options, report, is_raw=True)
+    return open_if_long(stream, text.separator, options, report, is_raw=True)
 
 
-def prepare(file: File, options: ReadOptions, report: Report) -> Text:
-    """Takes the file's content, which is decoded already."""
+def _prepare(file: File, options: ReadOptions, report: Report) -> Text:
     text, item_names = without_comments(file.take_content(), report)
     separator = options.separator and _named_separator(options.separator)
     if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*\n', text):  # Excel's hint
@@ -98,7 +96,7 @@ def prepare(file: File, options: ReadOptions, report: Report) -> Text:
     return Text(text, separator, item_names)
 
 
-def split(text: Text) -> Cells:
+def _split(text: Text) -> Cells:
     content, separator, _ = text
     if b'"' in content and len(content) > LARGE_TEXT and separator != " ":
         from fim2opb.readers.containers.large_text import split_if_rectangular

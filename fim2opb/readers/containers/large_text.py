@@ -6,13 +6,12 @@ import io
 import os
 from typing import IO
 
-from fim2opb.data.database import Database
 from fim2opb.errors import Fim2opbError, InputError
 from fim2opb.readers import margins
 from fim2opb.readers.cells import Cells
 from fim2opb.readers.containers import quoting
 from fim2opb.readers.containers.comments import has_marked_line
-from fim2opb.readers.interpret import decide, read_table, usual_decimal
+from fim2opb.readers.interpret import Declared, decide
 from fim2opb.readers.layouts import long
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
@@ -32,6 +31,7 @@ def _last_line(stream: IO[bytes]) -> tuple[int, bytes]:
 
 
 def split_if_rectangular(text: bytes, separator: str) -> Cells | None:
+    """Through Arrow. None if the rows below the top differ in length."""
     from fim2opb.readers.containers.arrow_csv import Irregular, TextTable
 
     stream = io.BytesIO(text)
@@ -62,9 +62,9 @@ def plain_text(part: bytes, separator: str) -> bytes | None:
     return text if quoting.has_regular_quotes(text, separator) else None
 
 
-def read_if_long(
+def open_if_long(
     stream: IO[bytes], separator: str, options: ReadOptions, report: Report, is_raw: bool = False
-) -> Database | None:
+) -> Declared | None:
     """If the top is that of a long table, only the columns that it needs are read.
 
     A raw stream has not been decoded and checked, so that is done to each part.
@@ -76,7 +76,7 @@ def read_if_long(
         layout, cells, has_header = decide(head, separator, options, trial)
         if layout != "long" or len(cells) < 3:
             return None
-        top = cells.grid(has_header)
+        top = cells.grid(has_header, separator)
         places = long.columns_in_use(top, options)
     except Fim2opbError:
         return None  # the whole file may show more than its top
@@ -106,7 +106,7 @@ def read_if_long(
         body.load(width, places)
     except Irregular:
         return None
-    body.titles, body.width, body.decimal = top.titles, top.width, usual_decimal(separator)
+    body.titles, body.width, body.decimal = top.titles, top.width, top.decimal
     report.adopt(trial)
     report.details.append("with a header" if has_header else "no header")
-    return read_table("long", body, options, report)
+    return Declared("long", body, options)

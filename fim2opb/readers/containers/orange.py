@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import re
 
-from fim2opb.data.database import Database
 from fim2opb.quantities import plural
 from fim2opb.readers.cells import Cells
-from fim2opb.readers.interpret import read_table
+from fim2opb.readers.interpret import Declared
 from fim2opb.readers.layouts import matrix
 from fim2opb.readers.layouts.columns import columns_without_items
-from fim2opb.readers.margins import MOST_TITLE_ROWS
+from fim2opb.readers.margins import count_title_rows
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
 
@@ -31,15 +30,14 @@ def without_counts(text: bytes, report: Report) -> bytes:
     return text
 
 
-def from_its_header(cells: Cells, report: Report) -> Cells | None:
-    """Without the title lines above it. None if the header has no row of types."""
-    titles = int((cells.widths[: MOST_TITLE_ROWS + 1] > 1).argmax()) if len(cells) else 0
-    table = cells.skip(titles) if titles else cells
-    if not _has_row_of_types(table):
+def open_tab(cells: Cells, options: ReadOptions, report: Report) -> Declared | None:
+    """None if the header has no row of types."""
+    titles = count_title_rows(cells, options.replace(header=True)) if len(cells) else 0
+    if not _has_row_of_types(cells.skip(titles)):
         return None
     if titles:
         report.details.append(f"{plural(titles, 'title line')} skipped")
-    return table
+    return _declared(cells.skip(titles), options, report)
 
 
 def _has_row_of_types(cells: Cells) -> bool:
@@ -64,7 +62,7 @@ def _has_row_of_flags(cells: Cells) -> bool:
     return is_telling and all(re.fullmatch(rf"{_FLAG}|\S+=\S*", word) for word in flags)
 
 
-def read_tab(cells: Cells, options: ReadOptions, report: Report) -> Database:
+def _declared(cells: Cells, options: ReadOptions, report: Report) -> Declared:
     titles, has_flags = cells.text(0), _has_row_of_flags(cells)
     types = dict(zip(titles, cells.text(1), strict=False))
     flags = dict(zip(titles, map(str.split, cells.text(2)), strict=False)) if has_flags else {}
@@ -99,11 +97,11 @@ def read_tab(cells: Cells, options: ReadOptions, report: Report) -> Database:
         options = options.replace(weight_col=weights[0])
     if packed and options.input_format is None and options.item_col is None:
         options = options.replace(item_col=packed[0], item_separator=options.item_separator or " ")
-        return read_table("packed", grid, options, report)
+        return Declared("packed", grid, options)
     options = options.replace(drop_col=(*options.drop_col, *ignored))
     aside = columns_without_items(grid, options)
     kept = [grid.column(place).words for place in range(grid.width) if place not in aside]
     layout = "matrix" if all(map(matrix.are_flags, kept)) else "table"
     if options.names_a_long_table():
         layout = "long"
-    return read_table(options.input_format or layout, grid, options, report)
+    return Declared(options.input_format or layout, grid, options)

@@ -22,6 +22,8 @@ def frame_of_pandas(frame: Any) -> Frame:
 
 
 class PandasTable(TypedTable):
+    """A frame's columns, without its index."""
+
     def __init__(self, frame: Any) -> None:
         super().__init__(frame.columns.tolist(), len(frame))
         self._frame = frame

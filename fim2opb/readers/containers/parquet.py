@@ -11,9 +11,12 @@ from urllib.parse import unquote
 import pyarrow as pa
 from pyarrow import parquet
 
+from fim2opb.quantities import plural
 from fim2opb.readers.containers.arrow import decoding, frame_of
 from fim2opb.readers.containers.arrow_columns import is_list
 from fim2opb.readers.frame_index import Frame
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.reading import Report
 from fim2opb.readers.source import File, check_unpacked_size
 
 _NO_PARTITION = ("__HIVE_DEFAULT_PARTITION__", "NULL")
@@ -118,17 +121,10 @@ def _constant(value: str | None, rows: int) -> Any:
     return pa.DictionaryArray.from_arrays(zeros, only, safe=False)
 
 
-def open_parquet(content: bytes) -> Frame:
-    """Reads the metadata alone. Columns follow as they are asked for."""
-    return _as_frame([_Part(content)])
-
-
-def open_parquet_folder(files: Sequence[File]) -> Frame:
-    """As one table: the files' rows in turn, with their columns matched by title."""
-    return _as_frame([_Part(file.content, file.name) for file in files])
-
-
-def _as_frame(parts: list[_Part]) -> Frame:
+def open_parquet(file: File, options: ReadOptions, report: Report) -> Frame:
+    """Reads the metadata alone. Of a folder the files' rows come in turn, matched by title."""
+    report.details.append(plural(len(file.parts), "Parquet file") if file.parts else "Parquet")
+    parts = [_Part(each.content, each.name) for each in file.parts] or [_Part(file.content)]
     check_unpacked_size(sum(part.size for part in parts))
     check_unpacked_size(8 * sum(part.longest_column for part in parts))
     fields: dict[Key, Any] = {}

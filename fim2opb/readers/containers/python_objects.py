@@ -5,44 +5,68 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import chain
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fim2opb.data.database import Database
 from fim2opb.data.names import clean
 from fim2opb.data.ragged import Ragged, starts_of
+from fim2opb.declarations import Scope
 from fim2opb.errors import InputError
 from fim2opb.readers import titles
 from fim2opb.readers.cells import Cells
 from fim2opb.readers.classes import positive_rows
-from fim2opb.readers.interpret import kept_columns, read_cells, read_typed
+from fim2opb.readers.interpret import Rows, kept_columns, read_typed
 from fim2opb.readers.layouts import long, review
 from fim2opb.readers.layouts.choose import settle
 from fim2opb.readers.layouts.columns import refuse_missing_weights, weights_of
 from fim2opb.readers.lists import unpack_rows
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import MOST_CELLS, Column, ListTable, cell_text, find_column, is_missing
+from fim2opb.readers.tables import (
+    MOST_CELLS,
+    Column,
+    ListTable,
+    Table,
+    cell_text,
+    find_column,
+    is_list,
+    is_missing,
+)
 from fim2opb.spelling import flag
 
-_FOR_PLAIN_BASKETS = {
-    "input_format",
-    "ignore_case",
-    "item_separator",
-    "text_encoding",
-    "skip_lines",
-}
+
+class Collection(NamedTuple):
+    """The `Content` of lists and dicts. If they were parsed from text, so are their items text."""
+
+    data: Any
+    is_text: bool = False
+
+    def database(self, options: ReadOptions, report: Report) -> Database:
+        database = _read_collection(self.data, options, report)
+        database.labels = None if self.is_text else database.labels
+        return database
+
+    def table(self, options: ReadOptions, report: Report) -> Table:
+        """Of records, of columns by title, or of columns that each map a key to a value."""
+        parts = list(self.data.values() if isinstance(self.data, Mapping) else self.data)
+        if not isinstance(self.data, Mapping) and all(isinstance(row, Mapping) for row in parts):
+            return _table_of_records(parts)
+        if isinstance(self.data, Mapping) and all(hasattr(column, "items") for column in parts):
+            columns = {title: dict(column.items()) for title, column in self.data.items()}
+            keys = list(dict.fromkeys(chain.from_iterable(columns.values())))
+            return ListTable({"": keys} | {t: list(map(c.get, keys)) for t, c in columns.items()})
+        if (
+            isinstance(self.data, Mapping)
+            and all(map(is_list, parts))
+            and len({*map(len, parts)}) == 1
+        ):
+            return ListTable({title: list(column) for title, column in self.data.items()})
+        raise InputError("is no table. Give a frame, records, or {'price': {'milk': 1.5}}.")
 
 
-def read_parsed(data: Any, options: ReadOptions, report: Report) -> Database:
-    """From a file, so its items are text."""
-    database = read_collection(data, options, report)
-    database.labels = None
-    return database
-
-
-def read_collection(data: Any, options: ReadOptions, report: Report) -> Database:
+def _read_collection(data: Any, options: ReadOptions, report: Report) -> Database:
     """Rows in a list, or in a dict by id; or columns in a dict by title."""
     if isinstance(data, Mapping) and _holds_columns(data, options):
         return read_typed(
@@ -56,10 +80,10 @@ def read_collection(data: Any, options: ReadOptions, report: Report) -> Database
     rows = [_as_row(row, number) for number, row in enumerate(given, 1)]
     if options.input_format is None and _is_one_hot(rows):
         return read_array(np.array(rows), options, report)
-    if options.input_format in (None, "basket") and options.given().keys() <= _FOR_PLAIN_BASKETS:
+    if options.input_format in (None, "basket") and not options.given(Scope.CELLS):
         return _read_baskets(rows, ids, options, report)
     texts = (map(cell_text, row) for row in rows)
-    return read_cells(Cells.of(enumerate(texts, 1)), ",", options, report)
+    return Rows(Cells.of(enumerate(texts, 1))).database(options, report)
 
 
 def _holds_columns(data: Mapping[Any, Any], options: ReadOptions) -> bool:

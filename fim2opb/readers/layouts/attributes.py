@@ -23,6 +23,7 @@ _ENOUGH_ROWS = 10  # to tell a header from a basket by its words never coming ba
 
 
 def fit(sample: Sample) -> Fit | None:
+    """A header over values that never come back as titles, or rows of measurements."""
     options = sample.options
     if sample.is_ragged:
         return None
@@ -71,6 +72,7 @@ def _has_numeric_column(sample: Sample) -> bool:
 
 
 def read(table: Table, options: ReadOptions, report: Report) -> Database:
+    """Numbers are binned, and every other value is an item."""
     places, ids, weights, positive = assign_roles(table, options, report)
     if options.input_format != "table":
         review.check_attributes(table, places, report)

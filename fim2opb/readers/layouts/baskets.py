@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 
 import numpy as np
 
 from fim2opb.data.database import Database
-from fim2opb.data.names import all_integers, clean, is_integer
+from fim2opb.data.names import clean
 from fim2opb.errors import InputError
 from fim2opb.readers import titles
 from fim2opb.readers.cells import Cells
@@ -23,6 +24,7 @@ from fim2opb.spelling import flag
 
 
 def fit(sample: Sample) -> Fit:
+    """Rows of unequal length fit clearly, and anything else if nothing better does."""
     cells = sample.cells
     if sample.is_ragged or cells.width < 2:
         return Fit(Strength.CLEAR, "the rows differ in length, or have one cell each")
@@ -36,6 +38,7 @@ def fit(sample: Sample) -> Fit:
 
 
 def has_header(sample: Sample) -> bool:
+    """Only one that numbers the items, or that stands over R's row names."""
     return is_header(sample.first) or _has_row_names(sample)
 
 
@@ -65,44 +68,6 @@ def _has_row_names(sample: Sample) -> bool:
     wanders = sample.words_wander() and not has_numbers  # the row names recur among any numbers
     is_plain = not sample.is_rectangle or sample.is_padded_at_ends() or wanders
     return counts_rows and is_plain and not has_ids and sample.first_row_is_new()
-
-
-def find_top(cells: Cells, header: bool | None, report: Report) -> tuple[int, bool]:
-    """How many title rows stand above baskets, and whether a header follows."""
-    if header is not None or len(cells) < 3:
-        return 0, bool(header)
-    first = [word for word in cells.text(0) if word]
-    body = [cells.words[code] for code in np.flatnonzero(cells.skip(1).counts).tolist()]
-    if_transaction = f"if line {cells.lines[0]} is a transaction, pass `--no-header`"
-    if all_integers(body):
-        is_title = not is_integer(first[0]) or 2 * sum(map(is_integer, first)) < len(first)
-        if is_title:
-            report.doubts.append(if_transaction)
-        return int(is_title), False
-    is_new = not set(first) & set(body)
-    for untitled in (map(str, range(len(first))), (f"V{n + 1}" for n in range(len(first)))):
-        if is_new and len(first) > 1 and first == list(untitled):
-            return 0, True  # as pandas and R write columns without titles
-    if is_new and len(first) == 1 and re.fullmatch(titles.BASKET, first[0]):
-        report.doubts.append(if_transaction)
-        return 1, False
-    if set_apart := _count_lines_set_apart(cells):
-        report.doubts.append(if_transaction)
-        return set_apart, False
-    if is_new and (len(cells) > 50 or " " in first[0] or cells.lines[1] > 2):
-        report.doubts.append(f"if line {cells.lines[0]} is a title or header, pass `--header true`")
-    return 0, False
-
-
-def _count_lines_set_apart(cells: Cells) -> int:
-    """Up to three lines of words that never return, above the file's only empty line."""
-    gaps = np.flatnonzero(np.diff(cells.lines) > 1)
-    if len(gaps) != 1 or gaps[0] > 2 or len(cells) < 8:
-        return 0
-    codes = cells.rows.values[: cells.rows.starts[gaps[0] + 1]]
-    codes = codes[codes != cells.blank]
-    is_phrase = " " in cells.words[codes[0]]
-    return int(gaps[0]) + 1 if is_phrase and (cells.counts[codes] == 1).all() else 0
 
 
 def _starts_with_id(cells: Cells, header: list[str] | None, report: Report) -> bool:
@@ -149,8 +114,13 @@ def _column(cells: Cells, place: int) -> Column:
 
 
 def read(
-    cells: Cells, has_titles: bool, item_names: dict[str, str], options: ReadOptions, report: Report
+    cells: Cells,
+    has_titles: bool,
+    item_names: Mapping[str, str],
+    options: ReadOptions,
+    report: Report,
 ) -> Database:
+    """`item_names` replace the numbers that they name."""
     header = cells.text(0) if has_titles else None
     cells = cells.skip(int(has_titles))
     if not len(cells):

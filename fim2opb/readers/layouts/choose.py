@@ -16,38 +16,20 @@ from fim2opb.spelling import flag
 
 
 class Layout(NamedTuple):
+    """One thing that a row may be."""
+
     description: str
     fit: Callable[[Sample], Fit | None]
     has_header: Callable[[Sample], bool]
-    takes: tuple[str, ...]  # of the options that not every layout takes
 
 
 # Among equally strong fits, the first wins.
 LAYOUTS = {
-    "packed": Layout(
-        "a basket in each cell",
-        packed.fit,
-        packed.has_header,
-        ("item_col", "item_separator", "transaction_col", "quantity_col", "drop_col", "id_column"),
-    ),
-    "matrix": Layout(
-        "a 0/1 matrix", matrix.fit, matrix.has_header, ("drop_col", "label", "id_column")
-    ),
-    "basket": Layout(
-        "baskets", baskets.fit, baskets.has_header, ("label", "id_column", "item_separator")
-    ),
-    "long": Layout(
-        "a long table",
-        long.fit,
-        long.has_header,
-        ("item_col", "item_separator", "transaction_col", "quantity_col", "drop_col"),
-    ),
-    "table": Layout(
-        "an attribute table",
-        attributes.fit,
-        Sample.first_row_is_new,
-        ("drop_col", "label", "id_column", "bins", "binning"),
-    ),
+    "packed": Layout("a basket in each cell", packed.fit, packed.has_header),
+    "matrix": Layout("a 0/1 matrix", matrix.fit, matrix.has_header),
+    "basket": Layout("baskets", baskets.fit, baskets.has_header),
+    "long": Layout("a long table", long.fit, long.has_header),
+    "table": Layout("an attribute table", attributes.fit, Sample.first_row_is_new),
 }
 
 
@@ -84,10 +66,8 @@ def is_fimi(cells: Cells) -> bool:
 def settle(name: str, options: ReadOptions, report: Report) -> None:
     """Records the layout, and refuses options of other layouts."""
     report.layout_name, report.layout = name, LAYOUTS[name].description
-    for option in options.given():
-        takers = [other for other, layout in LAYOUTS.items() if option in layout.takes]
-        if takers and name not in takers:
-            raise UsageError(
-                f"{flag(option)} does not apply to {report.layout}, which this input was read as. "
-                f"Leave it out, or pass {flag('input_format', takers[-1])}."
-            )
+    for option in options.unfit_for(name):
+        raise UsageError(
+            f"{flag(option)} does not apply to {report.layout}, which this input was read as. "
+            f"Leave it out, or pass {flag('input_format', options.declared[option].layouts[-1])}."
+        )

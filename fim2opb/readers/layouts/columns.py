@@ -24,6 +24,8 @@ NO_WEIGHT = -1  # in an empty cell
 
 
 class Roles(NamedTuple):
+    """The places of the columns that make items, and what the others say of each row."""
+
     items: list[int]
     ids: list[str] | None
     weights: Int64 | None
@@ -31,6 +33,7 @@ class Roles(NamedTuple):
 
 
 def dropped_columns(table: Table, options: ReadOptions) -> set[int]:
+    """The places that `--drop-col` names."""
     return {table.find(column, flag("drop_col")) for column in options.drop_col}
 
 
@@ -87,6 +90,7 @@ def numbers_of(
 
 
 def read_weights(table: Table, place: int, options: ReadOptions, report: Report) -> Int64:
+    """As `weights_of`, for a column of a table."""
     report.details.append(f"weighted by {table.title(place)!r}")
     return weights_of(table.column(place), table.position, options.decimal, table.decimal)
 
@@ -94,6 +98,7 @@ def read_weights(table: Table, place: int, options: ReadOptions, report: Report)
 def weights_of(
     column: Column, position: Callable[[int], str], decimal: str | None, usual: str
 ) -> Int64:
+    """A whole number for each row, or `NO_WEIGHT`."""
     values = numbers_of(column, position, "a weight", decimal, usual)
     wrong = {w for w, value in values.items() if not 0 <= value <= MOST_TRANSACTIONS or value % 1}
     if wrong:
@@ -107,6 +112,7 @@ def weights_of(
 
 
 def refuse_missing_weights(weights: Int64, position: Callable[[int], str]) -> None:
+    """`position` words a row's place for the message."""
     if (weights == NO_WEIGHT).any():
         raise InputError(f"{position(int(weights.argmin()))} has no weight. Fill it in.")
 

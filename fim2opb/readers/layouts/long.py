@@ -41,6 +41,7 @@ def guess_columns(header: list[str]) -> tuple[list[int], list[int]]:
 
 
 def has_header(sample: Sample) -> bool:
+    """Known titles, or a first cell that is unlike the ids below it."""
     cells, first = sample.cells, sample.titles
     if sample.names_titles() or any(guess_columns(first)):
         return True
@@ -50,6 +51,7 @@ def has_header(sample: Sample) -> bool:
 
 
 def fit(sample: Sample) -> Fit | None:
+    """Options or titles name a transaction and an item, or ids repeat beside words."""
     options = sample.options
     if options.transaction_col or options.item_col is not None or options.quantity_col is not None:
         return Fit(Strength.NAMED, "options name its columns")
@@ -90,6 +92,8 @@ def _has_ids_on_first_rows(ids: Column) -> bool:
 
 
 class Items(NamedTuple):
+    """The column of the items, and how its cells are cut."""
+
     place: int
     separator: str | None = None
     is_packed: bool = False  # whether a cell may hold several
@@ -128,10 +132,12 @@ def columns_in_use(table: Table, options: ReadOptions) -> set[int]:
 
 
 def owners(table: Table, keys: list[int]) -> str:
+    """Words the key columns, for the line on the input."""
     return f"a transaction for each {' and '.join(repr(table.title(key)) for key in keys)}"
 
 
 def read(table: Table, options: ReadOptions, report: Report) -> Database:
+    """Finds the columns of the transaction and the item, and gathers the rows."""
     keys, place = _choose_columns(table, options)
     report.details.append(f"{owners(table, keys)}, items from {table.title(place)!r}")
     if table.width > 2 and (not options.transaction_col or options.item_col is None):

@@ -36,6 +36,8 @@ _MOSTLY_ABSENT = 0.6
 
 
 class Cell(Enum):
+    """What a word means in a matrix."""
+
     ONE = "one"
     ZERO = "zero"
     GAP = "gap"
@@ -65,6 +67,7 @@ def _kind(word: str) -> Cell:
 
 
 def are_flags(words: Sequence[str]) -> bool:
+    """Whether each is a zero, a one, a truth value or a gap."""
     return all(_kind(word) in _FLAGS for word in words)
 
 
@@ -126,6 +129,7 @@ def absent_share(columns: Sequence[Sequence[str]]) -> tuple[int, float]:
 
 
 def fit(sample: Sample) -> Fit | None:
+    """Nearly all cells are 0 or 1, or most are zero as quantities are."""
     options = sample.options
     if sample.cells.width < 2 or options.item_separator is not None:
         return None
@@ -176,6 +180,7 @@ def _holds_quantities(table: Table, places: list[int], is_declared: bool) -> boo
 
 
 def read(table: Table, options: ReadOptions, report: Report) -> Database:
+    """An item is in the rows where its cell is above zero."""
     is_declared = options.input_format == "matrix"
     odd = {Cell.TEXT} if is_declared else {Cell.TEXT, Cell.YES}
     first_is_id = _is_labels(table, 0, odd) or _is_serial(table.column(0))

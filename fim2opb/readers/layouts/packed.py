@@ -32,6 +32,7 @@ class Packing(NamedTuple):
 
 
 def packing_of(cells: Sequence[str], title: str = "") -> Packing | None:
+    """None if the cells seem to be single values."""
     cells = [cell for cell in cells if cell][:_MOST_CELLS_TRIED]
     literals = [inside for cell in cells if (inside := inside_of_literal(cell)) is not None]
     # Bins are written [1,5] too, and R writes a list of one item without brackets.
@@ -102,6 +103,7 @@ has_header = _is_titled
 
 
 def fit(sample: Sample) -> Fit | None:
+    """A column holds lists, in brackets or between separators."""
     options = sample.options
     if options.item_separator is not None:
         is_table = sample.cells.width == 1 or (not sample.is_ragged and _is_titled(sample))
@@ -168,6 +170,7 @@ def _packing(table: Table, place: int) -> Packing | None:
 
 
 def read(table: Table, options: ReadOptions, report: Report) -> Database:
+    """Rows are joined only where a column names their order."""
     place = _item_column(table, options, report)
     separator = options.item_separator
     if separator is None and table.column(place).starts is None:

@@ -48,6 +48,7 @@ def _separator_in(names: list[str]) -> str | None:
 
 
 def check_attributes(table: Table, places: list[int], report: Report) -> None:
+    """For signs that a table is a matrix, holds baskets, or is a long one."""
     step = max(1, table.row_count // _ROWS_LOOKED_AT)
     columns = {}
     for place in places:

@@ -21,6 +21,8 @@ _SAMPLE_ROWS = 2000
 
 
 class Strength(IntEnum):
+    """How sure a layout is that it fits. The surest reads the data."""
+
     FALLBACK = 0
     POSSIBLE = 1
     LIKELY = 2

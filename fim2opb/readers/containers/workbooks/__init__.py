@@ -8,13 +8,23 @@ import zipfile
 
 from fim2opb.errors import Fim2opbError, InputError, UsageError
 from fim2opb.readers.cells import Cells
+from fim2opb.readers.containers import delimited
 from fim2opb.readers.containers.workbooks.binary import Xls, Xlsb
 from fim2opb.readers.containers.workbooks.ods import Ods
 from fim2opb.readers.containers.workbooks.sheet import Workbook
 from fim2opb.readers.containers.workbooks.xlsx import Xlsx
+from fim2opb.readers.interpret import Content, Rows
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
-from fim2opb.readers.source import ZIP_MAGIC
+from fim2opb.readers.source import ZIP_MAGIC, File
+
+
+def open_workbook(file: File, options: ReadOptions, report: Report) -> Content:
+    """A sheet may hold a text file's lines, one a cell."""
+    cells = read_workbook(file.content, options, report)
+    if text := delimited.unwrapped(cells, options):
+        return delimited.open_text(File("", text), options, report, is_wrapped=True)
+    return Rows(cells)
 
 
 def read_workbook(content: bytes, options: ReadOptions, report: Report) -> Cells:
