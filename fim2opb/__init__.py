@@ -18,7 +18,7 @@ from fim2opb.errors import (
 
 if TYPE_CHECKING:
     from fim2opb.api import compile, contrast, mine, patterns, rules, verify
-    from fim2opb.queries.itemsets.presentation import Itemset
+    from fim2opb.queries.itemsets.itemset import Itemset
     from fim2opb.queries.rules.presentation import Rule
 
 __version__ = "0.1.0"
@@ -48,7 +48,7 @@ def __getattr__(name: str) -> object:
         return import_module(f"fim2opb.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'fim2opb' has no attribute {name!r}")
-    homes = {"Itemset": "queries.itemsets.presentation", "Rule": "queries.rules.presentation"}
+    homes = {"Itemset": "queries.itemsets.itemset", "Rule": "queries.rules.presentation"}
     home = homes.get(name, "api")
     return getattr(import_module(f"fim2opb.{home}"), name)
 

@@ -26,7 +26,7 @@ from fim2opb.spelling import with_keywords
 if TYPE_CHECKING:
     from fim2opb.instances.compilation import Compiled
     from fim2opb.queries.best.presentation import ScoredItemset
-    from fim2opb.queries.itemsets.presentation import Itemset
+    from fim2opb.queries.itemsets.itemset import Itemset
     from fim2opb.queries.rules.presentation import Rule
     from fim2opb.queries.verify.verdict import Verdict
 

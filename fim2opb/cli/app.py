@@ -48,7 +48,7 @@ class _Commands(TyperGroup):
 
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         if cmd_name in COMMANDS:
-            return to_typer(cmd_name, command_named(cmd_name))
+            return to_typer(cmd_name, command_named(cmd_name), ctx.resilient_parsing)
         if ctx.resilient_parsing:  # as the shell completes a line
             return None
         raise _no_such_command(cmd_name)

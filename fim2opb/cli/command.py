@@ -79,7 +79,7 @@ def _argument_parameter(argument: Argument) -> inspect.Parameter:
     return _parameter(argument.name, kind, declaration)
 
 
-def _option_parameter(name: str, option: Option) -> inspect.Parameter:
+def _option_parameter(name: str, option: Option, completes: bool) -> inspect.Parameter:
     def complete(incomplete: str) -> list[str]:
         return [choice for choice in option.all_choices() if choice.startswith(incomplete)]
 
@@ -92,7 +92,7 @@ def _option_parameter(name: str, option: Option) -> inspect.Parameter:
         help=_plain(option.explanation()),
         rich_help_panel=option.panel,
         show_default=False,
-        autocompletion=complete if option.choices else None,
+        autocompletion=complete if completes and option.choices else None,  # slow to set up
     )
     return _parameter(name, _TYPES.get(option.kind, str | None), declaration)
 
@@ -154,7 +154,7 @@ def _converted(context: typer.Context, name: str, option: Option, value: Any) ->
         _refuse(context, f"Argument {label}: invalid {convert.__name__} value: {value!r}.")
 
 
-def to_typer(name: str, command: Command) -> Any:
+def to_typer(name: str, command: Command, completes: bool) -> Any:
     """Invoking the result only parses, and returns the `Call` that does the work."""
     offered = command.offered()
 
@@ -169,7 +169,7 @@ def to_typer(name: str, command: Command) -> Any:
     parameters = [
         _parameter("context", typer.Context, inspect.Parameter.empty),
         *map(_argument_parameter, command.arguments),
-        *(_option_parameter(key, option) for key, option in offered.items()),
+        *(_option_parameter(key, option, completes) for key, option in offered.items()),
     ]
     parsed.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     parsed.__annotations__ = {}

@@ -1,6 +1,5 @@
 """Items' names in each kind of output, so that users' text stays text."""
 
-import json
 import re
 
 _NEEDS_QUOTES = re.compile(r"""[\s"'\\()\[\]|]|^#""")
@@ -8,6 +7,8 @@ _NEEDS_QUOTES = re.compile(r"""[\s"'\\()\[\]|]|^#""")
 
 def json_text(name: str) -> str:
     """Readable in any script, but with nothing that a reader could take for a line break."""
+    import json
+
     text = json.dumps(name, ensure_ascii=False)
     return text if text.isprintable() else json.dumps(name)
 

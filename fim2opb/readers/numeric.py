@@ -31,7 +31,7 @@ _NUMBER = {decimal: _pattern(decimal) for decimal in ".,"}
 
 def parse_number(word: str, decimal: str = ".") -> Decimal | None:
     """None for what is no number. `007` is a code, so it is none."""
-    if not re.fullmatch(_NUMBER[decimal], word):
+    if not word or word[0].isalpha() or not re.fullmatch(_NUMBER[decimal], word):
         return None
     digits = re.sub(rf"[^-+0-9eE{decimal}]", "", word.replace("\u2212", "-"))
     return Decimal(digits.replace(",", "."))

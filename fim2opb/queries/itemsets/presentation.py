@@ -2,58 +2,21 @@
 
 from __future__ import annotations
 
-import math
-from collections import Counter
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fim2opb import compiled
 from fim2opb.data.database import Database
-from fim2opb.data.itemsets import Batch
 from fim2opb.data.ragged import distinct
 from fim2opb.output.columns import Column, Items, Numbers, Style, Transactions, View
-from fim2opb.output.report.axes import Axis, linear_ticks
-from fim2opb.output.report.charts import (
-    BOTTOM,
-    LEFT,
-    RIGHT,
-    TOP,
-    Dot,
-    Figure,
-    Scatter,
-    support_axis,
-)
-from fim2opb.quantities import plural
 from fim2opb.queries.query import Presentation
 
+if TYPE_CHECKING:
+    from fim2opb.output.report.charts import Figure
+
 _BUILT_AT_ONCE = 512  # few enough to stay in the cache until the loop has them
-
-
-@dataclass(frozen=True, slots=True)
-class Itemset:
-    """Some items that occur together, as `mine` finds them.
-
-    `support` is how many transactions hold them all, and `frequency` that count over all
-    transactions. `transactions` has their ids, or their numbers from 1, if they were asked for.
-    `len`, `in` and iteration go to the items.
-    """
-
-    items: tuple[Hashable, ...]
-    support: int
-    frequency: float
-    transactions: tuple[int | str, ...] | None = None
-
-    def __len__(self) -> int:
-        return len(self.items)
-
-    def __iter__(self) -> Iterator[Hashable]:
-        return iter(self.items)
-
-    def __contains__(self, item: object) -> bool:
-        return item in self.items
 
 
 class ItemsetPresentation(Presentation):
@@ -90,6 +53,8 @@ class ItemsetPresentation(Presentation):
         return [Transactions("transactions", found.items, self.database)] * self.with_transactions
 
     def objects(self, found: Any) -> Iterator[Any]:
+        from fim2opb.queries.itemsets.itemset import Itemset
+
         database, labels = self.database, list(self.database.objects)
         if self.with_transactions or not compiled.AVAILABLE:
             for items, support in zip(found.items.tolist(), found.supports.tolist(), strict=True):
@@ -109,22 +74,6 @@ class ItemsetPresentation(Presentation):
             )
 
     def figures(self, found: Any) -> list[Figure]:
+        from fim2opb.queries.itemsets.charts import itemset_figures
 
-        return _itemset_figures(found)
-
-
-def _itemset_figures(found: Batch) -> list[Figure]:
-    """A dot for each size and support, larger where more itemsets have them."""
-    pairs = Counter(zip(found.items.lengths().tolist(), found.supports.tolist(), strict=True))
-    sizes, supports = map(list, zip(*pairs, strict=True))
-    dots = [
-        Dot(
-            size,
-            support,
-            f"{plural(count, 'itemset')} of {plural(size, 'item')}, support {support:,}",
-            radius=round(3 + math.log2(count), 1),
-        )
-        for (size, support), count in pairs.most_common()
-    ]
-    x = Axis("items in the itemset", linear_ticks([0, max(sizes) + 1], 1), LEFT, RIGHT)
-    return [Scatter("Size against support", x, support_axis(supports, BOTTOM, TOP), dots)]
+        return itemset_figures(found)

@@ -3,32 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
 from numpy.typing import NDArray
 
 from fim2opb.data.database import Database
 from fim2opb.output.columns import Column, Items, Numbers, Style, View
-from fim2opb.output.report import charts
-from fim2opb.output.report.axes import Axis, linear_ticks
-from fim2opb.output.report.charts import (
-    BOTTOM,
-    LEFT,
-    RIGHT,
-    TOP,
-    Colours,
-    Dot,
-    Figure,
-    Scatter,
-    support_axis,
-)
-from fim2opb.output.table import table_of
-from fim2opb.quantities import plural
 from fim2opb.queries.query import Presentation
 from fim2opb.queries.rules.criteria import Criteria
 from fim2opb.queries.rules.measures import BASIC, MEASURES, OF_MLXTEND, Counts, Measure, beyond
 from fim2opb.queries.rules.rule_batch import NO_RULES, RuleBatch
+
+if TYPE_CHECKING:
+    from fim2opb.output.report.charts import Figure
 
 
 class Rule(NamedTuple):
@@ -104,42 +91,7 @@ class RulePresentation(Presentation):
             yield rule
 
     def figures(self, found: RuleBatch) -> list[Figure]:
+        from fim2opb.queries.rules.charts import rule_figures
 
         columns = self.columns(found, View.TABLE)[:5]
-        return _rule_figures(found, columns, self._database, MEASURES[self._ranked_by].title)
-
-
-_RULES_IN_THE_GRAPH = 20
-
-
-def _rule_figures(
-    rules: RuleBatch, columns: list[Column], database: Database, ranked_by: str
-) -> list[Figure]:
-    """The rules come best first. `columns` are their sides, support, confidence and lift."""
-    table = table_of(columns)
-    supports, confidences, lifts = (column.numbers or [] for column in table[2:])
-    colours = Colours("lift", min(lifts), max(lifts))
-    hints = [
-        "{} ⇒ {} (support {}, confidence {}, lift {})".format(*cells)
-        for cells in zip(*(column.cells for column in table), strict=True)
-    ]
-    dots = list(map(Dot, supports, confidences, hints, map(colours.of, lifts)))
-    scatter = Scatter(
-        "Support against confidence",
-        support_axis(supports, LEFT, RIGHT),
-        Axis("confidence", linear_ticks(confidences, 0.01), BOTTOM, TOP, is_share=True),
-        [dots[place] for place in sorted(range(len(dots)), key=lifts.__getitem__)],
-        colours,
-    )
-    strongest = rules.take(np.arange(min(rules.size, _RULES_IN_THE_GRAPH)))
-    greatest = max(supports[: strongest.size])
-    lefts, rights = (
-        [[database.names[item] for item in row] for row in side.ragged().tolist()]
-        for side in strongest.sides()
-    )
-    links = [
-        charts.Link(left, right, dot._replace(radius=round(4 + 5 * (dot.x / greatest) ** 0.5, 1)))
-        for left, right, dot in zip(lefts, rights, dots, strict=False)
-    ]
-    title = f"The strongest {plural(strongest.size, 'rule')}, by {ranked_by}"
-    return [scatter, charts.graph(title, links, colours)]
+        return rule_figures(found, columns, self._database, MEASURES[self._ranked_by].title)

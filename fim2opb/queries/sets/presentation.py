@@ -9,7 +9,8 @@ import numpy as np
 from fim2opb.data.itemsets import Batch
 from fim2opb.data.ragged import Ragged
 from fim2opb.output.columns import Column, Numbers, View
-from fim2opb.queries.itemsets.presentation import Itemset, ItemsetPresentation
+from fim2opb.queries.itemsets.itemset import Itemset
+from fim2opb.queries.itemsets.presentation import ItemsetPresentation
 from fim2opb.queries.query import Presentation
 
 

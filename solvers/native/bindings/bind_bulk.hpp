@@ -57,8 +57,9 @@ using PythonField =
 inline py::bytes join_fields(const std::vector<PythonField>& fields, size_t rows) {
   Lines lines{{}, rows};
   for (const auto& [head, begins, ends, values, words, word_starts, trim] : fields) {
-    const Pieces pieces{words.data(), word_starts.data()};
-    lines.fields.push_back({head, begins ? begins->data() : nullptr, ends ? ends->data() : nullptr,
+    const Pieces pieces{words.data(), word_starts.data(), size_t(word_starts.size() - 1)};
+    lines.fields.push_back({std::string(head) + std::string(Pieces::kPadding, 0),
+                            begins ? begins->data() : nullptr, ends ? ends->data() : nullptr,
                             values.data(), pieces, trim});
   }
   PyObject* text = PyBytes_FromStringAndSize(nullptr, without_gil([&] { return lines.room(); }));

@@ -1,8 +1,10 @@
 // Turns rows of numbers into lines of text. fim2opb/data/ragged.py does the same in Python.
 #pragma once
+#include <algorithm>
 #include <cassert>
 #include <cstdint>
 #include <cstring>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -13,16 +15,26 @@ struct Pieces {
   static constexpr size_t kPadding = 16;
   const char* bytes;
   const int64_t* starts;
+  size_t count;
 
-  size_t size(int piece) const { return starts[piece + 1] - starts[piece]; }
+  size_t size(size_t piece) const { return starts[piece + 1] - starts[piece]; }
 
-  // May write kPadding bytes too many: a copy of fixed length is a single instruction.
-  char* write(int piece, char* out) const {
-    const size_t length = size(piece);
+  size_t longest() const {
+    size_t longest = 0;
+    for (size_t piece = 0; piece < count; piece++) {
+      longest = std::max(longest, size(piece));
+    }
+    return longest;
+  }
+
+  char* write(int piece, char* out) const { return copy(bytes + starts[piece], size(piece), out); }
+
+  // May move kPadding bytes too many: a copy of fixed length is a single instruction.
+  static char* copy(const char* text, size_t length, char* out) {
     if (length <= kPadding) {
-      std::memcpy(out, bytes + starts[piece], kPadding);
+      std::memcpy(out, text, kPadding);
     } else {
-      std::memcpy(out, bytes + starts[piece], length);
+      std::memcpy(out, text, length);
     }
     return out + length;
   }
@@ -30,15 +42,44 @@ struct Pieces {
 
 // A part of every line: `head`, and then the row's words less their last `trim` bytes.
 struct Field {
-  std::string_view head;
+  std::string head;       // followed by Pieces::kPadding spare bytes
   const int64_t* begins;  // of each row among the values; null if each row has one value
   const int64_t* ends;
   const int* values;
   Pieces words;
   size_t trim;
 
-  const int* begin(size_t row) const { return values + (begins ? begins[row] : row); }
-  const int* end(size_t row) const { return values + (begins ? ends[row] : row + 1); }
+  size_t head_size() const { return head.size() - Pieces::kPadding; }
+
+  // Enough for so many rows. Where all words are short, it is not worth adding them up.
+  size_t room(size_t rows) const {
+    constexpr size_t kShort = 128;
+    const size_t longest = words.count <= rows ? words.longest() : kShort + 1;
+    size_t total = rows * head_size();
+    for (size_t row = 0; row < rows; row++) {
+      const int64_t begin = begins ? begins[row] : row, end = begins ? ends[row] : row + 1;
+      assert(begin <= end);
+      if (longest <= kShort) {
+        total += (end - begin) * longest;
+        continue;
+      }
+      for (int64_t place = begin; place < end; place++) {
+        total += words.size(values[place]);
+      }
+    }
+    return total;
+  }
+
+  char* write(size_t row, char* out) const {
+    out = Pieces::copy(head.data(), head_size(), out);
+    if (!begins) return words.write(values[row], out) - trim;
+    const Pieces pieces = words;  // a local copy cannot alias the output
+    const int *const first = values + begins[row], *const end = values + ends[row];
+    for (const int* word = first; word != end; word++) {
+      out = pieces.write(*word, out);
+    }
+    return first == end ? out : out - trim;
+  }
 };
 
 // Each row becomes its fields, one after another.
@@ -49,13 +90,7 @@ struct Lines {
   size_t room() const {
     size_t total = Pieces::kPadding;
     for (const Field& field : fields) {
-      total += rows * field.head.size();
-      for (size_t row = 0; row < rows; row++) {
-        assert(field.begin(row) <= field.end(row));
-        for (const int *word = field.begin(row), *end = field.end(row); word != end; word++) {
-          total += field.words.size(*word);
-        }
-      }
+      total += field.room(rows);
     }
     return total;
   }
@@ -63,15 +98,7 @@ struct Lines {
   char* write(char* out) const {
     for (size_t row = 0; row < rows; row++) {
       for (const Field& field : fields) {
-        const Pieces words = field.words;  // a local copy cannot alias the output
-        const int *const first = field.begin(row), *const end = field.end(row);
-        for (char letter : field.head) {
-          *out++ = letter;
-        }
-        for (const int* word = first; word != end; word++) {
-          out = words.write(*word, out);
-        }
-        if (first != end) out -= field.trim;
+        out = field.write(row, out);
       }
     }
     return out;
