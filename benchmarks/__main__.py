@@ -16,7 +16,7 @@ SUITES = {
         miners.maximal, miners.closed_and_all, miners.sparse, miners.constraints, solvers.compiling,
         solvers.refeeding, solvers.shortcuts, solvers.verifying,
         scale.threads, scale.transactions, scale.streaming, scale.table_4,
-        reading.long_tables, rules.rules, contrast.contrast,
+        reading.long_tables, reading.attribute_tables, rules.rules, contrast.contrast,
         # Last, since a child's peak memory starts at its parent's, and these make that large.
         miners.frames, rules.rule_frames, contrast.subgroups, scale.cluster_estimate,
     )

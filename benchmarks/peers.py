@@ -109,6 +109,15 @@ def pandas_read_csv(path: str) -> None:
     print(len(pandas.read_csv(path)))
 
 
+def pandas_read_and_bin(path: str) -> None:
+    import pandas
+
+    frame = pandas.read_csv(path)
+    for title in frame.select_dtypes("number"):
+        frame[title] = pandas.qcut(frame[title], 4, duplicates="drop")
+    print(len(frame))
+
+
 def write_long_table(path: str, copies: str, text_path: str, parquet_path: str) -> None:
     """No peer, but a process of its own keeps the harness small."""
     from pyarrow import csv, parquet

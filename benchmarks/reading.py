@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import gzip
+
 from benchmarks.harness import Setting, agree, line, ours, peer, race, run, seconds, table, verdict
 
 
@@ -33,3 +35,25 @@ def long_tables(setting: Setting) -> None:
     verdict("Time, against `pandas.read_csv`, at worst", max(times), most=1)
     verdict("Memory, at worst", max(sizes), most=1)
     verdict("Parquet, against our time for CSV, at worst", max(parquet_times), most=1)
+
+
+def attribute_tables(setting: Setting) -> None:
+    """Adult ten times over, read and binned; pandas reads it and cuts its numbers with `qcut`."""
+    header, body = gzip.decompress((setting.data / "tables/adult.csv.gz").read_bytes()).split(
+        b"\n", 1
+    )
+    text = setting.scratch / "adult.csv"
+    text.write_bytes(header + b"\n" + body * 10)
+    own, theirs = race(
+        ours("enumerate", text, "-s", "80%", "--count"),
+        peer("pandas_read_and_bin", text),
+        enough=10,
+    )
+    table("CSV, MB", "ours, s", "pandas, s", "ours, MB", "pandas, MB")
+    line(
+        round(text.stat().st_size / 1e6),
+        *map(seconds, (own, theirs)),
+        round(own.megabytes),
+        round(theirs.megabytes),
+    )
+    verdict("Time, against `read_csv` and `qcut`", own.seconds / theirs.seconds, most=1)

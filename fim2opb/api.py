@@ -6,10 +6,10 @@ import inspect
 import textwrap
 import warnings
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ParamSpec, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Protocol, TypeVar
 
 from fim2opb.declarations import Options
-from fim2opb.engine.input import Listener
+from fim2opb.engine.input import Listener, load
 from fim2opb.errors import UsageError
 from fim2opb.instances.options import CompileOptions
 from fim2opb.quantities import Amount
@@ -21,11 +21,13 @@ from fim2opb.queries.results import Results
 from fim2opb.queries.rules.options import RuleOptions
 from fim2opb.queries.sets.options import PatternOptions
 from fim2opb.queries.verify.options import VerifyOptions
+from fim2opb.readers.options import ReadOptions
 from fim2opb.spelling import with_keywords
 
 if TYPE_CHECKING:
     from fim2opb.instances.compilation import Compiled
     from fim2opb.queries.best.presentation import ScoredItemset
+    from fim2opb.queries.info import Info
     from fim2opb.queries.itemsets.itemset import Itemset
     from fim2opb.queries.rules.presentation import Rule
     from fim2opb.queries.verify.verdict import Verdict
@@ -99,6 +101,12 @@ def _takes(
     return lambda function: _document(function, options)
 
 
+def _takes_only(
+    options: Callable[Keywords, Options],
+) -> Callable[[Callable[..., Result]], Callable[Concatenate[Any, Keywords], Result]]:
+    return lambda function: _document(function, options)
+
+
 def _takes_k_and(
     options: Callable[Keywords, Options],
 ) -> Callable[[Callable[..., Result]], _SetFunction[Keywords, Result]]:
@@ -121,6 +129,14 @@ def _warn(message: str) -> None:
 
 # A file has no types to go by, so a reading that might be wrong must not pass in silence.
 _LISTENER = Listener(notice=_warn, doubt=_warn)
+
+
+@_takes_only(ReadOptions)
+def info(data: Any, **keywords: Any) -> Info:
+    """How the data is read: print the result, or look at its `columns` and `supports`."""
+    from fim2opb.queries.info import Info
+
+    return Info(load(data, ReadOptions(**keywords), Listener(_warn)).reading)
 
 
 @_takes(MineOptions)

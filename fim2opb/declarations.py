@@ -87,6 +87,8 @@ class Option(NamedTuple):
         """The value in its stored form, once it is known to be one that the option takes."""
         if value is None:
             return self.default
+        if self.kind is Kind.REPEATED and "=" in self.metavar and isinstance(value, Mapping):
+            return tuple(f"{key}={each}" for key, each in value.items())
         if self.kind is Kind.REPEATED:
             is_one = isinstance(value, str) or not isinstance(value, Iterable)
             return (value,) if is_one else tuple(value)

@@ -6,7 +6,7 @@ import math
 import numbers
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
@@ -147,6 +147,12 @@ def show_count(count: int) -> str:
     if count < 10**100:
         return f"{count:,}"
     return f"about {Decimal(count):.3e}"
+
+
+def some_of(names: Sequence[str], most: int = 3) -> str:
+    """The first few in quotes, and how many more there are."""
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(map(repr, names[:most])) + more
 
 
 def plural(count: int, noun: str) -> str:

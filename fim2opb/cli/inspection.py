@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from fim2opb.backends.base import Backend
 from fim2opb.backends.control import Control
 from fim2opb.backends.names import solver_names
@@ -16,40 +14,16 @@ from fim2opb.declarations import Options
 from fim2opb.engine.input import Listener, load
 from fim2opb.errors import SolverError, marked_message
 from fim2opb.model.options import EncodeOptions
-from fim2opb.output.spelling import fimi_name
+from fim2opb.queries.info import Info
 from fim2opb.readers.options import ReadOptions
 from fim2opb.spelling import flag, with_flags
 
 
 def info_command(data: str, options: ReadOptions) -> None:
-    """Show how a file is read: its size, density, top items and first transactions."""
+    """Show how a file is read: its size, columns, top items and first transactions."""
     with abandonable():
         reading = load(data, options, Listener(warn)).reading
-    database = reading.database
-    lengths, total = database.rows.lengths(), database.transactions
-    because = reading.report.why and f"\nIt was read so because {reading.report.why}."
-    lines = [
-        with_flags(reading.describe() + because),
-        "",
-        f"transactions  {total:,}",
-        f"items         {len(database.names):,}",
-        f"density       {database.density:.2%}",
-        f"length        {lengths.min()} to {lengths.max()}, mean "
-        f"{database.supports.sum() / total:.1f}",
-        "",
-        "Most frequent items:",
-    ]
-    for item in np.argsort(-database.supports, kind="stable")[:10].tolist():
-        support = int(database.supports[item])
-        lines.append(f"  {support:>9,}  {support / total:6.1%}  {fimi_name(database.names[item])}")
-    lines += ["", "First transactions:"]
-    for row in range(min(5, len(database.rows))):
-        names = [fimi_name(database.names[item]) for item in database.rows[row].tolist()]
-        more = f" ... ({len(names)} items)" if len(names) > 40 else ""
-        lines.append(
-            f"  {database.ids[row] if database.ids else row + 1}: {' '.join(names[:40])}{more}"
-        )
-    show("\n".join(lines))
+    show(with_flags(Info(reading).text()))
 
 
 def _abilities(backend: Backend) -> str:

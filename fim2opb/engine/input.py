@@ -79,7 +79,7 @@ class Input:
 
 
 class Listener(NamedTuple):
-    """`doubt` is told how a file was read, if another reading was plausible too.
+    """`doubt` is told of other plausible readings, and of columns that were left out.
 
     `abandon` may end the process, if reading does not stop soon after a limit.
     """
@@ -97,4 +97,6 @@ def load(data: Any, options: ReadOptions, listener: Listener, checksum: bool = F
         listener.notice(warning)
     if source.file is not None and report.doubts and not report.is_suspect:
         listener.doubt(source.reading.describe())
+    if report.left_out:
+        listener.doubt(report.left_out)
     return source

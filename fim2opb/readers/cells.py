@@ -123,7 +123,8 @@ class Cells:
             row = int(ragged[0])
             raise InputError(
                 f"line {self.lines[row]} has {len(self.rows[row])} cells where the others have "
-                f"{self.width}. Mend that line, or pass `--input-format basket` if rows may differ."
+                f"{self.width}. Mend that line, so that each cell stands under its title; or pass "
+                "`--input-format basket` if the rows are lists of items."
             )
         codes = self.rows.values[self.rows.starts[:-1, None] + np.arange(self.width)]
         codes = codes[:, (codes != self.blank).any(axis=0)]
@@ -142,6 +143,8 @@ def _merged(rows: Ragged, words: list[str]) -> tuple[Ragged, list[str]]:
 class Grid(Table):
     """A table of text."""
 
+    place_name = "line"  # of what `lines` numbers
+
     def __init__(
         self, titles: list[str] | None, codes: Int32, words: list[str], lines: Ints
     ) -> None:
@@ -150,14 +153,10 @@ class Grid(Table):
         self.words = words
         self.lines = lines
         self.row_count, self.width = codes.shape
-        self._columns: dict[int, Column] = {}
 
-    def column(self, place: int) -> Column:
-        if place not in self._columns:
-            present, codes = distinct(self.codes[:, place])
-            words = [self.words[code] for code in present]
-            self._columns[place] = Column(codes.astype(np.int32, copy=False), words)
-        return self._columns[place]
+    def read_column(self, place: int) -> Column:
+        present, codes = distinct(self.codes[:, place])
+        return Column(codes.astype(np.int32, copy=False), [self.words[code] for code in present])
 
     def position(self, row: int) -> str:
-        return f"line {self.lines[row]}"
+        return f"{self.place_name} {self.lines[row]}"

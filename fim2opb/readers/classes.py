@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from fim2opb.data.names import clean
-from fim2opb.data.ragged import Mask
+from fim2opb.data.ragged import Int64, Mask
 from fim2opb.errors import InputError, suggest
+from fim2opb.quantities import plural
+from fim2opb.readers.gaps import is_mark_of_a_gap
 from fim2opb.readers.numeric import parse_number
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
@@ -17,37 +20,80 @@ from fim2opb.spelling import flag
 
 UNKNOWN = ("", "?")
 _POSITIVE_UNLESS_NAMED = ("1", "true", "yes")
+_YES = ("1", "true", "yes", "y", "t", "x", "ja", "wahr", "oui", "vrai", "si", "sí", "verdadero")
+_NO = ("0", "false", "no", "n", "f", "nein", "falsch", "non", "faux", "falso")
 
 
-def read_class(table: Table, options: ReadOptions, report: Report) -> Mask | None:
+class Classes(NamedTuple):
+    """For each transaction. One with no class has the weight 0, which leaves it out."""
+
+    weights: Int64 | None
+    positive: Mask | None
+
+
+def truth_of(word: str) -> bool | None:
+    """None unless it is a way to say yes or no."""
+    text = word.lower().removesuffix(".0")
+    return True if text in _YES else False if text in _NO else None
+
+
+def read_class(
+    table: Table, weights: Int64 | None, options: ReadOptions, report: Report
+) -> Classes:
     """For a table with one transaction a row."""
     if options.class_col is None:
-        return None
+        return Classes(weights, None)
     place = table.find(options.class_col, flag("class_col"))
-    return positive_rows(table.column(place), table.title(place), table.position, options, report)
+    return classify(
+        table.column(place), table.title(place), table.position, weights, options, report
+    )
 
 
-def positive_rows(
-    column: Column, title: str, position: Callable[[int], str], options: ReadOptions, report: Report
-) -> Mask:
+def classify(
+    column: Column,
+    title: str,
+    position: Callable[[int], str],
+    weights: Int64 | None,
+    options: ReadOptions,
+    report: Report,
+) -> Classes:
     """`column` has a cell for each transaction."""
     if column.starts is not None:
         raise NestedValues(title)
-    if (is_unknown := column.where(word in UNKNOWN for word in column.words)).any():
-        raise InputError(
-            f"{position(int(is_unknown.argmax()))} has no class in {title!r}. Fill it in, or "
-            "remove the transaction."
-        )
-    values = [column.words[code] for code in np.unique(column.codes).tolist()]
+    values = _known(column.without_unused_words().words, options)
+    if not values:
+        raise InputError(f"the class {title!r} is empty. Name another column with `--class-col`.")
     positive = _positive_values(values, title, options)
     if len(positive) == len(values):
         raise InputError(
             f"the class {title!r} has one value, {values[0]!r}, so there is nothing to contrast. "
             "Name another column with `--class-col`."
         )
-    is_positive = column.where(word in positive for word in column.words)
     report.details.append(f"{title!r} is the class, and {positive[0]!r} is positive")
-    return is_positive
+    is_known = column.where(map(set(values).__contains__, column.words))
+    weights = without_unknown(is_known, f"no class in {title!r}", position, weights, report)
+    return Classes(weights, column.where(word in positive for word in column.words))
+
+
+def without_unknown(
+    is_known: Mask, lack: str, position: Callable[[int], str], weights: Int64 | None, report: Report
+) -> Int64 | None:
+    """The weights, with 0 for the other transactions, of which a note tells."""
+    if is_known.all():
+        return weights
+    count, first = int((~is_known).sum()), position(int(is_known.argmin()))
+    report.warnings.append(
+        f"Left out {plural(count, 'row')} with {lack} ({'the first is ' * (count > 1)}{first})."
+    )
+    return is_known * (np.int64(1) if weights is None else weights)
+
+
+def _known(words: list[str], options: ReadOptions) -> list[str]:
+    """`NA` and the like are gaps beside two other values, unless one is named as positive."""
+    values = [word for word in words if word not in UNKNOWN]
+    named = clean(cell_text(options.positive))
+    plain = [w for w in values if w == named or not (is_mark_of_a_gap(w) or w in ("-", "."))]
+    return plain if len(set(map(_meaning, plain))) == 2 else values
 
 
 def _meaning(word: str) -> object:
@@ -72,6 +118,8 @@ def _positive_values(values: list[str], title: str, options: ReadOptions) -> lis
         )
     usual = set(map(_meaning, _POSITIVE_UNLESS_NAMED))
     found = [value for value in values if meanings[value] in usual or kinds == 1]
+    if not found and set(map(truth_of, values)) == {True, False}:
+        found = list(filter(truth_of, values))
     if kinds > 2 or len({meanings[value] for value in found}) != 1:
         raise InputError(
             f"the class {title!r} has {kinds:,} values: {listed}. Name the positive one with "

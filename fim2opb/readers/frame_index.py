@@ -47,7 +47,7 @@ class _Joined(TypedTable):
         self._places = [(each, place) for each in (index, columns) for place in range(each.width)]
         self.nominal = [k for k, (each, place) in enumerate(self._places) if place in each.nominal]
 
-    def column(self, place: int) -> Column:
+    def read_column(self, place: int) -> Column:
         table, own_place = self._places[place]
         return table.column(own_place)
 

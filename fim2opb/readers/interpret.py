@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -11,12 +12,12 @@ from fim2opb.data.database import Database
 from fim2opb.data.ragged import Ragged
 from fim2opb.errors import InputError
 from fim2opb.quantities import plural
-from fim2opb.readers import margins
+from fim2opb.readers import gaps, margins
 from fim2opb.readers.cells import Cells
 from fim2opb.readers.classes import read_class
 from fim2opb.readers.layouts import attributes, baskets, long, matrix, packed, review
 from fim2opb.readers.layouts.choose import choose, is_fimi, settle
-from fim2opb.readers.layouts.columns import read_weights, refuse_missing_weights
+from fim2opb.readers.layouts.roles import read_weights, refuse_missing_weights
 from fim2opb.readers.layouts.sample import Sample
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
@@ -101,6 +102,10 @@ def decide(cells: Cells, separator: str, options: ReadOptions, report: Report) -
 
     if options.input_format in (None, "basket") and not options.unfit_for("basket"):
         cells = margins.without_padding(cells, report)
+    if separator != " " and (
+        decision := _as_table_with_short_rows(cells, separator, options, report)
+    ):
+        return decision
     title_rows, table, trimming = 0, cells, Report()
     if options.input_format != "basket":
         table, title_rows = margins.without_margins(cells, options, trimming)
@@ -122,6 +127,27 @@ def decide(cells: Cells, separator: str, options: ReadOptions, report: Report) -
     return Decision(layout, table, has_header)
 
 
+def _as_table_with_short_rows(
+    cells: Cells, separator: str, options: ReadOptions, report: Report
+) -> Decision | None:
+    """Some programs write no separators after a row's last filled cell."""
+    if options.input_format not in (None, "table") or options.header is False:
+        return None
+    if not (found := gaps.with_short_rows_filled(cells)):
+        return None
+    (filled, lines), trial = found, Report()
+    decision = decide(filled, separator, options, trial)
+    if decision.layout != "table" or not decision.has_header:
+        return None
+    report.adopt(trial)
+    if lines := [line for line in lines if line <= decision.cells.lines[-1]]:
+        report.warnings.append(
+            f"Line {lines[0]}{f' and {len(lines) - 1:,} more have' if lines[1:] else ' has'} fewer "
+            "cells than the header. The last cells are taken as missing; if others are, mend that."
+        )
+    return decision
+
+
 def _read_baskets(
     cells: Cells,
     has_header: bool,
@@ -141,6 +167,8 @@ def read_table(layout: str, table: Table, options: ReadOptions, report: Report) 
     settle(layout, options, report)
     if not table.row_count:
         raise InputError("has a header but no rows. Pass `--no-header` if that line is one.")
+    if options.missing:
+        table.emptied = partial(gaps.emptied, options=options)
     database = _TABLE_READERS[layout](table, options, report)
     if layout == "long" and options.input_format is None and options.item_separator is None:
         review.check_items(database, report)
@@ -156,6 +184,7 @@ def read_typed(table: TypedTable, options: ReadOptions, report: Report) -> Datab
         report.why = "a column holds lists"
         return read_table("packed", table, options, report)
     may_be_matrix = options.input_format in (None, "matrix") and not options.names_a_long_table()
+    may_be_matrix &= not (options.missing or options.column_type)
     if may_be_matrix and (database := _read_flags(table, options, report)):
         return database
 
@@ -182,6 +211,7 @@ def read_typed(table: TypedTable, options: ReadOptions, report: Report) -> Datab
         return _read_baskets(cells, is_titled, {}, options, report)
     if layout == "table":  # whose rows may be empty, and whose columns may be categories
         grid = cells.grid(is_titled)
+        grid.place_name = "row"
         nominal = {table.title(place) for place in table.nominal}
         grid.nominal = [place for place in range(grid.width) if grid.title(place) in nominal]
         return read_table(layout, grid, options, report)
@@ -234,5 +264,5 @@ def _read_flags(table: TypedTable, options: ReadOptions, report: Report) -> Data
         refuse_missing_weights(weights, table.position)
     names, labels = [table.title(place) for place in kept], [table.labels[place] for place in kept]
     rows_by_item = Ragged.from_columns(holders, table.row_count)
-    positive = read_class(table, options, report)
+    weights, positive = read_class(table, weights, options, report)
     return Database.from_words(names, rows_by_item, labels, weights=weights, positive=positive)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from operator import mul
 
 import numpy as np
 
@@ -11,9 +13,10 @@ from fim2opb.quantities import plural
 from fim2opb.readers import titles
 from fim2opb.readers.cells import Cells
 from fim2opb.readers.layouts import long
-from fim2opb.readers.numeric import is_number, parse_number
+from fim2opb.readers.numeric import is_number, parse_number, split_amount
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
+from fim2opb.readers.tables import Column
 
 _MOST_TITLE_ROWS = 10
 _MOST_HEADER_ROWS = 3
@@ -198,7 +201,7 @@ def is_total_row(words: list[str]) -> bool:
     """A word such as Total, and besides that only numbers and gaps."""
     label, *others = [word for word in words if word] or [""]
     is_labelled = re.fullmatch(titles.TOTAL, label) and (others or label.lower() != "all")
-    return len(words) > 1 and bool(is_labelled) and all(map(is_number, others))
+    return len(words) > 1 and bool(is_labelled) and all(map(split_amount, others))
 
 
 def without_totals(cells: Cells, report: Report) -> Cells:
@@ -216,26 +219,25 @@ def _ends_in_totals(cells: Cells) -> bool:
     words = cells.text(last)
     label = next(code for code in cells.rows[last].tolist() if code != cells.blank)
     if is_total_row(words):
-        has_numbers = any(map(is_number, words)) or any(map(is_number, cells.text(last - 1)))
+        has_numbers = any(map(split_amount, words + cells.text(last - 1)))
         as_title = any(label in cells.rows[row] for row in range(min(last, _MOST_HEADER_ROWS - 1)))
         return has_numbers and cells.counts[label] <= 1 + as_title
-    return _sums_its_columns(cells, words)
+    if len(cells) < 5 or (cells.rows.lengths()[1:] != len(words)).any():
+        return False
+    starts = cells.rows.starts[1:-1]
+    return sums_the_rows_above(words, lambda k: Column(cells.rows.values[starts + k], cells.words))
 
 
-def _sums_its_columns(cells: Cells, words: list[str]) -> bool:
+def sums_the_rows_above(last_row: list[str], column_at: Callable[[int], Column]) -> bool:
     """Such a row needs no label, if it has several sums and those are not all small."""
-    totals = {place: parse_number(word) for place, word in enumerate(words) if word}
-    is_rectangle = (cells.rows.lengths()[1:] == len(words)).all()
-    if not is_rectangle or len(totals) < 2 or None in totals.values() or len(cells) < 5:
+    totals = {place: parse_number(word) for place, word in enumerate(last_row) if word}
+    if len(totals) < 2 or None in totals.values():
         return False
     for place, total in totals.items():
-        column = cells.rows.values[cells.rows.starts[1:-2] + place]
-        present, counts = np.unique(column, return_counts=True)
-        values = (parse_number(cells.words[code]) or 0 for code in present.tolist())
-        if (
-            sum(value * count for value, count in zip(values, counts.tolist(), strict=True))
-            != total
-        ):
+        column = column_at(place)
+        present, counts = np.unique(column.codes[:-1], return_counts=True)
+        values = (parse_number(column.words[code]) or 0 for code in present.tolist())
+        if sum(map(mul, values, counts.tolist())) != total:
             return False
     return sum(total is not None and total > 1 for total in totals.values()) >= 2
 

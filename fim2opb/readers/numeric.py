@@ -1,4 +1,4 @@
-"""Numbers in cells, with decimal points or commas, and their binning."""
+"""Numbers in cells, with decimal points or commas, and perhaps a unit."""
 
 from __future__ import annotations
 
@@ -7,14 +7,13 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
 
-import numpy as np
+from fim2opb.data.names import is_integer
 
-from fim2opb.data.ragged import Ints
-from fim2opb.errors import UsageError
-
-_DEFAULT_BINS = 4
-_DEFAULT_BINS_BETWEEN_THRESHOLDS = 10
-_MOST_THRESHOLD_CELLS = 50_000_000
+_CURRENCY = (
+    r"[A-Z]{0,3}[$¢£¥֏৳฿\u20a0-\u20c0]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|Rs\.?"
+)
+_UNIT = r"[%‰°]|(?:[^\W\d]|[°$¢£¥\u20a0-\u20c0])(?:[^\W\d]|[/²³ ]){0,11}\.?"
+_AMOUNT = rf"([-+\u2212]?)({_CURRENCY})?\s?([-+\u2212]?[.,]?\d(?:[\d.,'\s]*\d)?)\s?({_UNIT})?"
 
 
 def _pattern(decimal: str) -> str:
@@ -31,6 +30,8 @@ _NUMBER = {decimal: _pattern(decimal) for decimal in ".,"}
 
 def parse_number(word: str, decimal: str = ".") -> Decimal | None:
     """None for what is no number. `007` is a code, so it is none."""
+    if is_integer(word) and word[0] != "0" and len(word) <= 30:  # the commonest, and quick
+        return Decimal(word)
     if not word or word[0].isalpha() or not re.fullmatch(_NUMBER[decimal], word):
         return None
     digits = re.sub(rf"[^-+0-9eE{decimal}]", "", word.replace("\u2212", "-"))
@@ -41,6 +42,17 @@ def parse_number(word: str, decimal: str = ".") -> Decimal | None:
 def is_number(word: str) -> bool:
     """With either decimal mark."""
     return parse_number(word) is not None or parse_number(word, ",") is not None
+
+
+def split_amount(word: str) -> tuple[str, str] | None:
+    """The digits and the unit of `$20.00`, `12%` or `3 kg`. Accountants write -$5 as `($5)`."""
+    if is_number(word):
+        return word, ""
+    is_bracketed = word.startswith("(") and word.endswith(")")
+    found = re.fullmatch(_AMOUNT, word[1:-1] if is_bracketed else word) if len(word) < 60 else None
+    if not found or not is_number(digits := "-" * is_bracketed + found[1] + found[3]):
+        return None
+    return digits, (found[2] or "") + (found[4] or "")
 
 
 def parse_column(
@@ -67,50 +79,3 @@ def show_number(value: Decimal) -> str:
     """With no exponent, and no needless zeros."""
     text = f"{value:f}"
     return (text.rstrip("0").rstrip(".") if "." in text else text) if value else "0"
-
-
-def item_endings(
-    values: list[Decimal], counts: Ints, bins: int | None, method: str | None
-) -> list[list[str]]:
-    """For rising distinct values. Each list gives every value an item: `=1..4`, `<=4` or `>4`."""
-    if method == "thresholds" and len(values) > 2:
-        return _thresholds(
-            values, counts, _DEFAULT_BINS_BETWEEN_THRESHOLDS if bins is None else bins
-        )
-    places = _bin_places(values, counts, _DEFAULT_BINS if bins is None else bins, method)
-    greatest = dict(zip(places, values, strict=True))
-    least = dict(zip(reversed(places), reversed(values), strict=True))
-    names = {
-        place: "=" + "..".join(map(show_number, dict.fromkeys((least[place], greatest[place]))))
-        for place in least
-    }
-    return [[names[place] for place in places]]
-
-
-def _bin_places(values: list[Decimal], counts: Ints, bins: int, method: str | None) -> list[int]:
-    if not bins or len(values) <= bins:
-        return list(range(len(values)))
-    if method == "width":
-        span = values[-1] - values[0]
-        return [min(bins - 1, int((value - values[0]) * bins / span)) for value in values]
-    middles = 2 * np.cumsum(counts) - counts  # equal values stay together
-    places: list[int] = (middles * bins // (2 * counts.sum())).tolist()
-    return places
-
-
-def _thresholds(values: list[Decimal], counts: Ints, bins: int) -> list[list[str]]:
-    """One between each two bins of equal frequency."""
-    places = _bin_places(values, counts, bins, "frequency")
-    lasts = [place for place in range(len(values) - 1) if places[place] != places[place + 1]]
-    if len(lasts) * int(counts.sum()) > _MOST_THRESHOLD_CELLS:
-        raise UsageError(
-            f"{len(lasts):,} thresholds for one column would take too much memory. Give `--bins` a "
-            "number such as 20."
-        )
-    if not lasts:  # one bin
-        return [[f"<={show_number(values[-1])}"] * len(values)]
-    limits = ((last, show_number(values[last])) for last in lasts)
-    return [
-        [f"<={limit}"] * (last + 1) + [f">{limit}"] * (len(values) - last - 1)
-        for last, limit in limits
-    ]

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 from fim2opb.declarations import (
     Options,
     Repeated,
@@ -13,8 +16,10 @@ from fim2opb.declarations import (
     toggle,
     whole_number,
 )
+from fim2opb.errors import UsageError, suggest
 from fim2opb.spelling import flag
 
+COLUMN_TYPES = ("category", "number", "date", "flag", "id")
 _OF_ORDERS = ("packed", "long")
 _OF_ROWS = ("matrix", "basket", "table")
 
@@ -68,6 +73,19 @@ class ReadOptions(Options, panel="Input", scope=Scope.CELLS):
         "COLUMN",
         layouts=("packed", "matrix", "long", "table"),
     )
+    column_type: Repeated[str] | Mapping[Any, str] = repeated(
+        f"What a column holds: {', '.join(COLUMN_TYPES)}. Default: detected.",
+        "COLUMN=TYPE",
+        layouts=("table",),
+    )
+    missing: Repeated[object] = repeated(
+        "This text is an empty cell.", "TEXT", scope=Scope.ANYWHERE
+    )
+    date_order: str | None = choice(
+        "Of day, month and year in a date such as 03/04/25. Default: detected.",
+        ("dmy", "mdy", "ymd"),
+        layouts=("table",),
+    )
     bins: int | None = whole_number(
         "Bins for a numeric column; 0 keeps the values. Default: 4; for thresholds, 10.",
         0,
@@ -92,8 +110,26 @@ class ReadOptions(Options, panel="Input", scope=Scope.CELLS):
         "The sheet of a workbook. Default: the first with data.", "NAME", scope=Scope.WORKBOOK
     )
 
+    def column_types(self) -> dict[object, str]:
+        """Those of `--column-type`, by the column's title or number."""
+        types: dict[object, str] = {}
+        for given in self.column_type:
+            column, sign, type = str(given).rpartition("=")
+            if not sign or type not in COLUMN_TYPES:
+                raise UsageError(
+                    f"`--column-type` cannot be {given!r}.{suggest(type, COLUMN_TYPES)} Write "
+                    f"COLUMN=TYPE, with one of {', '.join(COLUMN_TYPES)}."
+                )
+            if types.setdefault(column, type) != type:
+                raise UsageError(f"`--column-type` gives {column!r} two types. Keep one.")
+        return types
+
+    def is_for_attributes(self) -> bool:
+        """Whether an option is given that only an attribute table takes."""
+        return any(self.declared[name].layouts == ("table",) for name in self.given())
+
     def named_columns(self) -> list[object]:
-        columns = (*self.transaction_col, self.item_col, self.quantity_col)
+        columns = (*self.transaction_col, self.item_col, self.quantity_col, *self.column_types())
         return [column for column in columns if column is not None] + [
             *self.of_transactions().values()
         ]

@@ -2,11 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from fim2opb.data.database import Database
 from fim2opb.data.ragged import Ints
-from fim2opb.quantities import plural
+from fim2opb.quantities import plural, some_of
+
+
+class ColumnInfo(NamedTuple):
+    """What became of one column of a table.
+
+    `type` is category, number, date, time, duration, flag, id, text or empty. `role` is items, id,
+    class, weight, dropped or left out. `missing` is a share, and `items` how many it makes.
+    """
+
+    name: str
+    type: str
+    role: str
+    missing: float
+    items: int
+    why: str
 
 
 class Report:
@@ -19,6 +35,8 @@ class Report:
         self.details: list[str] = []  # go into the one line about the input
         self.doubts: list[str] = []  # other plausible readings, with the flag for each
         self.warnings: list[str] = []
+        self.left_out = ""  # for Python, where nobody sees the details
+        self.describe_columns: Callable[[], list[ColumnInfo]] = list  # which may take a while
         self.lines: Ints | None = None  # of the baskets in their file, from 1
         self.is_suspect = False
         self.has_ranges = False  # numbers were binned, and by no choice of the user's
@@ -28,6 +46,14 @@ class Report:
         if not self.is_suspect:
             self.warnings.append(message)
         self.is_suspect = True
+
+    def leave_out(self, titles: list[str], remedy: str) -> None:
+        """Columns that make no items, though the user did not ask for that."""
+        if titles:
+            self.left_out = (
+                f"Left out {some_of(titles, 12)}, which {'make' if titles[1:] else 'makes'} no "
+                f"items; fim2opb.info says why. To decide otherwise, pass {remedy}."
+            )
 
     def adopt(self, trial: Report) -> None:
         self.why = trial.why
@@ -40,6 +66,7 @@ class Report:
         self.layout_name, self.layout = trial.layout_name, trial.layout
         self.warnings += trial.warnings
         self.is_suspect, self.has_ranges = trial.is_suspect, trial.has_ranges
+        self.left_out, self.describe_columns = trial.left_out, trial.describe_columns
 
 
 class Reading(NamedTuple):

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import datetime
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 from fim2opb.data.names import are_clean, clean
 from fim2opb.data.ragged import Int32, Int64, Ints, Mask, distinct, ranks, starts_of, starts_of_runs
 from fim2opb.errors import InputError, UsageError, suggest
+from fim2opb.spelling import flag
 
 MOST_CELLS = 200_000_000  # of a table that is made from something smaller
 
@@ -121,6 +123,13 @@ class Column(NamedTuple):
         ]
         return column._replace(starts=starts_of(np.concatenate(lengths)))
 
+    def respelt(self, words: list[str]) -> Column:
+        """With another word in place of each. Those that become equal are merged."""
+        if words == self.words:
+            return self
+        merged = Column.of_words(self.codes, words, self.labels or words)
+        return merged._replace(labels=self.labels and merged.labels, starts=self.starts)
+
     def with_gaps(self, is_given: Mask) -> Column:
         """A longer column, which has these cells where `is_given` and is empty elsewhere."""
         column = self
@@ -182,8 +191,27 @@ class Table(ABC):
     missing: Collection[str] = ("", "?")  # words that make no item in an attribute table
     decimal = "."  # the usual mark
 
+    # Gives the empty word for each that the user calls missing.
+    emptied: Callable[[Sequence[str]], list[str]] | None = None
+
     @abstractmethod
-    def column(self, place: int) -> Column: ...
+    def read_column(self, place: int) -> Column:
+        """As the container has it."""
+
+    def column(self, place: int) -> Column:
+        """Read once."""
+        if place not in self._columns_read:
+            self._columns_read[place] = self.read_column(place)
+        column = self._columns_read[place]
+        return column.respelt(self.emptied(column.words)) if self.emptied else column
+
+    @cached_property
+    def _columns_read(self) -> dict[int, Column]:
+        return {}
+
+    def declared_types(self, types: Mapping[object, str]) -> dict[int, str]:
+        """Those of `--column-type`, by place."""
+        return {self.find(column, flag("column_type")): type for column, type in types.items()}
 
     def position(self, row: int) -> str:
         """For a message."""
@@ -266,7 +294,7 @@ class ListTable(TypedTable):
         self._values = list(columns.values())
         super().__init__(list(columns), len(self._values[0]) if columns else 0)
 
-    def column(self, place: int) -> Column:
+    def read_column(self, place: int) -> Column:
         return Column.of_values(self._values[place], self.title(place))
 
     def head(self, rows: int) -> ListTable:

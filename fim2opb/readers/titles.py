@@ -1,4 +1,4 @@
-"""What columns are usually called. Each pattern is to match a whole title."""
+"""What columns are usually called. A pattern is to match a whole title."""
 
 from __future__ import annotations
 
@@ -12,6 +12,18 @@ ID = (
     r"(?i)(#|no\.?|nr\.?|t?id|index|row|unnamed: 0|.*[ _.-]id|.*(?-i:[a-z]I[dD])"
     rf"|(transaction|trans|txn?|order|invoice|basket|receipt|ticket|cart|bill|session){_KIND_OF_KEY})"
 )
+_OWNER = (
+    r"(customer|cust|member|user|client|kunden?|patient|employee|emp|student|person|account|acct"
+    r"|policy|loan|case|subject|respondent|record|store|order|invoice|product|item|serial|phone)"
+)
+# Whole numbers under these titles are names.
+CODE = (
+    rf"(?i)(.*[ _.-])?(id|code|key|zip|zip ?code|post(al)? ?code|plz|sku|ean|upc|isbn|ssn|phone)"
+    rf"|.*(?-i:[a-z](I[dD]|Code|Key))|{_OWNER}[ _.-]*(id|no\.?|nr\.?|number|nummer|num|ref|#)"
+)
+# And under these if they never repeat.
+SERIAL = rf"(?i){_OWNER}|(.*[ _.-]|.*(?-i:[a-z](?=[A-Z])))?(no\.?|nr\.?|number|num|ref|#)|rownames"
+ORDERED = r"(?i)time|date|day|week|month|year|rank|age|epoch|created|step"  # anywhere in a title
 TRANSACTION = r"(?i)(tra|t[xi]|ord|inv|bas|rec|car|bil).*"  # among those that match ID
 ITEM = rf"(?i)(item|product|article|artikel|produkt|produit|sku|stock|description){_KIND_OF_NAME}"
 # Items too, though such a column may as well be an attribute.

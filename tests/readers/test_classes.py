@@ -83,8 +83,7 @@ def test_the_class_follows_its_rows_and_items(tmp_path):
     ("text", "options", "message"),
     [
         ("a,b,c,z\n" + FLAGS.format(1, 0, 1, 0), {}, "there is no column 'y'"),
-        ("a,b,c,y\n" + FLAGS.format(1, 0, "", 0), {}, "line 4 has no class in 'y'"),
-        ("a,b,c,y\n" + FLAGS.format(1, "?", 1, 0), {}, "line 3 has no class"),
+        ("a,b,c,y\n" + FLAGS.format(*"?" * 4), {}, "the class 'y' is empty"),
         ("a,b,c,y\n" + FLAGS.format(*["no"] * 4), {}, "has one value, 'no'"),
         ("a,b,c,y\n" + FLAGS.format(1, 1, "1.0", 1), {}, "has one value"),
         ("a,b,c,y\n" + FLAGS.format(0, 1, 2, 1), {}, "has 3 values.* positive=VALUE"),
@@ -113,10 +112,14 @@ def test_thresholds(tmp_path, bins, limits):
         for k, value in enumerate(values)
     ]
     found = read_text(tmp_path, text, binning="thresholds", bins=bins)
-    assert [items for items, _ in found] == [*wanted, {"two=0"}, {"two=0", "x=n/a"}]
+    assert [items for items, _ in found] == [*wanted, {"two=0"}, {"two=0"}]
 
 
-def test_numbers_with_units_are_not_left_unbinned_in_silence(tmp_path):
-    (tmp_path / "data").write_text("fee,y\n5 kg,1\n7 kg,0\n$9,1\n")
-    with pytest.warns(UserWarning, match="'fee' is not binned, since it has '5 kg'"):
-        fim2opb.contrast(tmp_path / "data", class_col="y", binning="thresholds")
+@pytest.mark.parametrize("layout", ["matrix", "words", "packed", "baskets", "arff"])
+@pytest.mark.parametrize("gap", ["?", "NA"])
+def test_a_row_with_no_class_is_left_out(tmp_path, layout, gap):
+    text, options = TEXTS[layout]
+    row = {"packed": f"{gap},a", "baskets": f"{gap} a"}.get(layout, f"1,0,0,{gap}")
+    assert read_text(tmp_path, f"{text}{row}\n", **options) == BASKETS
+    with pytest.warns(UserWarning, match="Left out 1 row with no class"):
+        fim2opb.info(tmp_path / "data", **{"class_col": "y"} | options)

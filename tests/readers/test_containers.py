@@ -26,7 +26,7 @@ from support import brute_force, digest_of, expected, mined, public, random_rows
 import fim2opb
 from fim2opb import InputError, UsageError, compiled
 from fim2opb.readers import source
-from fim2opb.readers.containers import arrow_csv, delimited, large_text, quoting
+from fim2opb.readers.containers import delimited, large_text, quoting, text_table
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reader import read_file
 
@@ -317,7 +317,7 @@ def test_large_text_through_arrow_and_native_numbering(
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(delimited, "LARGE_TEXT", 0)
         patch.setattr(large_text, "HEAD_BYTES", 110)
-        patch.setattr(arrow_csv, "_PART_BYTES", 40)
+        patch.setattr(text_table, "_PART_BYTES", 40)
         patch.setattr(compiled, "AVAILABLE", extension)
         assert outcome(content) == [sorted(names) for names in wanted.values()]
         with tempfile.NamedTemporaryFile() as file:

@@ -52,7 +52,7 @@ def read_and_mine(path, **options):
             "tea:4 bun:4 egg:4 jam:3 bun+egg:3 bun+tea:3 egg+jam:2 egg+tea:2 bun+egg+tea:2",
             "taken as quantities",
         ),
-        ("numeric-flags.arff", 5, "tea:3 bun:3 jam:3 bun+jam:2 bun+tea:2", ""),
+        ("numeric-flags.arff", 5, "tea:3 bun:3 jam:3 bun+jam:2 bun+tea:2", "Left out 'spend'"),
         ("title-comma.csv", 3, "bun:2 tea:2 bun+tea:2", ""),
         ("id-once.csv", 3, "bun:2 tea:2 bun+tea:2", ""),
         ("merged.xlsx", 3, "milk:3 bread:2 bread+milk:2", ""),

@@ -84,7 +84,7 @@ def sets(text):
         ("a,b\nyes,no\nno,no\n", {"input_format": "matrix"}, "a|"),
         ("a,b\nyes,no\nno,no\nyes,yes\n", {}, "a=yes b=no|a=no b=no|a=yes b=yes"),
         ("colour,size\nred,?\nred,big\n,big\n", {}, "colour=red|colour=red size=big|size=big"),
-        ("id,zip,n\n1,007,NA\n2,007,3\n", {}, "zip=007 n=NA|zip=007 n=3"),
+        ("id,zip,n\n1,007,NA\n2,007,3\n", {}, "zip=007|zip=007 n=3"),
         (
             "x,y\na,1\na,2\nb,9\nb,100\n",
             {"bins": 2},

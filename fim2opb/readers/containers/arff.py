@@ -240,6 +240,8 @@ def _layout(grid: Grid, attributes: list[Attribute], options: ReadOptions) -> st
         return "packed"
     if options.names_a_long_table():
         return "long"
+    if options.column_type:
+        return "table"
     flags = [
         each.is_flag or (each.is_numeric and matrix.are_flags(grid.column(place).words))
         for place, each in enumerate(attributes)

@@ -31,12 +31,12 @@ class ArrowTable(TypedTable):
         self._fields, self._read = fields, read
         self._types = [field.type for field in fields.values()]
         self.nominal = [p for p, kind in enumerate(self._types) if pa.types.is_dictionary(kind)]
-        stored, rows = list(fields), None if is_whole else row_count
-        self._column = cache(lambda place: column_of(read(stored[place], rows), self.title(place)))
+        self._rows = None if is_whole else row_count
+        self._stored = list(fields)
         self._head = cache(lambda rows: ArrowTable(fields, rows, read, is_whole=False))
 
-    def column(self, place: int) -> Column:
-        return self._column(place)
+    def read_column(self, place: int) -> Column:
+        return column_of(self._read(self._stored[place], self._rows), self.title(place))
 
     def head(self, rows: int) -> ArrowTable:
         return self if rows >= self.row_count else self._head(rows)

@@ -16,7 +16,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from fim2opb.data.ragged import Mask, distinct, starts_of
 from fim2opb.readers import titles
-from fim2opb.readers.containers.arrow_text import TextColumn
+from fim2opb.readers.containers.text_column import Strings, TextColumn
 from fim2opb.readers.tables import Column, NestedValues, cell_text, shortest_floats
 
 _TYPES_OF_LISTS = (
@@ -52,7 +52,8 @@ def _of_one_type(chunks: list[Any], kind: Any, title: str) -> Column:
         column = _of_dictionaries(chunks, title)
     elif pa.types.is_string(kind) or pa.types.is_large_string(kind):
         text = TextColumn(sum(map(len, chunks)))
-        text.extend(pa.chunked_array([_valid(chunk) for chunk in chunks]))
+        for valid in filter(len, map(_valid, chunks)):
+            text.extend(Strings.of_arrow(valid))
         column = text.finish()
     elif pa.types.is_primitive(kind) or pa.types.is_decimal(kind):
         column = _of_fixed_width(chunks, kind)

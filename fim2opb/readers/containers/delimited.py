@@ -22,7 +22,7 @@ from fim2opb.readers.reading import Report
 from fim2opb.readers.source import File, to_utf8
 from fim2opb.spelling import flag
 
-LARGE_TEXT = 2 << 20  # from here, importing Arrow pays
+LARGE_TEXT = 2 << 20  # from here, reading by columns pays
 _SAMPLE_BYTES = 1 << 15
 # A list that no quotes keep whole, and that no other cell follows but a last one.
 _BARE_LIST = (
@@ -45,9 +45,9 @@ def open_text(
     """Takes the file's content, which is decoded already."""
     text = _prepare(file, options, report)
     if len(text.content) > LARGE_TEXT and text.separator != " ":
-        from fim2opb.readers.containers.large_text import open_if_long
+        from fim2opb.readers.containers.large_text import open_by_columns
 
-        if table := open_if_long(io.BytesIO(text.content), text.separator, options, report):
+        if table := open_by_columns(io.BytesIO(text.content), text.separator, options, report):
             return table
     rows = Rows(_split(text), text.separator, text.item_names)
     del text
@@ -62,8 +62,8 @@ def open_text(
 def open_without_holding(
     stream: IO[bytes], name: str, options: ReadOptions, report: Report
 ) -> Content | None:
-    """For the most common large export: a long table, in UTF-8, with nothing to mend."""
-    from fim2opb.readers.containers.large_text import HEAD_BYTES, open_if_long, plain_text
+    """For the commonest large exports: long and attribute tables in UTF-8, with nothing to mend."""
+    from fim2opb.readers.containers.large_text import HEAD_BYTES, open_by_columns, plain_text
 
     head = stream.read(HEAD_BYTES)
     if not re.match(rb"(\xef\xbb\xbf)?[\"\w][^\0]*[,;\t|]", head):
@@ -74,9 +74,9 @@ def open_without_holding(
         text = _prepare(File(name, to_utf8(head)[0]), options, report)
     except InputError:
         return None
-    if text.separator == " " or text.content != plain_text(head, text.separator):
+    if text.separator == " " or text.content != plain_text(head):
         return None
-    return open_if_long(stream, text.separator, options, report, is_raw=True)
+    return open_by_columns(stream, text.separator, options, report, is_raw=True)
 
 
 def _prepare(file: File, options: ReadOptions, report: Report) -> Text:
@@ -91,6 +91,8 @@ def _prepare(file: File, options: ReadOptions, report: Report) -> Text:
         separator = _detect_separator(text, report)
         text = _with_ids_in_cells(text, separator)
     report.details.append(f"{SEPARATORS.get(separator, repr(separator))}-separated")
+    if requoted := quoting.with_double_quotes(text, separator, text[:_SAMPLE_BYTES]):
+        text = requoted
     if b'"' in text:
         text = quoting.with_regular_quotes(text, separator)
     return Text(text, separator, item_names)

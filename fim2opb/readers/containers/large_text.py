@@ -1,4 +1,4 @@
-"""Large rectangular text. Its top and its last line may be margins; Arrow reads the rest."""
+"""Large rectangular text. Its top and its last line may be margins; the rest is cut in bulk."""
 
 from __future__ import annotations
 
@@ -6,16 +6,20 @@ import io
 import os
 from typing import IO
 
+import numpy as np
+
 from fim2opb.errors import Fim2opbError, InputError
 from fim2opb.readers import margins
 from fim2opb.readers.cells import Cells
-from fim2opb.readers.containers import quoting
+from fim2opb.readers.containers import orange, quoting
 from fim2opb.readers.containers.comments import has_marked_line
 from fim2opb.readers.interpret import Declared, decide
 from fim2opb.readers.layouts import long
+from fim2opb.readers.layouts.sample import are_values
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
 from fim2opb.readers.source import has_lone_carriage_return, to_utf8
+from fim2opb.readers.tables import Table
 
 HEAD_BYTES = 1 << 15
 
@@ -31,8 +35,8 @@ def _last_line(stream: IO[bytes]) -> tuple[int, bytes]:
 
 
 def split_if_rectangular(text: bytes, separator: str) -> Cells | None:
-    """Through Arrow. None if the rows below the top differ in length."""
-    from fim2opb.readers.containers.arrow_csv import Irregular, TextTable
+    """None if the rows below the top differ in length."""
+    from fim2opb.readers.containers.text_table import Irregular, TextTable
 
     stream = io.BytesIO(text)
     top = quoting.read_records(stream, HEAD_BYTES)
@@ -51,21 +55,21 @@ def split_if_rectangular(text: bytes, separator: str) -> Cells | None:
     return head.followed_by(Cells.of_table(body, body.lines)).followed_by(tail)
 
 
-def plain_text(part: bytes, separator: str) -> bytes | None:
+def plain_text(part: bytes) -> bytes | None:
     """With LF line ends. None for what the general reader would decode, mend or refuse."""
     try:
         text, encoding = to_utf8(part)
     except InputError:
         return None
-    if encoding != "UTF-8" or has_lone_carriage_return(part) or has_marked_line(text):
-        return None
-    return text if quoting.has_regular_quotes(text, separator) else None
+    is_plain = encoding == "UTF-8" and not (has_lone_carriage_return(part) or has_marked_line(text))
+    return text if is_plain else None
 
 
-def open_if_long(
+def open_by_columns(
     stream: IO[bytes], separator: str, options: ReadOptions, report: Report, is_raw: bool = False
 ) -> Declared | None:
-    """If the top is that of a long table, only the columns that it needs are read.
+    """If the top settles that this is a long or an attribute table. Of a long one, only the columns
+    that it needs are read.
 
     A raw stream has not been decoded and checked, so that is done to each part.
     """
@@ -74,19 +78,21 @@ def open_if_long(
     try:
         head = Cells.of(quoting.records(to_utf8(text)[0], separator))
         layout, cells, has_header = decide(head, separator, options, trial)
-        if layout != "long" or len(cells) < 3:
+        if layout not in ("long", "table") or len(cells) < 3 or trial.warnings:
             return None
         top = cells.grid(has_header, separator)
-        places = long.columns_in_use(top, options)
+        if layout == "table" and (trial.doubts or not _stays_a_table(head, top, options)):
+            return None
+        places = long.columns_in_use(top, options) if layout == "long" else range(top.width)
     except Fim2opbError:
         return None  # the whole file may show more than its top
     width = int(cells.rows.lengths()[-1])
     if top.width != cells.width or width < top.width:  # a column is empty at the top
         return None
-    from fim2opb.readers.containers.arrow_csv import Irregular, TextTable
+    from fim2opb.readers.containers.text_table import Irregular, TextTable
 
     def checked(part: bytes) -> bytes:
-        if (plain := plain_text(part, separator)) is None:
+        if (plain := plain_text(part)) is None:
             raise Irregular
         return plain
 
@@ -104,9 +110,30 @@ def open_if_long(
             end += len(last_line)
         body = TextTable(stream, range(start, end), separator, checked if is_raw else None)
         body.load(width, places)
-    except Irregular:
+    except (Irregular, InputError):
         return None
     body.titles, body.width, body.decimal = top.titles, top.width, top.decimal
+    if layout == "table" and _has_rows_to_drop(body):
+        return None
     report.adopt(trial)
     report.details.append("with a header" if has_header else "no header")
-    return Declared("long", body, options)
+    return Declared(layout, body, options)
+
+
+def _stays_a_table(head: Cells, top: Table, options: ReadOptions) -> bool:
+    """Whether no later rows could make it another layout."""
+    if not top.titles or all(long.guess_columns(top.titles)) or top.width < 3:
+        return False
+    is_told = options.input_format or options.of_transactions() or options.is_for_attributes()
+    has_numbers = any(are_values(top.column(place).words) for place in range(top.width))
+    return bool(is_told or has_numbers) and not orange.open_tab(head, options, Report())
+
+
+def _has_rows_to_drop(body: Table) -> bool:
+    """Empty ones, or totals at the end, which the general reader knows how to find."""
+    columns = [body.column(place) for place in range(body.width)]
+    has_gaps = all("" in column.words for column in columns)
+    if has_gaps and np.logical_and.reduce([column.gaps() for column in columns]).any():
+        return True
+    last = [column.words[column.codes[-1]] for column in columns]
+    return margins.is_total_row(last) or margins.sums_the_rows_above(last, columns.__getitem__)

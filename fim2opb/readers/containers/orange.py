@@ -8,7 +8,7 @@ from fim2opb.quantities import plural
 from fim2opb.readers.cells import Cells
 from fim2opb.readers.interpret import Declared
 from fim2opb.readers.layouts import matrix
-from fim2opb.readers.layouts.columns import columns_without_items
+from fim2opb.readers.layouts.roles import columns_without_items
 from fim2opb.readers.margins import count_title_rows
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -31,12 +30,8 @@ class PandasTable(TypedTable):
         self.nominal = [
             p for p, series in enumerate(self._series) if series.dtype.name == "category"
         ]
-        self._cached_column = cache(self._column)
 
-    def column(self, place: int) -> Column:
-        return self._cached_column(place)
-
-    def _column(self, place: int) -> Column:
+    def read_column(self, place: int) -> Column:
         series = self._series[place]
         if not self.holds_lists(place):
             if series.dtype == np.float16:  # which pandas would widen

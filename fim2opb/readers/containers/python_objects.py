@@ -16,11 +16,12 @@ from fim2opb.declarations import Scope
 from fim2opb.errors import InputError
 from fim2opb.readers import titles
 from fim2opb.readers.cells import Cells
-from fim2opb.readers.classes import positive_rows
+from fim2opb.readers.classes import classify
+from fim2opb.readers.gaps import emptied
 from fim2opb.readers.interpret import Rows, kept_columns, read_typed
 from fim2opb.readers.layouts import long, review
 from fim2opb.readers.layouts.choose import settle
-from fim2opb.readers.layouts.columns import refuse_missing_weights, weights_of
+from fim2opb.readers.layouts.roles import refuse_missing_weights, weights_of
 from fim2opb.readers.lists import unpack_rows
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
@@ -169,7 +170,7 @@ def _read_baskets(
         codes = [number.setdefault(item, len(number)) for item in chain.from_iterable(rows)]
     except TypeError as error:
         raise InputError(f"has an item of {error}. Use strings or numbers as items.") from None
-    words = ["" if is_missing(label) else clean(label) for label in number]
+    words = emptied(["" if is_missing(label) else clean(label) for label in number], options)
     ragged = Ragged(starts_of([len(row) for row in rows]), codes)
     if options.item_separator is not None:
         ragged, words = unpack_rows(ragged, words, options.item_separator)
@@ -201,8 +202,14 @@ def read_array(data: Any, options: ReadOptions, report: Report) -> Database:
     else:
         rows, columns = np.nonzero(data)
         values = data[rows, columns]
+    if options.missing:
+        distinct, codes = np.unique(values, return_inverse=True)
+        is_gap = np.array(emptied(list(map(cell_text, distinct.tolist())), options)) == ""
+        values = np.where(is_gap[codes], np.nan, values)
     labels = range(data.shape[1])
     present = np.isin(columns, kept_columns(labels, options)) & (values != 0)
+    if options.missing:
+        present &= ~np.isnan(values)
     if options.input_format == "matrix" and values.dtype.kind in "iuf":
         present &= values > 0
     elif (is_odd := present & (values != 1)).any():
@@ -227,6 +234,6 @@ def read_array(data: Any, options: ReadOptions, report: Report) -> Database:
         refuse_missing_weights(weights, "row {}".format)
     if options.class_col is not None:
         column, title = column_named(options.class_col, flag("class_col"))
-        positive = positive_rows(column, title, "row {}".format, options, report)
+        weights, positive = classify(column, title, "row {}".format, weights, options, report)
     ragged = Ragged.from_pairs(rows[present], columns[present], data.shape[0])
     return Database.from_words(names, ragged, labels, weights=weights, positive=positive)

@@ -1,4 +1,4 @@
-"""Quotes in delimited text. Python's csv module and Arrow read them, once they are regular."""
+"""Quotes in delimited text. They are read once they are regular."""
 
 from __future__ import annotations
 
@@ -68,6 +68,28 @@ def with_regular_quotes(text: bytes, separator: str) -> bytes:
         return b'"%s"' % found[2].replace(b'"', b'""')
 
     return re.sub(cell, regular, text)
+
+
+def with_double_quotes(text: bytes, separator: str, sample: bytes) -> bytes | None:
+    """None unless many lines of the sample have a cell in single quotes, as Weka writes them."""
+    if b"'" not in sample or separator == " " or re.search(rb"[\[{(]'", sample):
+        return None
+    ends = re.escape(separator.encode()) + b"\n"
+    single = rb"(?<![^%s]) *'((?:\\.|''|[^'\n]|'(?! *(?![^%s])))*+)' *(?![^%s])" % (
+        ends,
+        ends,
+        ends,
+    )
+    lines = [line for line in re.sub(QUOTED, b"", sample).split(b"\n") if line]
+    if sum(bool(re.search(single, line)) for line in lines) < max(2, len(lines) / 5):
+        return None
+
+    def doubled(found: re.Match[bytes]) -> bytes:
+        if found[1] is None:
+            return found[0]
+        return b'"%s"' % re.sub(rb"[\\']'", b"'", found[1]).replace(b'"', b'""')
+
+    return re.sub(rb"(?<![^%s]) *%s|%s" % (ends, QUOTED, single), doubled, text)
 
 
 def read_records(stream: IO[bytes], size: int) -> bytes:

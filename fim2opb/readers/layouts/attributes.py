@@ -4,21 +4,15 @@ from __future__ import annotations
 
 import re
 
-import numpy as np
-
 from fim2opb.data.database import Database
-from fim2opb.data.ragged import Ints, Ragged
-from fim2opb.readers.layouts import review
-from fim2opb.readers.layouts.columns import assign_roles
-from fim2opb.readers.layouts.sample import Fit, Sample, Strength
-from fim2opb.readers.numeric import is_number, item_endings, parse_column
+from fim2opb.readers import titles
+from fim2opb.readers.gaps import is_gap_among_numbers
+from fim2opb.readers.layouts.sample import Fit, Sample, Strength, are_values
+from fim2opb.readers.numeric import is_number
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
 from fim2opb.readers.tables import Table
 
-# These stay names, but they do not stop the numbers beside them from being binned.
-_NOT_A_NUMBER = {"", "?", "na", "n/a", "nan", "null", "none", "-", "#n/a", "inf", "-inf"}
-_WITH_A_UNIT = r"[$€£¥] ?[-\d.,]+|[-\d.,]+ ?[^\d.,-]{1,8}"
 _ENOUGH_ROWS = 10  # to tell a header from a basket by its words never coming back
 
 
@@ -27,22 +21,42 @@ def fit(sample: Sample) -> Fit | None:
     options = sample.options
     if sample.is_ragged:
         return None
-    if options.drop_col or options.bins is not None or options.binning:
-        has_one_column_left = sample.cells.width == 1 < len(sample.titles)
-        strength = Strength.CERTAIN if has_one_column_left else Strength.CLEAR
-        return Fit(strength, "an option is for its columns")
+    is_for_attributes, is_set_aside = options.is_for_attributes(), options.of_transactions()
+    if sample.cells.width == 1 < len(sample.titles) and (options.drop_col or is_for_attributes):
+        return Fit(Strength.CERTAIN, "an option is for its columns")
+    if sample.cells.width == 1 < len(sample.titles) and is_set_aside and _has_one_feature(sample):
+        return Fit(Strength.CERTAIN, "it has one titled column beside those that options name")
+    if options.drop_col or is_for_attributes:
+        return Fit(Strength.CLEAR, "an option is for its columns")
     doubt = "to read each cell as an item, pass `--input-format basket`"
     if _has_titles(sample):
-        return Fit(Strength.POSSIBLE, "the words of its first row never come back", doubt)
+        is_sure = is_set_aside or options.header or _has_numeric_column(sample)
+        is_sure = is_sure or (len(sample.cells) >= _ENOUGH_ROWS and not _mostly_wanders(sample))
+        why = "the words of its first row never come back"
+        return Fit(Strength.POSSIBLE, why, None if is_sure else doubt)
     if _has_attributes_without_titles(sample):
-        return Fit(Strength.POSSIBLE, "its rows hold measurements, or repeat values", doubt)
+        is_sure = len(sample.cells) >= _ENOUGH_ROWS or is_set_aside
+        why = "its rows hold measurements, or repeat values"
+        return Fit(Strength.POSSIBLE, why, None if is_sure else doubt)
     return None
+
+
+def _has_one_feature(sample: Sample) -> bool:
+    """And not baskets of one item each."""
+    has_header = sample.options.header or sample.names_titles() or _has_numeric_column(sample)
+    holds_items = any(titles.titled(sample.first, each) for each in (titles.BASKET, titles.ITEM))
+    return bool(has_header) and sample.options.header is not False and not holds_items
+
+
+def _mostly_wanders(sample: Sample) -> bool:
+    return sample.words_wander() and sample.wandering_share() >= 0.5
 
 
 def _has_titles(sample: Sample) -> bool:
     cells = sample.cells
     looks_like_baskets = sample.is_padded_at_ends() and sample.words_wander()
     if sample.options.header is not None or sample.names_titles():
+        looks_like_baskets &= not sample.options.of_transactions() or _mostly_wanders(sample)
         return sample.options.header is not False and not looks_like_baskets
     if not sample.body or not sample.first_row_is_new() or len(sample.first) < cells.width:
         return False
@@ -65,70 +79,16 @@ def _has_attributes_without_titles(sample: Sample) -> bool:
 
 def _has_numeric_column(sample: Sample) -> bool:
     for title, cells in zip(sample.first, sample.columns, strict=False):
-        words = [word for word in cells if word not in ("", "?")]
+        words = [word for word in cells if not is_gap_among_numbers(word)]
         if words and not is_number(title) and sum(map(is_number, words)) >= 0.8 * len(words):
+            return True
+        if len(set(words)) > 4 and not are_values([title]) and are_values(words):
             return True
     return False
 
 
 def read(table: Table, options: ReadOptions, report: Report) -> Database:
-    """Numbers are binned, and every other value is an item."""
-    places, ids, weights, positive = assign_roles(table, options, report)
-    if options.input_format != "table":
-        review.check_attributes(table, places, report)
-    names: list[str] = []
-    cells = []  # for each column, or for each of its thresholds, an item a row
-    binned = []
-    for place in places:
-        title, column = table.title(place), table.column(place)
-        plain = ["" if word in table.missing else f"{title}={word}" for word in column.words]
-        namings: list[dict[str, str]] = []
-        if place not in table.nominal:
-            counts = np.bincount(column.codes, minlength=len(column.words))
-            namings = _name_numbers(title, column.words, counts, table.decimal, options, report)
-            if any(".." in end or end[0] != "=" for each in namings for end in each.values()):
-                binned.append(title)
-        for ends in namings or [{}]:
-            cells.append(column.codes + len(names))
-            pairs = zip(column.words, plain, strict=True)
-            names += [title + ends[word] if word in ends else name for word, name in pairs]
-    if binned:
-        more = f" and {len(binned) - 3} more" if len(binned) > 3 else ""
-        report.details.append(f"binned {', '.join(map(repr, binned[:3]))}{more}")
-        report.has_ranges = options.binning is None
-    rows = Ragged(np.arange(table.row_count + 1) * len(cells), np.array(cells).T.ravel())
-    return Database.from_words(names, rows, ids=ids, weights=weights, positive=positive)
+    """Each column by its type."""
+    from fim2opb.readers.columns import reading
 
-
-def _name_numbers(
-    title: str, words: list[str], counts: Ints, usual: str, options: ReadOptions, report: Report
-) -> list[dict[str, str]]:
-    """If the column is numeric: for each item that a number makes, what follows the title."""
-    present = [w for w in words if w.lower() not in _NOT_A_NUMBER]
-    parsed = parse_column(present, options.decimal, usual)
-    if parsed is None:
-        others = [word for word in present if not is_number(word)]
-        have_units = len(present) > 2 and all(re.fullmatch(_WITH_A_UNIT, w) for w in others)
-        is_asked = options.binning or options.bins
-        if others and (5 * len(others) <= len(present) or (have_units and is_asked)):
-            report.warnings.append(
-                f"{title!r} is not binned, since it has {others[0]!r} among its numbers. "
-                "Mend or empty such cells to have it binned."
-            )
-        return []
-    value_of, ambiguous = parsed
-    example = next(
-        (word for word in value_of if "," in word or (usual == "," and "." in word)), None
-    )
-    if ambiguous and example:
-        report.warnings.append(
-            f"In {title!r}, {example} was read as {value_of[example]}. "
-            "Settle it with `--decimal ,` or `--decimal .`"
-        )
-    totals = dict.fromkeys(sorted(value_of.values()), 0)
-    for word, count in zip(words, counts.tolist(), strict=True):
-        if word in value_of:
-            totals[value_of[word]] += count
-    namings = item_endings([*totals], np.array([*totals.values()]), options.bins, options.binning)
-    place_of = {value: place for place, value in enumerate(totals)}
-    return [{word: ends[place_of[value]] for word, value in value_of.items()} for ends in namings]
+    return reading.read(table, options, report)

@@ -12,8 +12,9 @@ from fim2opb.data.names import clean
 from fim2opb.errors import InputError
 from fim2opb.readers import titles
 from fim2opb.readers.cells import Cells
-from fim2opb.readers.classes import positive_rows
-from fim2opb.readers.layouts.columns import refuse_missing_weights, weights_of
+from fim2opb.readers.classes import classify
+from fim2opb.readers.gaps import emptied
+from fim2opb.readers.layouts.roles import refuse_missing_weights, weights_of
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength
 from fim2opb.readers.lists import unpack_rows
 from fim2opb.readers.numeric import is_number
@@ -141,7 +142,9 @@ def read(
         refuse_missing_weights(weights, position)
     if (place := places.get(flag("class_col"))) is not None:
         title = known[place] or f"cell {place + 1}"
-        positive = positive_rows(_column(cells, place), title, position, options, report)
+        column = _column(cells, place)
+        column = column.respelt(emptied(column.words, options))
+        weights, positive = classify(column, title, position, weights, options, report)
     if aside := set(places.values()):
         header = header and [title for place, title in enumerate(header) if place not in aside]
         cells = cells.without_columns(aside)
@@ -178,6 +181,7 @@ def read(
     words = cells.words
     if options.item_separator is not None:
         rows, words = unpack_rows(rows, words, options.item_separator)
+    words = emptied(words, options)
     if item_names:
         words = [clean(item_names.get(word, word)) for word in words]
     return Database.from_words(words, rows, ids=ids, weights=weights, positive=positive)

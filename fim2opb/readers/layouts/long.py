@@ -12,8 +12,9 @@ from fim2opb.data.ragged import Int32, Int64, Ints, Mask, Ragged, starts_of_runs
 from fim2opb.errors import InputError, UsageError
 from fim2opb.quantities import plural
 from fim2opb.readers import titles
-from fim2opb.readers.classes import UNKNOWN, positive_rows
-from fim2opb.readers.layouts.columns import (
+from fim2opb.readers.classes import UNKNOWN, Classes, classify
+from fim2opb.readers.gaps import is_mark_of_a_gap
+from fim2opb.readers.layouts.roles import (
     NO_WEIGHT,
     columns_without_items,
     dropped_columns,
@@ -55,7 +56,7 @@ def fit(sample: Sample) -> Fit | None:
     options = sample.options
     if options.transaction_col or options.item_col is not None or options.quantity_col is not None:
         return Fit(Strength.NAMED, "options name its columns")
-    if not sample.is_rectangle or not (why := _looks_long(sample)):
+    if not sample.is_rectangle or options.column_type or not (why := _looks_long(sample)):
         return None
     doubt = "to read each line as a transaction, pass `--input-format table or basket`"
     return Fit(Strength.LIKELY, why, doubt)
@@ -80,7 +81,8 @@ def _looks_long(sample: Sample) -> str | None:
     is_numbered = titles.are_numbered_alike(shapes) and not shapes & set(
         map(titles.shape, others.words)
     )
-    is_id = keys == [0] or (is_numbered and (not header or "" in ids.words))
+    may_be_filled_down = "" in ids.words and not ids.gaps()[0] and sample.options.class_col is None
+    is_id = keys == [0] or (is_numbered and (not header or may_be_filled_down))
     if is_id and (len(ids.words) < grid.row_count or _has_ids_on_first_rows(ids)):
         return "ids repeat beside single words"
     return None
@@ -167,7 +169,7 @@ def gather(
         weights = _weights(table, counts, groups, first_rows, options, report)
     positive = None
     if options.class_col is not None:
-        positive = _classes(table, counts, groups, first_rows, options, report)
+        weights, positive = _classes(table, counts, groups, first_rows, weights, options, report)
 
     chosen = None if counts.all() else np.flatnonzero(counts)
     if (groups[1:] < groups[:-1]).any():
@@ -335,27 +337,32 @@ def _classes(
     counts: Mask,
     groups: Int32,
     first_rows: Ints,
+    weights: Int64 | None,
     options: ReadOptions,
     report: Report,
-) -> Mask:
+) -> Classes:
     """A transaction's class stands on any of its rows, and may be repeated on the others."""
     place = table.find(options.class_col, flag("class_col"))
     column, title = table.column(place), table.title(place)
     if column.starts is not None:
         raise NestedValues(title)
-    is_known = ~column.where(word in UNKNOWN for word in column.words)[counts]
+    is_known = ~column.where(word in UNKNOWN or is_mark_of_a_gap(word) for word in column.words)[
+        counts
+    ]
     rows, owners = np.flatnonzero(counts)[is_known], groups[is_known]
     codes = column.codes[first_rows]
     codes[owners[::-1]] = column.codes[rows[::-1]]
     if (differs := column.codes[rows] != codes[owners]).any():
         raise InputError(
             f"{table.position(int(rows[differs.argmax()]))} has another {title!r} than an earlier "
-            "row of its transaction. Give each transaction one class."
+            "row of its transaction. Give each transaction one class; or if each row is one, pass "
+            "`--input-format table`."
         )
-    return positive_rows(
+    return classify(
         column._replace(codes=codes),
         title,
         lambda group: table.position(int(first_rows[group])),
+        weights,
         options,
         report,
     )

@@ -15,8 +15,8 @@ from fim2opb.data.ragged import Mask, Ragged
 from fim2opb.errors import InputError
 from fim2opb.readers import titles
 from fim2opb.readers.cells import Cells
-from fim2opb.readers.layouts.columns import assign_roles
-from fim2opb.readers.layouts.sample import Fit, Sample, Strength
+from fim2opb.readers.layouts.roles import assign_roles
+from fim2opb.readers.layouts.sample import Fit, Sample, Strength, are_values
 from fim2opb.readers.numeric import parse_number
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
@@ -33,6 +33,7 @@ _NAMED_KINDS = (
     r"|(?P<positive>[1-9][0-9]{0,17})"
 )
 _MOSTLY_ABSENT = 0.6
+_FEW_VALUES = 10
 
 
 class Cell(Enum):
@@ -131,12 +132,14 @@ def absent_share(columns: Sequence[Sequence[str]]) -> tuple[int, float]:
 def fit(sample: Sample) -> Fit | None:
     """Nearly all cells are 0 or 1, or most are zero as quantities are."""
     options = sample.options
-    if sample.cells.width < 2 or options.item_separator is not None:
+    if sample.cells.width < 2 or options.item_separator is not None or options.column_type:
         return None
     header = has_header(sample) if options.header is None else options.header
+    if header and sample.is_rectangle and _has_attributes(sample):
+        return None
     if looks_binary(sample.cells, header):
         return Fit(Strength.CERTAIN, "nearly all cells are 0 or 1")
-    if not sample.is_rectangle or options.bins is not None or options.binning:
+    if not sample.is_rectangle or options.is_for_attributes():
         return None
     could_be_items, absent = absent_share(sample.columns)
     has_words = any(_kind(word) in _WORDED - {Cell.NO} for row in sample.body for word in row)
@@ -147,6 +150,44 @@ def fit(sample: Sample) -> Fit | None:
         return None  # padded baskets
     doubt = "for column=value items, pass `--input-format table`"
     return Fit(Strength.CLEAR, "most cells are zero or empty, as quantities are", doubt)
+
+
+def _has_attributes(sample: Sample) -> bool:
+    """Whether a column measures or classifies the rows, so that the others are flags beside it.
+
+    Where no option names the class, a column of a few words or numbers may be that class.
+    """
+    has_class = sample.options.class_col is not None or sample.options.is_for_attributes()
+    flags = quantities = attributes = 0
+    for title, cells in zip(sample.first, sample.columns, strict=False):
+        odd = {word for word in set(cells) if _kind(word) not in _FLAGS | {Cell.NO}}
+        share = sum(word in odd for word in cells) / len(cells) if odd else 0
+        is_text = any(_kind(word) not in _QUANTITIES for word in odd)
+        if share * len(cells) <= max(1, is_text * len(cells) // 100):  # or a slip
+            flags += 1
+        elif _names_the_rows(title, cells, is_text, has_class) or re.fullmatch(titles.TOTAL, title):
+            continue
+        elif not is_text and (share < 0.8 or (len(odd) <= _FEW_VALUES and not has_class)):
+            quantities += 1
+        elif has_class or (len(odd) > _FEW_VALUES and not re.fullmatch(titles.CLASS, title)):
+            attributes += has_class or not is_text or are_values(list(odd))
+    if has_class:
+        return bool(attributes) or 0 < quantities <= flags
+    return bool(attributes) and quantities <= flags
+
+
+def _names_the_rows(title: str, cells: list[str], is_text: bool, has_class: bool) -> bool:
+    if len(set(cells)) < len(cells):
+        return False
+    if not title or any(re.fullmatch(t, title) for t in (titles.ID, titles.CODE, titles.SERIAL)):
+        return True
+    if is_text:
+        return not (has_class and are_values(cells))
+    if has_class or not all(is_integer(word) and len(word) < 19 for word in cells):
+        return False
+    steps = np.diff(list(map(int, cells)))
+    is_serial = (steps > 0).all() and (len(cells[0]) > 2 or cells[0] in "01" or len(cells) < 10)
+    return bool(is_serial or min(map(len, cells)) == max(map(len, cells)) > 4)
 
 
 def _count(column: Column, kinds: set[Cell]) -> int:
@@ -184,12 +225,15 @@ def read(table: Table, options: ReadOptions, report: Report) -> Database:
     is_declared = options.input_format == "matrix"
     odd = {Cell.TEXT} if is_declared else {Cell.TEXT, Cell.YES}
     first_is_id = _is_labels(table, 0, odd) or _is_serial(table.column(0))
-    places, ids, weights, positive = assign_roles(table, options, report, first_is_id)
+    places, aside, _, ids, weights, positive = assign_roles(table, options, report, first_is_id)
+    meant = [*places, *(place for place, role in aside.items() if role == "id" and place)]
     if places and _holds_quantities(table, places, is_declared):
         _note_quantities(table, places, is_declared, report)
     else:
         odd |= _QUANTITIES | {Cell.NO}
     _leave_out_labels(table, places, odd, options, report)
+    left_out = [table.title(place) for place in sorted(set(meant) - set(places))]
+    report.leave_out(left_out, "`--input-format table`")
 
     holders = []
     for place in places:

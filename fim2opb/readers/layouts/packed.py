@@ -12,8 +12,8 @@ from fim2opb.data.names import is_integer
 from fim2opb.errors import UsageError
 from fim2opb.readers import titles
 from fim2opb.readers.layouts import long
-from fim2opb.readers.layouts.columns import columns_without_items, naming_columns
-from fim2opb.readers.layouts.sample import Fit, Sample, Strength
+from fim2opb.readers.layouts.roles import columns_without_items, naming_columns
+from fim2opb.readers.layouts.sample import Fit, Sample, Strength, are_values
 from fim2opb.readers.lists import SEPARATORS, inside_of_literal, items_in, separator_named
 from fim2opb.readers.numeric import is_number
 from fim2opb.readers.options import ReadOptions
@@ -54,8 +54,12 @@ def packing_of(cells: Sequence[str], title: str = "") -> Packing | None:
 def _cuts_into_items(cells: Sequence[str], separator: str, is_titled: bool) -> bool:
     """Items turn up in several places of a list. The parts of `Smith, Ann` or `1,5` do not."""
     cut = [cell for cell in cells if separator in cell]
-    if separator == "," and not is_titled and all(map(is_number, cut)):
+    if separator == "," and not is_titled and are_values(cut):
         return False
+    if not is_titled and sum(c.count(" ") for c in cut) > 4 * sum(
+        c.count(separator) + 1 for c in cut
+    ):
+        return False  # sentences
     lists = [[part.strip() for part in items_in(cell, separator)] for cell in set(cells)]
     places = Counter(part for _, part in {pair for parts in lists for pair in enumerate(parts)})
     wanderers = sum(count > 1 for count in places.values())
@@ -69,13 +73,14 @@ def _cuts_into_items(cells: Sequence[str], separator: str, is_titled: bool) -> b
 def _packed_columns(sample: Sample) -> dict[int, Packing]:
     if all(word.isalnum() or not word for word in sample.cells.words):  # as in a wide matrix
         return {}
-    if sample.is_ragged or (
-        sample.cells.width > 2 and sample.words_wander() and not _is_titled(sample)
-    ):
+    if sample.is_ragged:
+        return {}
+    is_titled = _is_titled(sample)
+    if sample.cells.width > 2 and not is_titled and sample.words_wander():
         return {}
     columns = sample.columns or [[] for _ in sample.first]
     found = (
-        packing_of([*column, first] if not _is_titled(sample) else column, first)
+        packing_of(column if is_titled else [*column, first], first)
         for column, first in zip(columns, sample.first, strict=False)
     )
     return {place: packing for place, packing in enumerate(found) if packing}
@@ -90,9 +95,8 @@ def _is_titled(sample: Sample) -> bool:
     known = (titles.ID, titles.BASKET, titles.ITEM, titles.CUSTOMER)
     if any(titles.titled(sample.first, pattern) for pattern in known):
         return True
-    parts = {
-        part.strip() for row in sample.body for cell in row for part in re.split("[,;|]", cell)
-    }
+    cells = {cell for row in sample.body for cell in row}
+    parts = {part.strip() for cell in cells for part in re.split("[,;|]", cell)}
     has_lists = any(re.search("[,;|]", word) for word in sample.first)
     shapes = {titles.shape(row[0]) for row in sample.body if row}
     starts_with_id = titles.are_numbered_alike(shapes | {titles.shape("".join(sample.first[:1]))})
@@ -110,7 +114,7 @@ def fit(sample: Sample) -> Fit | None:
         if is_table or options.item_col is not None or _packed_columns(sample):
             return Fit(Strength.NAMED, f"of {flag('item_separator')}")
         return None
-    if options.label or options.bins is not None or options.binning:
+    if options.label or options.is_for_attributes():
         return None
     packed = _packed_columns(sample)
     if options.item_col is not None:
@@ -187,6 +191,10 @@ def read(table: Table, options: ReadOptions, report: Report) -> Database:
             keys = []
     if keys:
         report.details.append(long.owners(table, keys))
+    if options.class_col is not None and options.item_col is None and not options.input_format:
+        used = {place, *keys, *columns_without_items(table, options)}
+        others = [table.title(other) for other in range(table.width) if other not in used]
+        report.leave_out(others, "`--input-format table`")
     return long.gather(table, keys, long.Items(place, separator, is_packed=True), options, report)
 
 

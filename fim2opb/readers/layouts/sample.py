@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from enum import IntEnum
 from functools import cached_property
@@ -13,6 +15,7 @@ from fim2opb.data.names import clean, is_integer
 from fim2opb.data.ragged import Ragged
 from fim2opb.errors import UsageError
 from fim2opb.readers.cells import Cells
+from fim2opb.readers.gaps import cells_with_gaps
 from fim2opb.readers.numeric import is_number
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.tables import find_column
@@ -39,11 +42,21 @@ class Fit(NamedTuple):
     doubt: str | None = None
 
 
+def are_values(words: Sequence[str]) -> bool:
+    """Whether the first hundred are all numbers, amounts, dates or times."""
+    if not all(any(map(str.isdigit, word)) for word in words[:100]):
+        return False
+    from fim2opb.readers.columns.scales import is_value
+
+    return all(map(is_value, words[:100]))
+
+
 class Sample:
     """The first row, and some of the others, without the columns that the options set aside."""
 
     def __init__(self, cells: Cells, separator: str, options: ReadOptions) -> None:
         self.separator, self.options = separator, options
+        cells = cells_with_gaps(cells, options)
         self.titles = cells.text(0)  # if they are titles
         aside = self._columns_set_aside()
         if len(aside) == len(self.titles):
@@ -92,9 +105,13 @@ class Sample:
 
     def words_wander(self) -> bool:
         """Whether words turn up in several columns, as items do and attribute values seldom do."""
+        return self.wandering_share() > 0 and not self.rows_repeat_words()
+
+    def wandering_share(self) -> float:
+        """Of the words, those that stand in several columns."""
         placed = {pair for row in self.rows.tolist() for pair in enumerate(row)}
-        codes = [code for _, code in placed if self.cells.words[code] not in ("", "?")]
-        return len(set(codes)) < len(codes) and not self.rows_repeat_words()
+        places = Counter(code for _, code in placed if self.cells.words[code] not in ("", "?"))
+        return sum(count > 1 for count in places.values()) / max(1, len(places))
 
     def is_padded_at_ends(self) -> bool:
         """Whether there are empty cells, all of them at the ends of rows."""

@@ -7,6 +7,7 @@
 
 #include "bindings/binding.hpp"
 #include "data/sorter.hpp"
+#include "text/cut_columns.hpp"
 #include "text/join_text.hpp"
 #include "text/number_text.hpp"
 #include "text/opb_text.hpp"
@@ -43,6 +44,20 @@ inline std::pair<Rows, py::list> split_text(std::string_view text, char separato
   Vocabulary words;
   Rows rows(without_gil([&] { return split_lines(text, separator, words, pause_with_gil); }));
   return {rows, words_of(words)};
+}
+
+using PythonColumn = std::pair<Array<uint8_t>, Array<int32_t>>;
+
+inline std::optional<std::vector<PythonColumn>> columns_of(std::string_view text, char separator,
+                                                           size_t width,
+                                                           const std::vector<size_t>& places) {
+  auto columns = without_gil([&] { return cut_columns(text, separator, width, places); });
+  if (!columns) return {};
+  std::vector<PythonColumn> arrays;
+  for (CutColumn& column : *columns) {
+    arrays.emplace_back(to_array(std::move(column.characters)), to_array(std::move(column.starts)));
+  }
+  return arrays;
 }
 
 inline Rows renumber_rows(const Rows& rows, const Array<int>& mapping) {
@@ -192,6 +207,7 @@ inline void bind_bulk(py::module_& module) {
       .def("words", &words_of);
   module.def("has_regular_quotes", &has_regular_quotes, "text"_a, "separator"_a,
              py::call_guard<py::gil_scoped_release>());
+  module.def("cut_columns", &columns_of, "text"_a, "separator"_a, "width"_a, "places"_a);
   module.def("split_text", &split_text, "text"_a, "separator"_a, "pause"_a);
   module.def("renumber_rows", &renumber_rows, "rows"_a, "mapping"_a);
   module.def("join_fields", &join_fields, "fields"_a, "rows"_a);

@@ -1,4 +1,4 @@
-// Checks the quotes of delimited text, which Arrow reads without a word if they are out of place.
+// Checks the quotes of delimited text, before it is cut.
 #pragma once
 #include <algorithm>
 #include <cstdint>

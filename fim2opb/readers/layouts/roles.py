@@ -14,7 +14,7 @@ from fim2opb.data.ragged import Int64, Mask
 from fim2opb.errors import InputError
 from fim2opb.readers import titles
 from fim2opb.readers.classes import read_class
-from fim2opb.readers.numeric import parse_column, parse_number
+from fim2opb.readers.numeric import parse_column, parse_number, split_amount
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
 from fim2opb.readers.tables import Column, Table
@@ -24,9 +24,11 @@ NO_WEIGHT = -1  # in an empty cell
 
 
 class Roles(NamedTuple):
-    """The places of the columns that make items, and what the others say of each row."""
+    """The places of the columns that may make items, and what the others say of each row."""
 
     items: list[int]
+    aside: dict[int, str]  # the others, each with its role
+    asked_for: set[int]  # those that the user called ids
     ids: list[str] | None
     weights: Int64 | None
     positive: Mask | None
@@ -47,34 +49,52 @@ def assign_roles(
     table: Table, options: ReadOptions, report: Report, first_looks_like_id: bool = False
 ) -> Roles:
     """For a table with one transaction a row."""
-    aside, weights = columns_without_items(table, options), None
+    aside, weights = dict.fromkeys(dropped_columns(table, options), "dropped"), None
     if options.weight_col is not None:
         weighing = table.find(options.weight_col, flag("weight_col"))
-        weights = read_weights(table, weighing, options, report)
+        weights, aside[weighing] = read_weights(table, weighing, options, report), "weight"
         refuse_missing_weights(weights, table.position)
-    places = [place for place in range(table.width) if place not in aside]
+    if options.class_col is not None:
+        aside[table.find(options.class_col, flag("class_col"))] = "class"
+    declared = table.declared_types(options.column_types())
+    asked_for = {place for place, type in declared.items() if type == "id"}
+    asked_for |= {0} if options.id_column else set()
 
-    has_id = options.id_column
-    if has_id is None:
-        is_titled = table.titles and (
-            not table.titles[0] or titles.titled(table.titles[:1], titles.ID)
-        )
-        is_likely = is_titled or (first_looks_like_id and options.label != "first")
-        has_id = bool(is_likely) and table.is_unique(0)
     ids = None
-    if has_id and 0 in places:
+    if 0 not in aside and _starts_with_id(table, declared.get(0), first_looks_like_id, options):
         report.details.append(f"{table.title(0)!r} is the id")
-        ids = table.column(places.pop(0)).text()
-    if options.id_column is None:
-        for place in titles.titled(table.titles, titles.ID):
-            if place in places and table.is_unique(place):
-                report.details.append(f"{table.title(place)!r} is left out as an id")
-                places.remove(place)
+        ids, aside[0] = table.column(0).text(), "id"
+    for place in titles.titled(table.titles, titles.ID) if options.id_column is None else ():
+        if place not in aside and place not in declared and _is_key(table, place):
+            report.details.append(f"{table.title(place)!r} is left out as an id")
+            aside[place] = "id"
+    places = [place for place in range(table.width) if place not in aside]
     if options.label and places:
         label = places.pop(0 if options.label == "first" else -1)
         report.details.append(f"{table.title(label)!r} is the class")
+        aside[label] = "dropped"
     table.refuse_repeated_titles(places)
-    return Roles(places, ids, weights, read_class(table, options, report))
+    return Roles(places, aside, asked_for, ids, *read_class(table, weights, options, report))
+
+
+def _starts_with_id(
+    table: Table, declared: str | None, seems_so: bool, options: ReadOptions
+) -> bool:
+    if options.id_column is not None:
+        return options.id_column
+    if declared:
+        return declared == "id" and table.is_unique(0)
+    is_titled = table.titles and (not table.titles[0] or titles.titled(table.titles[:1], titles.ID))
+    return bool(is_titled or (seems_so and options.label != "first")) and _is_key(table, 0)
+
+
+def _is_key(table: Table, place: int) -> bool:
+    """A column titled `bill` may never repeat, and yet hold amounts."""
+    words = table.column(place).words[:100]
+    are_amounts = all(map(split_amount, words)) and any(
+        re.search(r"[.,]\d?[1-9]", w) for w in words
+    )
+    return table.is_unique(place) and not are_amounts
 
 
 def numbers_of(

@@ -1,0 +1,150 @@
+"""Dates, times of day and durations in their usual spellings, each as a number of seconds."""
+
+from __future__ import annotations
+
+import re
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+DAY = 86_400
+ORDERS = {"mdy": "month first", "dmy": "day first", "ymd": "year first"}
+
+# In English, and where they differ in German, French and Spanish.
+_MONTHS = (
+    "january januar janvier enero",
+    "february februar février febrero",
+    "march märz mrz mars marzo",
+    "april avril abril",
+    "may mai mayo",
+    "june juni juin junio",
+    "july juli juillet julio",
+    "august août agosto",
+    "september septembre septiembre",
+    "october oktober octobre octubre",
+    "november novembre noviembre",
+    "december dezember décembre diciembre",
+)
+_MONTH_NUMBERS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTHS, 1)
+    for name in names.split()
+    for length in (3, 4, None)
+}
+_CLOCK = r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?"
+_TIME = rf"{_CLOCK} ?(?:([ap])\.?m\.?)?|(\d\d?) ?([ap])\.?m\.?"
+_ZONE = r" ?(z|utc|gmt|(?:utc|gmt)?[-+]\d\d:?(?:\d\d)?)$"
+_DATE_AND_TIME = r"(.+?)(?:(?:t|,? |, at | at )(\d\d?:\d\d.*|\d\d? ?[ap]m))?"
+_WEEKDAY = r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? "
+_SECONDS_IN = {"w": 7 * DAY, "d": DAY, "h": 3600, "m": 60, "s": 1}
+_UNIT = r"w|weeks?|d|days?|h|hrs?|hours?|m|mins?|minutes?|s|secs?|seconds?"
+_SPAN = rf"(\d{{1,9}}(?:\.\d{{1,9}})?) ?({_UNIT})(?![a-z])"
+
+
+def parse_date(word: str, order: str = "ymd", in_utc: bool = False) -> Decimal | None:
+    """Since the year 1. `order` settles digits such as 03/04/25; the clock is as written."""
+    found = re.fullmatch(_DATE_AND_TIME, word.lower()) if len(word) < 60 else None
+    if not found or (days := _days(found[1], order)) is None:
+        return None
+    time = parse_time(re.sub(_ZONE, "", found[2])) if found[2] else Decimal(0)
+    if time is None:
+        return None
+    return days * DAY + time - ((zone_of(word) or 0) if in_utc else 0)
+
+
+def zone_of(word: str) -> int | None:
+    """By how many seconds the clock of a timestamp is ahead of UTC, if it says so."""
+    if not (found := re.search(r":\d\d(?:[.,]\d+)?" + _ZONE, word.lower())):
+        return None
+    digits = re.sub(r"\D", "", found[1]).ljust(4, "0")
+    return (-60 if "-" in found[1] else 60) * (60 * int(digits[:2]) + int(digits[2:]))
+
+
+def _days(text: str, order: str) -> int | None:
+    if not (fields := _numbered_fields(text, order) or _named_fields(text)):
+        return None
+    year, month, day = fields
+    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900  # as POSIX has it
+    try:
+        return datetime(century + int(year), int(month), int(day)).toordinal() - 1
+    except ValueError:
+        return None
+
+
+def _numbered_fields(text: str, order: str) -> tuple[str, str, str] | None:
+    """The year, month and day of a date in digits alone."""
+    if found := re.fullmatch(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)", text):
+        return found[1], found[3], found[4]
+    if found := re.fullmatch(r"((?:19|20)\d\d)(?:(\d\d)(\d\d)|[-/](\d\d))", text):
+        return found[1], found[2] or found[4], found[3] or "1"
+    if found := re.fullmatch(r"(\d\d?)[-/]((?:19|20)\d\d)", text):
+        return found[2], found[1], "1"
+    found = re.fullmatch(r"(\d\d?)([-/]|\. ?)(\d\d?)\2(\d\d|\d{4})", text)
+    if not found or (found[2] == "." and len(found[4]) == 2 and len(text) < 8):  # 1.2.10: a version
+        return None
+    field = dict(zip(order, found.group(1, 3, 4), strict=True))
+    return (field["y"], field["m"], field["d"]) if len(field["y"]) > 1 else None
+
+
+def _named_fields(text: str) -> tuple[str, str, str] | None:
+    """As `_numbered_fields`, where the month has a name."""
+    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", re.sub(_WEEKDAY, "", text))
+    parts = re.findall(r"\d+|[^\d\s,./-]+", text)
+    months = [_MONTH_NUMBERS.get(part) for part in parts if not part.isdecimal()]
+    numbers = [part for part in parts if part.isdecimal()]
+    if len(months) != 1 or months[0] is None or len(numbers) not in (1, 2):
+        return None
+    if len(numbers) == 1:  # Jan-25 may be a day or a year
+        return (numbers[0], str(months[0]), "1") if len(numbers[0]) == 4 else None
+    day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+    return (year, str(months[0]), day) if len(year) in (2, 4) and len(day) < 3 else None
+
+
+def parse_time(word: str) -> Decimal | None:
+    """Since midnight."""
+    if not (found := re.fullmatch(_TIME, word.lower())):
+        return None
+    hours, half = int(found[1] or found[5]), found[4] or found[6]
+    if hours > (12 if half else 23):
+        return None
+    return _seconds(hours % 12 + 12 * (half == "p") if half else hours, found[2], found[3])
+
+
+def parse_duration(word: str) -> Decimal | None:
+    """`26:30:00`, `1h 30m`, `PT1H30M`, and `2 days, 3:00:00` as Python and pandas write it."""
+    text = word.lower()
+    if found := re.fullmatch(rf"(?:(-?\d{{1,9}}) days?,? \+?|(-))?{_CLOCK}", text):
+        clock = _seconds(int(found[3]), found[4], found[5])
+        return -clock if found[2] else DAY * int(found[1] or 0) + clock
+    if re.fullmatch(r"p(\d+[wd])*(t[\d.hms]+)?", text):
+        text = text[1:].replace("t", "")
+    if not text or len(text) > 60 or re.sub(rf"{_SPAN},? ?", "", text):
+        return None
+    spans = re.findall(_SPAN, text)
+    return sum((Decimal(amount) * _SECONDS_IN[unit[0]] for amount, unit in spans), Decimal(0))
+
+
+def _seconds(hours: int, minutes: str | None, seconds: str | None) -> Decimal:
+    return 3600 * hours + 60 * int(minutes or 0) + Decimal((seconds or "0").replace(",", "."))
+
+
+def show_date(seconds: Decimal) -> str:
+    """As ISO 8601 has it, with a time only if that is not midnight."""
+    days, time = divmod(max(seconds, Decimal(0)), DAY)
+    day = (datetime.min + timedelta(min(int(days), datetime.max.toordinal() - 1))).date()
+    return f"{day}T{show_clock(time)}" if time else str(day)
+
+
+def show_clock(seconds: Decimal) -> str:
+    """Hours and minutes, and seconds if there are any."""
+    minutes, rest = divmod(abs(seconds), 60)
+    text = f"{'-' * (seconds < 0)}{int(minutes) // 60:02}:{int(minutes) % 60:02}"
+    return f"{text}:{'0' * (rest < 10)}{rest.normalize():f}" if rest else text
+
+
+def show_span(seconds: Decimal) -> str:
+    """Such as `1d2h30m`."""
+    text, rest = "-" * (seconds < 0), abs(seconds)
+    for unit in "dhm":
+        count, rest = divmod(rest, _SECONDS_IN[unit])
+        text += f"{int(count)}{unit}" if count else ""
+    return f"{text}{rest.normalize():f}s" if rest or not text else text

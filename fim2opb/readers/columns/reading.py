@@ -1,0 +1,93 @@
+"""Reads an attribute table: each column gets a type and a role, and those make the items."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fim2opb.data.database import Database
+from fim2opb.data.ragged import Ragged
+from fim2opb.errors import InputError, UsageError
+from fim2opb.quantities import some_of
+from fim2opb.readers.columns import review
+from fim2opb.readers.columns.items import NO_ITEM, ColumnItems, items_of
+from fim2opb.readers.columns.types import ColumnTyper, TypedColumn
+from fim2opb.readers.layouts.roles import Roles, assign_roles
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.reading import ColumnInfo, Report
+from fim2opb.readers.tables import Table
+
+_WITHOUT_ITEMS = {"id": "an id", "text": "free text", "empty": "empty"}
+
+
+def read(table: Table, options: ReadOptions, report: Report) -> Database:
+    """Ids, free text and empty columns are left out, and the report says so."""
+    roles = assign_roles(table, options, report)
+    for place in table.declared_types(options.column_types()).keys() & roles.aside.keys():
+        if roles.aside[place] != "id":
+            raise UsageError(
+                f"`--column-type` has nothing to act on: {table.title(place)!r} makes no items "
+                f"({roles.aside[place]}). Leave it out."
+            )
+    typer = ColumnTyper(table, roles.weights, options, report)
+    columns = {place: typer.typed(place) for place in roles.items}
+    if options.input_format != "table":
+        review.check(table, columns, roles, options, report)
+    items = {
+        place: items_of(column, options)
+        for place, column in columns.items()
+        if column.type not in _WITHOUT_ITEMS
+    }
+    for place, column in columns.items():
+        if place not in items:
+            report.details.append(f"{column.title!r} is left out as {_WITHOUT_ITEMS[column.type]}")
+    aside = {place for place, role in roles.aside.items() if role == "id" and place}  # 0 names rows
+    unasked = (aside | columns.keys() - items.keys()) - roles.asked_for
+    report.leave_out([table.title(place) for place in sorted(unasked)], "`--column-type`")
+    if columns and not items:
+        listed = some_of([column.title for column in columns.values()])
+        raise InputError(
+            f"has only ids, free text and empty columns: {listed}. "
+            "To make items of one all the same, pass `--column-type COLUMN=category`."
+        )
+    if binned := [columns[place].title for place, own in items.items() if own.is_binned]:
+        report.details.append(f"binned {some_of(binned)}")
+        report.has_ranges = options.binning is None
+    report.describe_columns = lambda: _describe(table, roles, columns, items, options)
+    return _database([(columns[place], own) for place, own in items.items()], table, roles)
+
+
+def _database(items: list[tuple[TypedColumn, ColumnItems]], table: Table, roles: Roles) -> Database:
+    names = [""]  # for a cell that makes no item
+    layers = np.empty((sum(len(own.layers) for _, own in items), table.row_count), np.int32)
+    unfilled = iter(layers)
+    for column, own in items:
+        for layer in own.layers:
+            by_word = np.where(layer == NO_ITEM, 0, layer + len(names)).astype(np.int32)
+            by_word.take(column.cells.codes, out=next(unfilled), mode="clip")
+        names += [condition.name for condition in own.conditions]
+    rows = Ragged(np.arange(table.row_count + 1) * len(layers), layers.T.ravel())
+    return Database.from_words(names, rows, None, roles.ids, roles.weights, roles.positive)
+
+
+def _describe(
+    table: Table,
+    roles: Roles,
+    columns: dict[int, TypedColumn],
+    items: dict[int, ColumnItems],
+    options: ReadOptions,
+) -> list[ColumnInfo]:
+    """The columns that make no items are typed only here, and over all the rows."""
+    described, typer = [], ColumnTyper(table, None, options, Report())
+    for place in range(table.width):
+        role = roles.aside.get(place, "items" if place in items else "left out")
+        column = columns.get(place) or typer.typed(place)
+        type, why = column.type, column.why
+        if role == "id":
+            type, why = "id", why if place in roles.asked_for else "its values never repeat"
+        elif place in roles.aside:
+            why = "an option names it"
+        elif place in items and items[place].is_binned:
+            why += ", cut at thresholds" if options.binning == "thresholds" else ", binned"
+        count = len(items[place].conditions) if place in items else 0
+        described.append(ColumnInfo(column.title, type, role, column.missing_share(), count, why))
+    return described

@@ -1,0 +1,150 @@
+"""Signs that what was read as an attribute table is a matrix, holds baskets, or is a long table."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from fim2opb.data.names import all_integers
+from fim2opb.data.ragged import Ints, starts_of_runs
+from fim2opb.readers import titles
+from fim2opb.readers.columns.types import TypedColumn
+from fim2opb.readers.layouts import matrix
+from fim2opb.readers.layouts.review import ROWS_LOOKED_AT, separator_in
+from fim2opb.readers.layouts.roles import Roles, naming_columns
+from fim2opb.readers.lists import SEPARATORS, inside_of_literal
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.reading import Report
+from fim2opb.readers.tables import Table
+from fim2opb.spelling import flag
+
+_OF_WORDS = ("category", "id", "text")
+_MOST_PAIRS_TRIED = 60
+_USUAL_BASKET, _LARGEST_BASKET = 50, 500  # rows for each id, on average
+
+
+def check(
+    table: Table,
+    columns: dict[int, TypedColumn],
+    roles: Roles,
+    options: ReadOptions,
+    report: Report,
+) -> None:
+    """The first sign gives the one message."""
+    step = max(1, table.row_count // ROWS_LOOKED_AT)
+    some = {
+        place: [column.cells.words[code] for code in column.cells.codes[::step].tolist()]
+        for place, column in columns.items()
+    }
+    _check_for_zeros(table, some, options, report)
+    of_words = {place: cells for place, cells in some.items() if columns[place].type in _OF_WORDS}
+    _check_for_lists(table, of_words, report)
+    for key, item in _ids_and_items(columns, roles):
+        hint = naming_columns(table.titles, [("transaction_col", key), ("item_col", item)])
+        report.suspect(
+            f"Each row was taken as a transaction, though {table.title(key)!r} repeats. If a "
+            f"row is one item of a transaction, pass {hint}."
+        )
+        break
+
+
+def _check_for_zeros(
+    table: Table, columns: dict[int, list[str]], options: ReadOptions, report: Report
+) -> None:
+    shares = {place: matrix.absent_share([cells]) for place, cells in columns.items()}
+    absent = {place: share for place, (could_be_item, share) in shares.items() if could_be_item}
+    # Beside a class, a column that is no item shows that the user has a table in mind.
+    least = len(columns) if options.class_col is not None or options.column_type else 0
+    if len(absent) < max(2, len(columns) / 2, least) or sum(absent.values()) < 0.25 * len(absent):
+        return
+    for place in absent:
+        for word in dict.fromkeys(columns[place]):
+            if re.fullmatch(r"(?i)0([.,]0+)?|false|no?|f", word):
+                example = f"{table.title(place)}={word}"
+                report.suspect(
+                    f"Many items say that something is absent, as {example!r} does. If each such "
+                    "column is an item, pass `--input-format matrix`; if not, "
+                    "`--input-format table`."
+                )
+                return
+
+
+def _check_for_lists(table: Table, columns: dict[int, list[str]], report: Report) -> None:
+    for place, cells in columns.items():
+        words = list({word for word in cells if word})
+        separator = separator_in(words)
+        if not separator or len(words) < 0.7 * len(cells):
+            continue
+        lengths = {word.count(separator) for word in words}
+        if len(lengths) > 2 or all(inside_of_literal(word) is not None for word in words):
+            hint = naming_columns(table.titles, [("item_col", place)])
+            report.suspect(
+                f"The values of {table.title(place)!r} hold {separator!r} and seldom repeat, so "
+                f"each may be a whole basket. If so, pass {hint} "
+                f"{flag('item_separator', SEPARATORS[separator])}."
+            )
+
+
+def _ids_and_items(columns: dict[int, TypedColumn], roles: Roles) -> Iterator[tuple[int, int]]:
+    """Ids that repeat, beside a column whose values repeat too but never within one id."""
+    may_name = [
+        place
+        for place, column in columns.items()
+        if (column.type in _OF_WORDS or (column.type == "number" and _are_whole(column)))
+        and 1 < len(column.cells.words) < len(column.cells.codes)
+    ]
+    keys = sorted(may_name, key=lambda place: _likeness_to_an_id(columns[place]), reverse=True)
+    items = sorted(may_name, key=lambda place: _are_whole(columns[place]))
+    tried = 0
+    for key in keys:
+        codes = columns[key].cells.codes
+        is_titled, is_in_runs, count = _likeness_to_an_id(columns[key])
+        if len(codes) > count * (_LARGEST_BASKET if is_titled or is_in_runs else _USUAL_BASKET):
+            continue
+        is_taken = np.arange(count) % -(-len(codes) // ROWS_LOOKED_AT) == 0
+        rows = np.flatnonzero(is_taken[codes])  # whole transactions
+        if roles.positive is not None and _pairs(
+            codes[rows], roles.positive[rows] * 1
+        ) < 0.9 * _pairs(codes[rows]):
+            continue  # a transaction has one class
+        for item in (place for place in items if place != key):
+            if columns[item].type == "number" and not (is_titled or is_in_runs):
+                continue
+            if (tried := tried + 1) > _MOST_PAIRS_TRIED:
+                return
+            is_sure_key = is_titled and key == min(columns) and columns[item].type != "number"
+            if _never_repeats_within(codes[rows], columns[item].cells.codes[rows], is_sure_key):
+                yield key, item
+
+
+def _are_whole(column: TypedColumn) -> bool:
+    return all_integers(column.cells.words[:50])
+
+
+def _likeness_to_an_id(column: TypedColumn) -> tuple[bool, bool, int]:
+    """Whether it is titled so, whether equal values stand together, and how many there are."""
+    is_titled = any(re.fullmatch(each, column.title) for each in (titles.ID, titles.CUSTOMER))
+    top = column.cells.codes[:ROWS_LOOKED_AT]
+    runs = len(starts_of_runs(top))
+    is_in_runs = len(top) > runs * 1.2 and runs < 1.2 * len(set(top.tolist()))
+    return is_titled, is_in_runs, len(column.cells.words)
+
+
+def _pairs(codes: Ints, others: Ints | None = None) -> int:
+    """How many pairs of rows agree on the codes, and on the others too."""
+    keys = codes if others is None else codes.astype(np.int64) << 32 | others
+    counts = np.unique(keys, return_counts=True)[1]
+    return int((counts * (counts - 1) // 2).sum())
+
+
+def _never_repeats_within(keys: Ints, items: Ints, is_sure_key: bool) -> bool:
+    """Or far more seldom than by chance."""
+    rows, repeats = len(keys), _pairs(keys, items)
+    if is_sure_key and repeats <= 0.1 * rows:
+        return True
+    by_chance = _pairs(keys) * _pairs(items) / max(1, rows * (rows - 1) // 2)
+    is_rare = by_chance >= 3 and repeats <= (by_chance - 3) / 5
+    # A designed experiment has each pair once.
+    return is_rare and len(set(keys.tolist())) * len(set(items.tolist())) != rows

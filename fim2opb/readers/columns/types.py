@@ -1,0 +1,245 @@
+"""Gives a column its type, by its own cells and its title, unless the user has given one."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import chain, compress
+from typing import NamedTuple
+
+import numpy as np
+
+from fim2opb.data.names import all_integers
+from fim2opb.data.ragged import Int64, Mask
+from fim2opb.errors import InputError
+from fim2opb.readers import titles
+from fim2opb.readers.classes import truth_of
+from fim2opb.readers.columns import scales
+from fim2opb.readers.columns.scales import Scale, Scaled
+from fim2opb.readers.gaps import is_gap_among_numbers, is_mark_of_a_gap
+from fim2opb.readers.numeric import split_amount
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.reading import Report
+from fim2opb.readers.tables import Column, NestedValues, Table
+from fim2opb.spelling import flag
+
+_ENOUGH_VALUES = 20  # to tell ids and free text from a category
+_ENOUGH_FOR_A_RUN = 100  # to tell row numbers from a dose or a day
+_WORDS_TRIED = 200
+
+
+class TypedColumn(NamedTuple):
+    """A column and what it holds. The arrays and `values` have an entry for each of its words.
+
+    `type` is category, flag, id, text, empty, or that of the `scale`. `values` are on that scale;
+    they are None for a gap and for an infinity, which stays a name.
+    """
+
+    title: str
+    cells: Column
+    counts: Int64  # of transactions, so with weights
+    is_gap: Mask
+    type: str = "category"
+    why: str = ""
+    scale: Scale | None = None
+    values: list[Decimal | None] | None = None
+
+    def filled(self) -> list[str]:
+        """The words that occur, and are no gaps."""
+        return list(compress(self.cells.words, ((self.counts > 0) & ~self.is_gap).tolist()))
+
+    def missing_share(self) -> float:
+        """Of the transactions."""
+        return int(self.counts[self.is_gap].sum()) / max(1, int(self.counts.sum()))
+
+
+class ColumnTyper:
+    """Types the columns of one table, and tells the report what was doubtful."""
+
+    def __init__(
+        self, table: Table, weights: Int64 | None, options: ReadOptions, report: Report
+    ) -> None:
+        self._table, self._weights, self._options, self._report = table, weights, options, report
+        self._declared = table.declared_types(options.column_types())
+        self._has_told_of_marks = False
+
+    def untyped(self, place: int) -> TypedColumn:
+        """As a category."""
+        cells, title = self._table.column(place), self._table.title(place)
+        if cells.starts is not None:
+            raise NestedValues(title)
+        counts = np.bincount(cells.codes, self._weights, len(cells.words)).astype(np.int64)
+        gaps = self._table.missing
+        return TypedColumn(title, cells, counts, np.array([w in gaps for w in cells.words], bool))
+
+    def typed(self, place: int) -> TypedColumn:
+        """A type that the user gave must fit every cell."""
+        column = self.untyped(place)
+        if place in self._declared:
+            made = self._as_declared(column, self._declared[place])
+            return made._replace(why=f"{flag('column_type')} says so")
+        if not (words := column.filled()):
+            return column._replace(type="empty", why="no cell is filled")
+        if place in self._table.nominal:
+            return column._replace(why="the data declares it so")
+        sparse = _with_marks_as_gaps(column)
+        numbers = _finite(sparse.filled())
+        if numbers and all_integers(numbers) and (why := self._why_codes(sparse)):
+            return self._of_words(sparse, "id")._replace(why=why)
+        for rivals in self._scales(numbers) if numbers else ():
+            if scaled := scales.on_scale(numbers, rivals):
+                is_asked = self._options.binning or self._options.bins
+                if scaled.scale.why != "numbers" and not is_asked and _has_few_values(sparse):
+                    return sparse._replace(why=f"few different {scaled.scale.why}")
+                return self._on_scale(sparse, numbers, scaled)
+        if self._warn_of_misfits(column.title, numbers):
+            return column._replace(why="a few cells are unlike the others")
+        if _is_flag(words):
+            return self._of_words(column, "text")._replace(type="flag", why="yes or no")
+        is_numbered = titles.are_numbered_alike(set(map(titles.shape, words[:_WORDS_TRIED])))
+        is_id = is_numbered or re.fullmatch(titles.CODE, column.title)
+        return self._of_words(column, "id" if is_id else "text")
+
+    def _scales(self, words: list[str]) -> Iterator[list[Scale]]:
+        given = words, self._options, self._table.decimal
+        groups = chain(scales.number_scales(*given), scales.date_scales(*given))
+        are_like_dates = all(len(word) == 8 for word in words) and all_integers(words)  # 20250131
+        return chain(scales.date_scales(*given), groups) if are_like_dates else groups
+
+    def _why_codes(self, column: TypedColumn) -> str:
+        """Why whole numbers name things, and do not measure them; or nothing."""
+        words = column.filled()
+        if re.fullmatch(titles.CODE, column.title):
+            return "its title names a code"
+        is_unique = len(words) == len(column.cells.codes) >= _ENOUGH_VALUES
+        if not is_unique or self._options.id_column is False:
+            return ""
+        if re.fullmatch(titles.SERIAL, column.title):
+            return "its title names a serial number"
+        if re.search(titles.ORDERED, column.title):
+            return ""
+        lengths = set(map(len, words))
+        if len(lengths) == 1 and min(lengths) > 8:
+            return "long numbers of one length that never repeat"
+        if len(words) >= _ENOUGH_FOR_A_RUN and max(lengths) < 19:
+            numbers = np.array(list(map(int, words)))
+            return "it numbers the rows" if np.ptp(numbers) == len(words) - 1 else ""
+        return ""
+
+    def _of_words(self, column: TypedColumn, if_rare: str) -> TypedColumn:
+        """A category, unless its words hardly repeat."""
+        counts = column.counts[~column.is_gap & (column.counts > 0)]
+        is_rare = len(counts) >= max(_ENOUGH_VALUES, counts.sum() / 2 + 1)
+        has_no_usual_word = counts.max() <= max(2, column.counts.sum() / 50)
+        if is_rare and has_no_usual_word and self._options.id_column is not False:
+            return column._replace(type=if_rare, why="its values hardly repeat")
+        marks = [word for word in column.filled() if is_mark_of_a_gap(word)]
+        if marks and not self._has_told_of_marks:
+            self._has_told_of_marks = True
+            self._report.warnings.append(
+                f"In {column.title!r}, {marks[0]} is taken as a value. If it stands for an empty "
+                f"cell, pass {flag('missing', marks[0])}."
+            )
+        return column._replace(why="words that repeat")
+
+    def _on_scale(self, column: TypedColumn, words: list[str], scaled: Scaled) -> TypedColumn:
+        scale, value_of = scaled.scale, dict(zip(words, scaled.values, strict=True))
+        if scaled.doubt:
+            value = value_of[scaled.doubt]
+            shown = value if scale.type == "number" else scale.show(value)
+            self._report.warnings.append(
+                f"In {column.title!r}, {scaled.doubt} was read as {shown}. "
+                f"Settle it with {scale.remedy}"
+            )
+        values = list(map(value_of.get, column.cells.words))
+        column = column._replace(type=scale.type, why=scale.why, scale=scale, values=values)
+        is_flag = scale.why == "numbers" and set(scaled.values) == {0, 1}
+        return column._replace(type="flag", why="0 or 1") if is_flag else column
+
+    def _warn_of_misfits(self, title: str, words: list[str]) -> bool:
+        """If most words would be numbers or dates, but for the others."""
+        some = words[:: max(1, len(words) // _WORDS_TRIED)]
+        if sum(any(map(str.isdigit, word)) for word in some) * 2 <= len(some):
+            return False
+        for rivals in self._scales(words):
+            if 5 * len(scales.misfits(some, rivals)) <= len(some):
+                odd = scales.misfits(words, rivals)[0]
+                self._report.warnings.append(
+                    f"{title!r} is not binned, since it has {odd!r} among its {rivals[0].type}s. "
+                    "Mend such cells, or name them with `--missing`, to have it binned."
+                )
+                return True
+        amounts = [amount for amount in map(split_amount, some) if amount]
+        units = list(dict.fromkeys(unit or "none" for _, unit in amounts))
+        if len(amounts) == len(some) > 4 + len(units) and 1 < len(units) < 5:
+            self._report.warnings.append(
+                f"{title!r} is not binned, since it has several units: {', '.join(units)}. "
+                "Bring them to one to have it binned."
+            )
+            return True
+        if len(some) > 4 and all(map(scales.may_be_date, some)):
+            self._report.warnings.append(
+                f"{title!r} is not binned, since no one order of day and month fits its dates. "
+                "Write them as 2025-01-31 to have it binned."
+            )
+            return True
+        return False
+
+    def _as_declared(self, column: TypedColumn, type: str) -> TypedColumn:
+        if type in ("category", "id"):
+            sparse = _with_marks_as_gaps(column)
+            are_numbers = sparse.filled() and all(map(split_amount, sparse.filled()))
+            return (sparse if are_numbers else column)._replace(type=type)
+        column = _with_marks_as_gaps(column)
+        if type == "flag":
+            return self._as_flag(column)
+        words = _finite(column.filled())
+        given = words, self._options, self._table.decimal
+        if type == "number":
+            groups = [*scales.number_scales(*given), scales.padded_numbers(*given[1:])]
+        else:
+            groups = list(scales.date_scales(*given))
+        for rivals in groups:
+            if scaled := scales.on_scale(words, rivals):
+                return self._on_scale(column, words, scaled)._replace(type=scaled.scale.type)
+        odd = min((scales.misfits(words, rivals) for rivals in groups), key=len)[0]
+        raise self._misfit(column, odd, f"no {type} like the others")
+
+    def _as_flag(self, column: TypedColumn) -> TypedColumn:
+        """Each of the two meanings gets its commonest spelling."""
+        words, filled = column.cells.words, set(column.filled())
+        for odd in (word for word in words if word in filled and truth_of(word) is None):
+            raise self._misfit(column, odd, "neither yes nor no")
+        rising = (words[code] for code in np.argsort(column.counts, kind="stable").tolist())
+        usual = {truth_of(word): word for word in rising if word in filled}
+        spelt = [usual[truth_of(word)] if word in filled else "" for word in words]
+        cells = column.cells.respelt(spelt)
+        counts = np.bincount(cells.codes, self._weights, len(cells.words)).astype(np.int64)
+        return TypedColumn(column.title, cells, counts, np.array(cells.words) == "", "flag")
+
+    def _misfit(self, column: TypedColumn, word: str, what: str) -> InputError:
+        row = int((column.cells.codes == column.cells.words.index(word)).argmax())
+        return InputError(
+            f"{self._table.position(row)} has {word!r} in {column.title!r}, which is {what}. Mend "
+            "it, name it with `--missing`, or give another `--column-type`."
+        )
+
+
+def _with_marks_as_gaps(column: TypedColumn) -> TypedColumn:
+    marks = np.fromiter(map(is_gap_among_numbers, column.cells.words), bool)
+    return column._replace(is_gap=column.is_gap | marks)
+
+
+def _finite(words: list[str]) -> list[str]:
+    return [word for word in words if word.lower() not in ("inf", "-inf")]
+
+
+def _has_few_values(column: TypedColumn) -> bool:
+    """As terms of 36 and 60 months have, which read better as they stand."""
+    values = len(column.filled())
+    return values <= 4 or (values <= 10 and column.counts[~column.is_gap].sum() >= 4 * values)
+
+
+def _is_flag(words: list[str]) -> bool:
+    return len(words) == 2 and set(map(truth_of, words)) == {True, False}

@@ -1,0 +1,56 @@
+"""Numbers the words of a column of text, part by part."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fim2opb import compiled
+from fim2opb.data.ragged import Int32, Ints
+from fim2opb.readers.tables import Column
+
+
+class Strings(NamedTuple):
+    """String k is `characters[starts[k]:starts[k + 1]]`, in UTF-8."""
+
+    characters: NDArray[np.uint8]
+    starts: Ints
+
+    @classmethod
+    def of_arrow(cls, array: Any) -> Strings:
+        """With no copy. The array has no nulls, and is not empty."""
+        _, offsets, characters = array.buffers()
+        kind: Any = np.int64 if str(array.type) == "large_string" else np.int32
+        starts = np.frombuffer(offsets, kind, array.offset + len(array) + 1)[array.offset :]
+        return cls(np.frombuffer(characters or b"", np.uint8), starts)
+
+
+class TextColumn:
+    """Arrow's own dictionaries take longer than its parsing does, most of all for ids."""
+
+    def __init__(self, expected_rows: int) -> None:
+        self._native = compiled.native.Vocabulary() if compiled.AVAILABLE else None
+        self._number: dict[str, int] = {}
+        self._codes, self._rows = np.empty(expected_rows, np.int32), 0
+
+    def extend(self, strings: Strings) -> None:
+        """With further cells."""
+        codes = self._numbered(strings)
+        if self._rows + len(codes) > len(self._codes):
+            self._codes = np.resize(self._codes, 2 * self._rows + len(codes))
+        self._codes[self._rows : self._rows + len(codes)] = codes
+        self._rows += len(codes)
+
+    def _numbered(self, strings: Strings) -> Int32:
+        if self._native is not None:
+            return self._native.number_all(*strings)
+        text, number = strings.characters.data, self._number
+        words = (str(text[start:end], "utf-8") for start, end in pairwise(strings.starts.tolist()))
+        return np.array([number.setdefault(word, len(number)) for word in words], np.int32)
+
+    def finish(self) -> Column:
+        words = self._native.words() if self._native else list(self._number)
+        return Column.of_words(self._codes[: self._rows], words)

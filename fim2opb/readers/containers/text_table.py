@@ -1,0 +1,122 @@
+"""Rectangular text, cut into columns part by part, on several cores."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cached_property
+from typing import IO
+
+import numpy as np
+
+from fim2opb import compiled
+from fim2opb.data.ragged import Int64
+from fim2opb.readers.containers import quoting
+from fim2opb.readers.containers.text_column import Strings, TextColumn
+from fim2opb.readers.source import LONGEST_LINE
+from fim2opb.readers.tables import Column, Table
+
+Check = Callable[[bytes], bytes]
+_PART_BYTES = 1 << 20
+_MOST_THREADS = 4  # more would wait for the numbering of words
+
+
+class Irregular(Exception):
+    """The text needs the general reader."""
+
+
+class TextTable(Table):
+    """The records of a stream between two offsets.
+
+    Text that is not yet checked comes with `check`, which sees each part first.
+    """
+
+    def __init__(
+        self, stream: IO[bytes], span: range, separator: str, check: Check | None = None
+    ) -> None:
+        self._stream, self._span, self._separator, self._check = stream, span, separator, check
+        self._columns: dict[int, Column] = {}
+        self.titles, self.width, self.row_count = None, 0, 0
+
+    def load(self, width: int, places: Iterable[int]) -> None:
+        """Raises `Irregular` unless every record has `width` cells."""
+        self.width = width
+        rows = len(self._span) // (4 * width)  # generous: pages that stay empty cost nothing
+        columns = {place: TextColumn(rows) for place in places}
+        for part in self._cut_parts(list(columns)):
+            self.row_count += len(part[0].starts) - 1
+            for column, strings in zip(columns.values(), part, strict=True):
+                column.extend(strings)
+        self._columns = {place: columns.pop(place).finish() for place in list(columns)}
+
+    def _cut_parts(self, places: list[int]) -> Iterator[list[Strings]]:
+        """Only a few parts are held at a time."""
+        threads = min(os.cpu_count() or 1, _MOST_THREADS)
+        pending: deque[Future[list[Strings]]] = deque()
+        self._stream.seek(self._span.start)
+        with ThreadPoolExecutor(threads) as pool:
+            while (left := self._span.stop - self._stream.tell()) > 0:
+                part = self._next_part()[:left]
+                pending.append(pool.submit(self._cut, part, places))
+                if len(pending) > 2 * threads or not part:
+                    yield pending.popleft().result()
+            yield from (future.result() for future in pending)
+
+    def _next_part(self) -> bytes:
+        if self._check is None:
+            return quoting.read_records(self._stream, _PART_BYTES)
+        # The check will refuse a part that ends within quotes.
+        start = self._stream.tell()
+        self._stream.seek(start + _PART_BYTES)
+        size = _PART_BYTES + len(self._stream.readline(LONGEST_LINE + 1))
+        self._stream.seek(start)
+        return self._stream.read(size)  # in one piece, which spares a copy
+
+    def _checked(self, part: bytes) -> bytes:
+        return self._check(part) if self._check else part
+
+    def _cut(self, part: bytes, places: list[int]) -> list[Strings]:
+        cut = compiled.native.cut_columns if compiled.AVAILABLE else _cut_by_arrow
+        columns = cut(self._checked(part), self._separator, self.width, places)
+        if columns is None:
+            raise Irregular
+        return [Strings(*column) for column in columns]
+
+    def read_column(self, place: int) -> Column:
+        return self._columns[place]
+
+    @cached_property
+    def lines(self) -> Int64:
+        self._stream.seek(0)
+        above = self._stream.read(self._span.start).count(b"\n")
+        return quoting.lines_of_records(self._checked(self._stream.read(len(self._span)))) + above
+
+    def position(self, row: int) -> str:
+        return f"line {self.lines[row]}"
+
+
+def _cut_by_arrow(
+    text: bytes, separator: str, width: int, places: list[int]
+) -> list[Strings] | None:
+    import pyarrow as pa
+    from pyarrow import csv
+
+    if not text.strip(b"\n"):
+        return [Strings(np.zeros(0, np.uint8), np.zeros(1, np.int32))] * len(places)
+    if not quoting.has_regular_quotes(text, separator):  # which Arrow would read without a word
+        return None
+    names, wanted = list(map(str, range(width))), list(map(str, places))
+    types = dict.fromkeys(wanted, pa.string())
+    try:
+        table = csv.read_csv(
+            pa.py_buffer(text),
+            csv.ReadOptions(column_names=names, block_size=len(text) + 1, use_threads=False),
+            csv.ParseOptions(delimiter=separator, newlines_in_values=True),
+            csv.ConvertOptions(include_columns=wanted, column_types=types, check_utf8=False),
+            memory_pool=pa.system_memory_pool(),  # which keeps its pages for the next part
+        )
+    except pa.ArrowInvalid:
+        return None
+    return [Strings.of_arrow(column.combine_chunks()) for column in table.columns]

@@ -1,0 +1,85 @@
+"""Missing values: the words that stand for one, and rows that lack their last cells."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fim2opb.data.names import clean
+from fim2opb.data.ragged import Ragged, starts_of
+from fim2opb.readers.cells import Cells
+from fim2opb.readers.numeric import is_number, parse_number
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.tables import cell_text
+
+_MARKS = {"na", "n/a", "n.a.", "nan", "nat", "null", "#n/a", "<na>", "\\n"}
+# These are often real names too, so among words they draw no note.
+_WEAK_MARKS = {"", "?", "none", "nil", "missing", "-", "--", "–", "—", "."}
+_ALL_MARKS = _MARKS | _WEAK_MARKS
+_MOST_TITLE_ROWS = 10
+_ROWS_LOOKED_AT = 2000
+
+
+def is_mark_of_a_gap(word: str) -> bool:
+    """As programs write one: `NA`, `null` and the like."""
+    return word.lower() in _MARKS and word not in ("Na", "Nan", "Nat")
+
+
+def is_gap_among_numbers(word: str) -> bool:
+    """Or among dates, or beside the two values of a class."""
+    return word.lower() in _ALL_MARKS
+
+
+def emptied(words: Sequence[str], options: ReadOptions) -> list[str]:
+    """The empty word for each that `--missing` names. -999 names -999.0 too."""
+    if not options.missing:
+        return list(words)
+    named = {clean(cell_text(each)) for each in options.missing}
+    numbers = {parse_number(word) for word in named} - {None}
+    return ["" if w in named or (numbers and parse_number(w) in numbers) else w for w in words]
+
+
+def cells_with_gaps(cells: Cells, options: ReadOptions) -> Cells:
+    """The first row stays as it is, since it may hold titles."""
+    if not options.missing:
+        return cells
+    is_empty = np.array([not word for word in emptied(cells.words, options)])[cells.rows.values]
+    is_empty[: cells.rows.starts[1]] = False
+    values = np.where(is_empty, cells.blank, cells.rows.values)
+    return Cells(Ragged(cells.rows.starts, values), cells.words, cells.lines)
+
+
+def with_short_rows_filled(cells: Cells) -> tuple[Cells, list[int]] | None:
+    """If some rows under a header stop early, but fit its columns: the table, and their lines."""
+    lengths = cells.rows.lengths()
+    width = int(cells.widths.max())
+    header = int((cells.widths[:_MOST_TITLE_ROWS] == width).argmax())
+    short = header + np.flatnonzero(lengths[header:] < width)
+    is_new = cells.widths[header] == width and (cells.counts[cells.rows[header]] == 1).mean() > 0.8
+    if not len(short) or not is_new or lengths[short].min() < 2:
+        return None
+    full = header + 1 + np.flatnonzero(lengths[header + 1 :] >= width)
+    if not len(full) or not _fit_the_columns(cells, short[:_ROWS_LOOKED_AT], full, width):
+        return None
+    added = np.zeros(len(cells), np.int64)
+    added[short] = width - lengths[short]
+    values = np.insert(cells.rows.values, cells.rows.starts[1:].repeat(added), cells.blank)
+    filled = Cells(Ragged(starts_of(lengths + added), values), cells.words, cells.lines)
+    return filled, cells.lines[short].tolist()
+
+
+def _fit_the_columns(cells: Cells, short: np.ndarray, full: np.ndarray, width: int) -> bool:
+    """If a cell were missing in the middle, the later ones would stand in the wrong columns."""
+    rows, words = cells.rows, cells.words
+    known = [set(rows.values[rows.starts[full] + place].tolist()) for place in range(width)]
+    has_numbers = [any(is_number(words[code]) for code in list(own)[:50]) for own in known]
+    for row in rows.take(short).tolist():
+        for place, code in enumerate(row):
+            if code in known[place] or is_gap_among_numbers(words[code]):
+                continue
+            if is_number(words[code]) != has_numbers[place]:
+                return False
+            if not has_numbers[place] and any(code in others for others in known):
+                return False
+    return True
