@@ -57,8 +57,8 @@ def natural_order(names: Sequence[str]) -> list[str]:
 
 
 def appearance(name: str) -> str:
-    """Equal for names that look alike: a no-break space for a space, wide letters for narrow."""
-    return " ".join(unicodedata.normalize("NFKC", name).split())
+    """Equal for names that differ in the kind of space, the width of letters, or a full stop."""
+    return " ".join(unicodedata.normalize("NFKC", name).split()).removesuffix(".") or name
 
 
 def clashes(names: Sequence[str], key: Callable[[str], str]) -> list[list[str]]:

@@ -23,7 +23,9 @@ CODE = (
 )
 # And under these if they never repeat.
 SERIAL = rf"(?i){_OWNER}|(.*[ _.-]|.*(?-i:[a-z](?=[A-Z])))?(no\.?|nr\.?|number|num|ref|#)|rownames"
-ORDERED = r"(?i)time|date|day|week|month|year|rank|age|epoch|created|step"  # anywhere in a title
+# These two may stand anywhere in a title.
+OF_DATES = r"(?i)date|datum|birth|joined|created|since|signup"
+ORDERED = rf"{OF_DATES}|time|day|week|month|year|rank|age|epoch|step"
 TRANSACTION = r"(?i)(tra|t[xi]|ord|inv|bas|rec|car|bil).*"  # among those that match ID
 ITEM = rf"(?i)(item|product|article|artikel|produkt|produit|sku|stock|description){_KIND_OF_NAME}"
 # Items too, though such a column may as well be an attribute.

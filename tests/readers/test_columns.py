@@ -245,6 +245,7 @@ def test_types_and_what_is_left_out(tmp_path, title, cells, type, items):
         (["007", "010", "NA"], "number", {"x=7": 1, "x=10": 1}),
         (["$1", "$2"], "number", {"x=1": 1, "x=2": 1}),
         (["3 Jan 2025", "20250104"], "date", {"x=2025-01-03": 1, "x=2025-01-04": 1}),
+        ([45294, 45294.5], "date", {"x=2024-01-03": 1, "x=2024-01-03T12:00": 1}),
         (["yes", "Y", "yes", "0", "n/a"], "flag", {"x=yes": 3, "x=0": 1}),
         (["a", "a"], "id", {}),
     ],
@@ -291,6 +292,11 @@ def test_missing_in_every_layout(tmp_path, data, wanted):
         (tmp_path / "t").write_text(data)
         data, options = tmp_path / "t", {"class_col": "y"} if ",y" in data else {}
     assert noting(fim2opb.info, data, missing=-999, **options)[0].supports == wanted
+
+
+def test_notes_on_serial_dates_and_stray_full_stops(tmp_path):
+    assert "as a spreadsheet counts them" in column_of(tmp_path, [45294, 45301], "joined")[2]
+    assert "look alike" in column_of(tmp_path, ["basic", "basic."])[2]
 
 
 def test_a_cell_missing_in_the_middle_is_refused(tmp_path):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from fim2opb.readers.numeric import parse_number, show_number, split_amount
 from fim2opb.readers.options import ReadOptions
 
 _WORDS_TRIED = 200
+_SPREADSHEET_DAY_0 = date(1899, 12, 30).toordinal() - 1
 
 
 class Scale(NamedTuple):
@@ -55,6 +57,21 @@ def padded_numbers(options: ReadOptions, usual: str) -> list[Scale]:
         return parse_number(re.sub(r"^([-+]?)0+(?=\d)", r"\1", word), options.decimal or usual)
 
     return [Scale("number", read, show_number, "numbers")]
+
+
+def serial_dates() -> list[Scale]:
+    """Days as spreadsheets count them, for a column that is said to hold dates."""
+
+    def read(word: str) -> Decimal | None:
+        days = parse_number(word)
+        is_plausible = days is not None and 10_000 < days < 100_000
+        return (
+            Decimal(round((days + _SPREADSHEET_DAY_0) * dates.DAY))
+            if days and is_plausible
+            else None
+        )
+
+    return [Scale("date", read, dates.show_date, "dates")]
 
 
 def _amount(unit: str, mark: str, word: str) -> Decimal | None:

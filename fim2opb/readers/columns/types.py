@@ -92,6 +92,7 @@ class ColumnTyper:
                 is_asked = self._options.binning or self._options.bins
                 if scaled.scale.why != "numbers" and not is_asked and _has_few_values(sparse):
                     return sparse._replace(why=f"few different {scaled.scale.why}")
+                self._warn_of_serial_dates(column.title, scaled)
                 return self._on_scale(sparse, numbers, scaled)
         if self._warn_of_misfits(column.title, numbers):
             return column._replace(why="a few cells are unlike the others")
@@ -157,6 +158,14 @@ class ColumnTyper:
         is_flag = scale.why == "numbers" and set(scaled.values) == {0, 1}
         return column._replace(type="flag", why="0 or 1") if is_flag else column
 
+    def _warn_of_serial_dates(self, title: str, scaled: Scaled) -> None:
+        is_titled = scaled.scale.type == "number" and re.search(titles.OF_DATES, title)
+        if is_titled and all(10_000 < value < 60_000 for value in scaled.values):
+            self._report.warnings.append(
+                f"{title!r} is read as numbers. If they are days as a spreadsheet counts them, "
+                "pass `--column-type COLUMN=date`."
+            )
+
     def _warn_of_misfits(self, title: str, words: list[str]) -> bool:
         """If most words would be numbers or dates, but for the others."""
         some = words[:: max(1, len(words) // _WORDS_TRIED)]
@@ -199,7 +208,7 @@ class ColumnTyper:
         if type == "number":
             groups = [*scales.number_scales(*given), scales.padded_numbers(*given[1:])]
         else:
-            groups = list(scales.date_scales(*given))
+            groups = [*scales.date_scales(*given), scales.serial_dates()]
         for rivals in groups:
             if scaled := scales.on_scale(words, rivals):
                 return self._on_scale(column, words, scaled)._replace(type=scaled.scale.type)
