@@ -54,6 +54,18 @@ class Solver:
     def keep_best(self, count: int, measure: str | None) -> None:
         """By a measure of contrast; or else by how far the last constraint exceeds its degree."""
 
+    def seek_subgroup(
+        self,
+        outcomes: NDArray[np.float64],
+        *,
+        most_items: int,
+        cost_of_an_item: float,
+        least_score: float,
+        weight_unit: float,
+        preference: list[int],
+    ) -> None:
+        """In place of `keep_best`. The outcomes fall from row to row."""
+
     def describe(
         self,
         itemset: Sequence[int],

@@ -20,6 +20,7 @@ from fim2opb.queries.query import prepare
 from fim2opb.queries.results import Results
 from fim2opb.queries.rules.options import RuleOptions
 from fim2opb.queries.sets.options import PatternOptions
+from fim2opb.queries.subgroups.options import SubgroupOptions
 from fim2opb.queries.verify.options import VerifyOptions
 from fim2opb.readers.options import ReadOptions
 from fim2opb.spelling import with_keywords
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from fim2opb.queries.info import Info
     from fim2opb.queries.itemsets.itemset import Itemset
     from fim2opb.queries.rules.presentation import Rule
+    from fim2opb.queries.subgroups.results import Subgroups
     from fim2opb.queries.verify.verdict import Verdict
 
 Keywords = ParamSpec("Keywords")
@@ -49,6 +51,12 @@ class _Function(Protocol[Keywords, Result]):
         min_support: Amount | None = None,
         *_: Keywords.args,
         **keywords: Keywords.kwargs,
+    ) -> Result: ...
+
+
+class _OutcomeFunction(Protocol[Keywords, Result]):
+    def __call__(
+        self, data: Any, outcome: Any = None, *_: Keywords.args, **keywords: Keywords.kwargs
     ) -> Result: ...
 
 
@@ -107,6 +115,12 @@ def _takes_only(
     return lambda function: _document(function, options)
 
 
+def _takes_outcome_and(
+    options: Callable[Keywords, Options],
+) -> Callable[[Callable[..., Result]], _OutcomeFunction[Keywords, Result]]:
+    return lambda function: _document(function, options)
+
+
 def _takes_k_and(
     options: Callable[Keywords, Options],
 ) -> Callable[[Callable[..., Result]], _SetFunction[Keywords, Result]]:
@@ -151,6 +165,21 @@ def mine(data: Any, min_support: Amount | None = None, **keywords: Any) -> Resul
     if query.problem.k:
         raise UsageError("This asks for sets of patterns. Call fim2opb.patterns.")
     return Results(query)
+
+
+@_takes_outcome_and(SubgroupOptions)
+def subgroups(data: Any, outcome: Any = None, **keywords: Any) -> Subgroups:
+    """A few short conditions under which the outcome is unusually high, as "if ... else if ...".
+
+    `outcome` is a column, or an array with a number or a class for each row. Each subgroup is the
+    best of the rows that the earlier ones leave, and the list ends where the next could be noise.
+    """
+    from fim2opb.queries.subgroups.query import SubgroupQuery
+    from fim2opb.queries.subgroups.results import Subgroups, refuse_another_order
+
+    options = SubgroupOptions(outcome=outcome, **keywords)
+    refuse_another_order(data, outcome)
+    return Subgroups(prepare(SubgroupQuery, data, options, _LISTENER))
 
 
 @_takes(ContrastOptions)

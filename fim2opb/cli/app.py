@@ -22,6 +22,7 @@ from fim2opb.formats.files import streaming
 COMMANDS = {
     "enumerate": "searches",
     "rules": "searches",
+    "subgroups": "subgroups",
     "contrast": "searches",
     "patterns": "searches",
     "verify": "verification",

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from fim2opb.errors import UsageError
 from fim2opb.limits import Abandon
 from fim2opb.quantities import plural
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.options import OutcomeOptions, ReadOptions
 from fim2opb.readers.reader import read_file, read_large_file
 from fim2opb.readers.reading import Reading, Report
 from fim2opb.readers.source import is_file, load_file, naming
@@ -63,6 +63,8 @@ class Input:
     def _read_instance(self, content: bytes, name: str) -> Reading:
         from fim2opb.formats.instance import read_instance
 
+        if isinstance(self.options, OutcomeOptions):
+            raise UsageError(f"{name} is compiled, and has no outcome. Give `subgroups` the data.")
         if unused := [option for option in self.options.given() if option != "decimal"]:
             raise UsageError(
                 f"{flag(unused[0])} is for reading data, and {name} is compiled. Give it to "

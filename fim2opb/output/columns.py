@@ -25,6 +25,7 @@ class Style(Enum):
 
     COUNT = "whole"
     ROUNDED = "with three decimals or so"
+    MEASURED = "with about four digits"
     SHARE = "as a percentage"
     EXACT = "with the decimals that it has"
 
@@ -74,4 +75,16 @@ class Transactions(NamedTuple):
         return [self.database.transactions_of(row) for row in self.items.tolist()]
 
 
-Column = Items | Numbers | Transactions
+class Texts(NamedTuple):
+    """Words for people, so only for `View.TABLE`. Users' names in them are spelt safely already."""
+
+    title: str
+    cells: list[str]
+    part: int = 0
+
+    def each(self) -> list[str]:
+        """One for each result."""
+        return self.cells
+
+
+Column = Items | Numbers | Transactions | Texts

@@ -73,8 +73,8 @@ class FormatOptions(Options, scope=Scope.SHOWN, is_means=True):
     """Its choices follow `FORMATS`."""
 
     format: str | None = choice(
-        "Default: from the ending of the output's name, else fimi; for rules and contrast, a table "
-        "on a terminal and csv elsewhere.",
+        "Default: from the ending of the output's name, else fimi; for rules, contrast and "
+        "subgroups, a table on a terminal and csv elsewhere.",
         FORMATS,
     )
 

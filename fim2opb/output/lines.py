@@ -64,7 +64,7 @@ class LineWriter(Writer):
                 is_last = pairs[-1][1] is columns[-1]
                 fields.append(self._of_numbers(numbers, ending * is_last, count))
             for before, column in pairs:
-                if not isinstance(column, Numbers):
+                if isinstance(column, Items | Transactions):
                     fields.append(Field(before.encode(), *self._lists(column, columns)))
         if not isinstance(columns[-1], Numbers):
             fields.append(Field(b"", np.zeros(count, np.int32), Pieces([ending.encode()])))
@@ -174,7 +174,7 @@ class Fimi(LineWriter):
         return [("", ""), *[(" => ", "")] * (sides - 1), *numbers, *transactions]
 
     def digits(self, column: Numbers) -> str:
-        return "three decimals" if column.style is Style.ROUNDED else "shortest"
+        return "three decimals" if column.style in (Style.ROUNDED, Style.SHARE) else "shortest"
 
 
 class Spmf(LineWriter):

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fim2opb.output.columns import Column, Items, Style, Transactions
+from fim2opb.output.columns import Column, Items, Style, Texts, Transactions
 from fim2opb.output.spelling import shown_name
 
 
@@ -31,18 +31,24 @@ def _shown(column: Column) -> Shown:
         rows = column.spans.ragged()
         names = {k: shown_name(column.database.names[k]) for k in set(rows.values.tolist())}
         return Shown(column.title, [", ".join([names[k] for k in row]) for row in rows.tolist()])
+    if isinstance(column, Texts):
+        return Shown(column.title, column.cells)
     if isinstance(column, Transactions):
         cells = [", ".join(shown_name(str(each)) for each in ids) for ids in column.each()]
         return Shown(column.title, cells)
     values = column.each().tolist()
     pattern = _pattern(column.style, values)
-    return Shown(column.title, [format(value, pattern) for value in values], values)
+    return Shown(column.title, [format(v, pattern) if v == v else "" for v in values], values)
 
 
 def _pattern(style: Style, values: list[float]) -> str:
     """All numbers of a column alike, so that they line up."""
     if style is Style.SHARE:
         return ".1%"
+    if style is Style.MEASURED:
+        most = max((abs(value) for value in values if value == value), default=0) or 1
+        decimals = 3 - math.floor(math.log10(most))
+        return f"z,.{max(0, decimals)}f" if -12 < decimals < 9 else ".3e"
     if style is Style.ROUNDED:  # small values get more decimals
         least = min((abs(value) for value in values if value and math.isfinite(value)), default=1)
         return ".1e" if least < 1e-4 else ",.4f" if least < 0.01 else ",.3f"

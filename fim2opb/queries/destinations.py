@@ -14,7 +14,7 @@ def refuse_clashes(data: object, options: QueryOptions, output: FilePath | None)
     if not output == options.stats == "-":  # what goes to one stream overwrites nothing
         files.insert(0, ("the results", output))
     for _, path in files:
-        refuse_overwriting([data, options.item_data, options.solver_path], path)
+        refuse_overwriting([data, *options.other_inputs()], path)
     if checkpoint is not None:
         from fim2opb.engine.checkpoint import own_files
 

@@ -7,6 +7,7 @@ from typing import Any
 from fim2opb.declarations import FilePath, Options, Scope, switch, text, whole_number
 from fim2opb.engine.options import SearchOptions
 from fim2opb.model.options import ObjectiveOptions
+from fim2opb.readers.options import ReadOptions
 from fim2opb.targets import TARGET_NAMES
 
 
@@ -16,6 +17,14 @@ class QueryOptions(SearchOptions):
     stats: FilePath | None = text(
         "Write counts, times, options and versions as JSON.", "FILE", panel="Output", is_means=True
     )
+
+    def reading(self) -> ReadOptions:
+        """How the data is to be read."""
+        return ReadOptions.of(self)
+
+    def other_inputs(self) -> list[object]:
+        """What is read beside the data, and so must not be overwritten."""
+        return [self.item_data, self.solver_path]
 
 
 class ListOptions(Options):

@@ -29,7 +29,6 @@ from fim2opb.output.writer import Writer
 from fim2opb.quantities import plural
 from fim2opb.queries.destinations import refuse_clashes
 from fim2opb.queries.options import ListOptions, QueryOptions
-from fim2opb.readers.options import ReadOptions
 
 if TYPE_CHECKING:
     from fim2opb.output.report.charts import Figure
@@ -124,7 +123,7 @@ def prepare(
     limits, is_summed = Limits(options, abandon=listener.abandon), checksum or bool(options.stats)
 
     def build() -> Asked:
-        source = load(data, ReadOptions.of(options), listener, is_summed)
+        source = load(data, options.reading(), listener, is_summed)
         return kind(source, options, cache(listener.notice))  # so each is said once
 
     try:
@@ -195,6 +194,7 @@ class ListQuery(Query[OwnOptions]):
     short_noun = "result"
     title = "Results"  # of a report
     order = "first"  # completes "the 2,000 ...", where a report cannot show all
+    charts_the_items = True  # whether a report starts with the most frequent ones
     # Whether steps bring ever better results, so that the list is known only at the end.
     has_candidates = False
 
@@ -255,6 +255,10 @@ class ListQuery(Query[OwnOptions]):
     def advice(self, count: int) -> str:
         """How to get a more useful list than this whole one; or nothing."""
         return ""
+
+    def cautions(self, count: int) -> list[str]:
+        """For the report on a whole list of this many."""
+        return [self.advice_on(count)]
 
     def at_least(self, step: Step) -> int:
         """How many results this step shows there to be, if that is more than were counted."""

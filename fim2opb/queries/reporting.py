@@ -39,14 +39,15 @@ def pages_of(
 def _page(query: ListQuery[Any], shown: list[Any], stop: str | None) -> Page:
     reading, total = query.source.reading, query.run.results if query.run else 0
     presentation, found = query.presentation, query.presentation.joined(shown)
-    cautions = [*reading.report.warnings, stop or query.advice_on(total)]
+    cautions = [*reading.report.warnings, *([stop] if stop else query.cautions(total))]
+    overview = [frequent_items(reading.database)] if query.charts_the_items else []
     return Page(
         f"{query.title} of {os.path.basename(reading.source)}",
         with_flags(query.summary),
         _as_flags(query.defaults() | query.options.asked()),
         _outcome(total, query.short_noun, query.order),
         [with_flags(caution) for caution in cautions if caution],
-        [frequent_items(reading.database), *(presentation.figures(found) if shown else ())],
+        [*overview, *(presentation.figures(found) if shown else ())],
         table_of(presentation.columns(found, View.TABLE)),
     )
 

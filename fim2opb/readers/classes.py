@@ -13,10 +13,9 @@ from fim2opb.errors import InputError, suggest
 from fim2opb.quantities import plural
 from fim2opb.readers.gaps import is_mark_of_a_gap
 from fim2opb.readers.numeric import parse_number
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.options import OutcomeOptions, ReadOptions
 from fim2opb.readers.reading import Report
 from fim2opb.readers.tables import Column, NestedValues, Table, cell_text
-from fim2opb.spelling import flag
 
 UNKNOWN = ("", "?")
 _POSITIVE_UNLESS_NAMED = ("1", "true", "yes")
@@ -41,9 +40,13 @@ def read_class(
     table: Table, weights: Int64 | None, options: ReadOptions, report: Report
 ) -> Classes:
     """For a table with one transaction a row."""
+    if isinstance(options, OutcomeOptions) and options.given_outcomes is not None:
+        from fim2opb.readers.outcomes import read_given_outcomes
+
+        return read_given_outcomes(table.row_count, weights, options, report)
     if options.class_col is None:
         return Classes(weights, None)
-    place = table.find(options.class_col, flag("class_col"))
+    place = table.find(options.class_col, options.class_flag)
     return classify(
         table.column(place), table.title(place), table.position, weights, options, report
     )
@@ -58,21 +61,33 @@ def classify(
     report: Report,
 ) -> Classes:
     """`column` has a cell for each transaction."""
+    if isinstance(options, OutcomeOptions):
+        from fim2opb.readers.outcomes import read_outcome
+
+        return read_outcome(column, title, position, weights, options, report)
     if column.starts is not None:
         raise NestedValues(title)
-    values = _known(column.without_unused_words().words, options)
-    if not values:
-        raise InputError(f"the class {title!r} is empty. Name another column with `--class-col`.")
-    positive = _positive_values(values, title, options)
-    if len(positive) == len(values):
-        raise InputError(
-            f"the class {title!r} has one value, {values[0]!r}, so there is nothing to contrast. "
-            "Name another column with `--class-col`."
-        )
+    positive, values = split_classes(column.without_unused_words().words, title, options)
     report.details.append(f"{title!r} is the class, and {positive[0]!r} is positive")
     is_known = column.where(map(set(values).__contains__, column.words))
     weights = without_unknown(is_known, f"no class in {title!r}", position, weights, report)
     return Classes(weights, column.where(word in positive for word in column.words))
+
+
+def split_classes(
+    words: list[str], title: str, options: ReadOptions
+) -> tuple[list[str], list[str]]:
+    """The words that mean the positive class, and those that mean any class."""
+    remedy = f"Name another column with {options.class_flag}."
+    if not (values := known_classes(words, options)):
+        raise InputError(f"the class {title!r} is empty. {remedy}")
+    positive = _positive_values(values, title, options)
+    if len(positive) == len(values):
+        raise InputError(
+            f"the class {title!r} has one value, {values[0]!r}, so there is nothing to contrast. "
+            + remedy
+        )
+    return positive, values
 
 
 def without_unknown(
@@ -88,15 +103,15 @@ def without_unknown(
     return is_known * (np.int64(1) if weights is None else weights)
 
 
-def _known(words: list[str], options: ReadOptions) -> list[str]:
+def known_classes(words: list[str], options: ReadOptions) -> list[str]:
     """`NA` and the like are gaps beside two other values, unless one is named as positive."""
     values = [word for word in words if word not in UNKNOWN]
     named = clean(cell_text(options.positive))
     plain = [w for w in values if w == named or not (is_mark_of_a_gap(w) or w in ("-", "."))]
-    return plain if len(set(map(_meaning, plain))) == 2 else values
+    return plain if len(set(map(meaning, plain))) == 2 else values
 
 
-def _meaning(word: str) -> object:
+def meaning(word: str) -> object:
     """Equal for Yes and yes, and for 1.0 and 1."""
     number = parse_number(word)
     return word.casefold() if number is None else number
@@ -104,19 +119,19 @@ def _meaning(word: str) -> object:
 
 def _positive_values(values: list[str], title: str, options: ReadOptions) -> list[str]:
     """Those that mean the positive class; or all, if they all mean the same."""
-    meanings = {value: _meaning(value) for value in values}
+    meanings = {value: meaning(value) for value in values}
     kinds = len(set(meanings.values()))
     listed = ", ".join(map(repr, sorted(values)[:8])) + ", ..." * (len(values) > 8)
     if options.positive is not None:
         named = clean(cell_text(options.positive))
-        if found := [value for value in values if meanings[value] == _meaning(named)]:
+        if found := [value for value in values if meanings[value] == meaning(named)]:
             # Two classes that differ only in case are the user's to tell apart.
             return [named] if kinds == 1 and named in values else found
         raise InputError(
             f"the class {title!r} has no value {named!r}.{suggest(named, values)} Give "
             f"`--positive` one of {listed}."
         )
-    usual = set(map(_meaning, _POSITIVE_UNLESS_NAMED))
+    usual = set(map(meaning, _POSITIVE_UNLESS_NAMED))
     found = [value for value in values if meanings[value] in usual or kinds == 1]
     if not found and set(map(truth_of, values)) == {True, False}:
         found = list(filter(truth_of, values))

@@ -19,7 +19,7 @@ from fim2opb.readers.layouts import attributes, baskets, long, matrix, packed, r
 from fim2opb.readers.layouts.choose import choose, is_fimi, settle
 from fim2opb.readers.layouts.roles import read_weights, refuse_missing_weights
 from fim2opb.readers.layouts.sample import Sample
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.options import OutcomeOptions, ReadOptions
 from fim2opb.readers.reading import Report
 from fim2opb.readers.tables import NestedValues, Table, TypedTable, find_column
 from fim2opb.spelling import flag
@@ -59,9 +59,12 @@ class Rows(NamedTuple):
         return read_table(layout, cells.grid(has_header, self.separator), options, report)
 
     def table(self, options: ReadOptions, report: Report) -> Table:
-        if len(self.cells) < 2:
+        has_header = options.header is not False
+        if len(self.cells) <= has_header:
             raise InputError("needs a header, and then a line for each row.")
-        return margins.without_margins(self.cells, options, report)[0].grid(True, self.separator)
+        found = has_header and gaps.with_short_rows_filled(self.cells)
+        cells, _ = margins.without_margins(found[0] if found else self.cells, options, report)
+        return cells.grid(has_header, self.separator)
 
 
 class Declared(NamedTuple):
@@ -209,6 +212,8 @@ def read_typed(table: TypedTable, options: ReadOptions, report: Report) -> Datab
     layout, _ = choose(Sample(cells, ",", options), report)
     if layout == "basket":
         return _read_baskets(cells, is_titled, {}, options, report)
+    if layout == "table" and is_titled and isinstance(options, OutcomeOptions):
+        return read_table(layout, table, options, report)  # an array of outcomes counts every row
     if layout == "table":  # whose rows may be empty, and whose columns may be categories
         grid = cells.grid(is_titled)
         grid.place_name = "row"

@@ -13,13 +13,15 @@ import numpy as np
 
 from fim2opb.data.database import Database
 from fim2opb.errors import InputError
+from fim2opb.readers.cells import Cells
 from fim2opb.readers.containers.python_objects import Collection, read_array
-from fim2opb.readers.containers.registry import FOR_FILES, refuse_options
+from fim2opb.readers.containers.registry import FOR_FILES, open_file, refuse_options
 from fim2opb.readers.frame_index import Frame
+from fim2opb.readers.interpret import Rows
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reader import finish
 from fim2opb.readers.reading import Reading, Report
-from fim2opb.readers.source import naming
+from fim2opb.readers.source import is_file, load_file, naming
 from fim2opb.readers.tables import (
     ListTable,
     NestedValues,
@@ -46,6 +48,25 @@ def table_of_object(data: Any) -> Table:
     if content is None:
         raise InputError(_UNKNOWN)
     return content.table(ReadOptions(), Report())
+
+
+def open_table(data: Any, options: ReadOptions) -> tuple[str, Table]:
+    """The name of a file or an object, and its columns as they stand."""
+    if not is_file(data):
+        name = f"the {type(data).__name__}"
+        with naming(name):
+            rows = data.tolist() if isinstance(data, np.ndarray) and data.ndim == 2 else data
+            if _is_list_of_lists(rows):
+                cells = Cells.of(enumerate((map(cell_text, row) for row in rows), 1))
+                return name, Rows(cells).table(options, Report())
+            return name, table_of_object(data)
+    file = load_file(data)
+    own = ReadOptions(
+        input_format="table", text_encoding=options.text_encoding, sheet=options.sheet
+    )
+    with naming(file.name):
+        content = open_file(file, own, Report())
+        return file.name, content.table(own.replace(header=options.header), Report())
 
 
 def _read(data: Any, options: ReadOptions, report: Report) -> Database:

@@ -110,6 +110,16 @@ class ReadOptions(Options, panel="Input", scope=Scope.CELLS):
         "The sheet of a workbook. Default: the first with data.", "NAME", scope=Scope.WORKBOOK
     )
 
+    @property
+    def class_flag(self) -> str:
+        """The option that names the class, marked."""
+        return flag("class_col")
+
+    @property
+    def has_class(self) -> bool:
+        """Whether each transaction has a class or an outcome, which is evidence for a table."""
+        return self.class_col is not None
+
     def column_types(self) -> dict[object, str]:
         """Those of `--column-type`, by the column's title or number."""
         types: dict[object, str] = {}
@@ -136,7 +146,7 @@ class ReadOptions(Options, panel="Input", scope=Scope.CELLS):
 
     def of_transactions(self) -> dict[str, object]:
         """The columns that say something of a whole transaction, by the option's marked name."""
-        columns = {flag("weight_col"): self.weight_col, flag("class_col"): self.class_col}
+        columns = {flag("weight_col"): self.weight_col, self.class_flag: self.class_col}
         return {option: column for option, column in columns.items() if column is not None}
 
     def names_a_long_table(self) -> bool:
@@ -146,3 +156,18 @@ class ReadOptions(Options, panel="Input", scope=Scope.CELLS):
         """The given options that apply only to other layouts."""
         others = {name: self.declared[name].layouts for name in self.given()}
         return [name for name, layouts in others.items() if layouts and layout not in layouts]
+
+
+class OutcomeOptions(ReadOptions, scope=Scope.ANYWHERE):
+    """Reading for subgroups: `class_col` is the outcome, and a table makes further items."""
+
+    given_outcomes: Any = text("In place of a column, an array.", "ARRAY")
+    keeps_every_row: bool = switch("The outcome's cells are set aside, and not yet read.")
+
+    @property
+    def class_flag(self) -> str:
+        return flag("outcome")
+
+    @property
+    def has_class(self) -> bool:
+        return self.class_col is not None or self.given_outcomes is not None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 
 from fim2opb.data.database import Database
 from fim2opb.data.names import appearance, clashes
@@ -11,7 +12,7 @@ from fim2opb.errors import InputError, UsageError
 from fim2opb.readers import source
 from fim2opb.readers.containers import delimited
 from fim2opb.readers.containers.registry import open_file
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.options import OutcomeOptions, ReadOptions
 from fim2opb.readers.reading import Reading, Report
 from fim2opb.readers.source import File, naming
 
@@ -40,7 +41,9 @@ def finish(database: Database, name: str, options: ReadOptions, report: Report) 
     """Warns of names that are probably one, or merges them."""
     if not database.transactions:
         raise InputError("holds no transactions. Give at least one.")
-    if options.positive is not None and options.class_col is None:
+    if isinstance(options, OutcomeOptions) and options.given_outcomes is not None:
+        database = database if report.outcome else _with_given_outcomes(database, options, report)
+    if options.positive is not None and not options.has_class:
         raise UsageError(
             "`--positive` is a value of the class. Name its column with `--class-col`."
         )
@@ -48,7 +51,7 @@ def finish(database: Database, name: str, options: ReadOptions, report: Report) 
         raise InputError(
             "gives one of the two classes no weight. Give it some, or drop `--class-col`."
         )
-    cases = clashes(database.names, str.casefold)
+    cases = clashes(_plain_names(database, report), str.casefold)
     if cases and options.ignore_case:
         support = dict(zip(database.names, database.supports.tolist(), strict=True))
         usual = {x: max(group, key=support.__getitem__) for group in cases for x in group}
@@ -62,9 +65,25 @@ def finish(database: Database, name: str, options: ReadOptions, report: Report) 
             f"{' and '.join(map(repr, cases[0]))} differ only in case{more}. "
             "They are separate items; `--ignore-case true` merges them."
         )
-    if alike := clashes(database.names, appearance):
+    if alike := clashes(_plain_names(database, report), appearance):
         report.warnings.append(
             f"{' and '.join(map(ascii, alike[0]))} look alike, but are separate items. "
             "If they are one, spell them the same in the data."
         )
     return Reading(database, name, report)
+
+
+def _plain_names(database: Database, report: Report) -> Sequence[str]:
+    """Without the items that only deny another."""
+    denials = {name for name, each in report.conditions.items() if each.operator == "!="}
+    return [name for name in database.names if name not in denials] if denials else database.names
+
+
+def _with_given_outcomes(database: Database, options: OutcomeOptions, report: Report) -> Database:
+    """For the layouts whose transactions are known only once they are read."""
+    from fim2opb.readers.outcomes import read_given_outcomes
+
+    weights, positive = read_given_outcomes(len(database.rows), database.weights, options, report)
+    return Database.from_words(
+        database.names, database.rows, database.labels, database.ids, weights, positive
+    )

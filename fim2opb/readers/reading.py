@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from fim2opb.data.database import Database
 from fim2opb.data.ragged import Ints
 from fim2opb.quantities import plural, some_of
+
+if TYPE_CHECKING:
+    from fim2opb.readers.columns.items import Condition
+    from fim2opb.readers.outcomes import Outcome
+    from fim2opb.readers.tables import Column
 
 
 class ColumnInfo(NamedTuple):
@@ -37,6 +42,10 @@ class Report:
         self.warnings: list[str] = []
         self.left_out = ""  # for Python, where nobody sees the details
         self.describe_columns: Callable[[], list[ColumnInfo]] = list  # which may take a while
+        self.has_titles = True  # of an attribute table, like the next
+        self.conditions: dict[str, Condition] = {}  # by the item's name
+        self.outcome: Outcome | None = None
+        self.outcome_cells: tuple[Column, Callable[[int], str]] | None = None  # if it is not read
         self.lines: Ints | None = None  # of the baskets in their file, from 1
         self.is_suspect = False
         self.has_ranges = False  # numbers were binned, and by no choice of the user's
@@ -62,11 +71,10 @@ class Report:
 
     def adopt_outcome(self, trial: Report) -> None:
         """Of a whole reading that was tried, and kept."""
-        self.adopt(trial)
-        self.layout_name, self.layout = trial.layout_name, trial.layout
-        self.warnings += trial.warnings
-        self.is_suspect, self.has_ranges = trial.is_suspect, trial.has_ranges
-        self.left_out, self.describe_columns = trial.left_out, trial.describe_columns
+        details, doubts, warnings = self.details, self.doubts, self.warnings
+        vars(self).update(vars(trial))
+        self.details, self.doubts = details + trial.details, doubts + trial.doubts
+        self.warnings = warnings + trial.warnings
 
 
 class Reading(NamedTuple):

@@ -224,6 +224,16 @@ class Table(ABC):
         """A column by its title, or else by its number from 1."""
         return find_column(self.titles or [""] * self.width, column, option)
 
+    def place_of(self, title: str) -> int:
+        """Of a column that other data had."""
+        titles = [self.title(place) for place in range(self.width)]
+        if title not in titles:
+            raise InputError(
+                f"has no column {title!r}.{suggest(title, titles)} Give it the titles of the data "
+                "that was searched."
+            )
+        return titles.index(title)
+
     def is_unique(self, place: int) -> bool:
         return len(self.column(place).words) == self.row_count
 

@@ -13,6 +13,7 @@ from fim2opb.output.report.axes import Axis, linear_ticks, logarithmic_ticks
 
 WIDTH = 520
 LEFT, RIGHT, TOP, BOTTOM = 56, 500, 14, 290
+MEANS_LEFT, MEANS_RIGHT = 700, 1000  # in a comparison
 PLAIN_COLOUR = "#2a6f97"
 STRESS_COLOUR = "#b42846"
 _RAMP = ((240, 198, 90), (230, 120, 50), (180, 40, 70), (70, 15, 90))  # light to dark
@@ -88,7 +89,29 @@ class Graph(NamedTuple):
     kind: str = "graph"
 
 
-Figure = Bars | Scatter | Graph
+class Group(NamedTuple):
+    """A row of a `Comparison`. `test_mean` is NaN if there is none."""
+
+    name: str
+    share: float  # of all the rows
+    shown_size: str
+    mean: float
+    shown_mean: str
+    test_mean: float
+
+
+class Comparison(NamedTuple):
+    """Groups of rows, each with a bar for its size and a dot for its mean."""
+
+    title: str
+    groups: list[Group]
+    axis: Axis
+    overall: float
+    shown_overall: str
+    kind: str = "comparison"
+
+
+Figure = Bars | Scatter | Graph | Comparison
 
 
 def support_axis(supports: list[float], start: float, end: float) -> Axis:

@@ -82,6 +82,10 @@ class ContrastQuery(BestQuery):
         hint = "To let the search pick its own ranges, pass `--binning thresholds`."
         return [hint] * self.source.reading.report.has_ranges
 
+    def closing_line(self, run: Run) -> str:
+        more = " For a few findings that differ and are not noise, see `subgroups`."
+        return super().closing_line(run) + more * (run.results > 1)
+
     def defaults(self) -> dict[str, Any]:
         return {"measure": self.measure}
 

@@ -11,9 +11,11 @@ from fim2opb.data.ragged import Int32, Int64, Ints, ranks, starts_of_runs
 from fim2opb.errors import UsageError
 from fim2opb.readers.columns.scales import Scale
 from fim2opb.readers.columns.types import TypedColumn
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.options import OutcomeOptions, ReadOptions
 
 NO_ITEM = -1
+MISSING = " is missing"
+_VALUES_TO_DENY = range(3, 51)  # of two, each denies the other already
 _DEFAULT_BINS = 4
 _DEFAULT_BINS_BETWEEN_THRESHOLDS = 10
 _MOST_THRESHOLD_CELLS = 50_000_000
@@ -26,18 +28,24 @@ class Condition(NamedTuple):
     """
 
     column: str
-    operator: str  # =, <= or >
+    operator: str  # =, !=, <=, > or MISSING
     value: Decimal | str
     up_to: Decimal | None = None
     scale: Scale | None = None
+    marks_are_gaps: bool = False  # `NA` and the like
+
+    @property
+    def shown_value(self) -> str:
+        """Such as `basic`, `30` or `18..29`."""
+        if self.scale is None or isinstance(self.value, str):
+            return str(self.value)
+        ends = dict.fromkeys((self.value, self.value if self.up_to is None else self.up_to))
+        return "..".join(map(self.scale.show, ends))
 
     @property
     def name(self) -> str:
-        """Such as `plan=basic`, `age=18..29` or `age>30`."""
-        if self.scale is None or isinstance(self.value, str):
-            return f"{self.column}{self.operator}{self.value}"
-        ends = dict.fromkeys((self.value, self.value if self.up_to is None else self.up_to))
-        return f"{self.column}{self.operator}{'..'.join(map(self.scale.show, ends))}"
+        """Of the item."""
+        return f"{self.column}{self.operator}{self.shown_value}"
 
 
 class ColumnItems(NamedTuple):
@@ -56,6 +64,26 @@ class ColumnItems(NamedTuple):
 
 
 def items_of(column: TypedColumn, options: ReadOptions) -> ColumnItems:
+    """For subgroups, a category also makes `column!=value`, and gaps make `column is missing`."""
+    if not isinstance(options, OutcomeOptions):
+        return _of_values(column, options)
+    conditions, layers = _of_values(
+        column, options.replace(binning=options.binning or "thresholds")
+    )
+    if column.scale is None and len(conditions) in _VALUES_TO_DENY:
+        own, count = layers[0], len(conditions)
+        conditions += [condition._replace(operator="!=") for condition in conditions]
+        layers += [
+            np.where((own == k) | (own == NO_ITEM), NO_ITEM, count + k) for k in range(count)
+        ]
+    if column.missing_share():
+        layers[0] = np.where(column.is_gap, len(conditions), layers[0])
+        conditions.append(Condition(column.title, MISSING, ""))
+    marked = [each._replace(marks_are_gaps=column.marks_are_gaps) for each in conditions]
+    return ColumnItems(marked, layers)
+
+
+def _of_values(column: TypedColumn, options: ReadOptions) -> ColumnItems:
     """Values on a scale are binned, and each other word is an item."""
     words, values = column.cells.words, column.values
     is_named = ~column.is_gap & (column.counts > 0)

@@ -52,6 +52,8 @@ def read(table: Table, options: ReadOptions, report: Report) -> Database:
     if binned := [columns[place].title for place, own in items.items() if own.is_binned]:
         report.details.append(f"binned {some_of(binned)}")
         report.has_ranges = options.binning is None
+    report.conditions = {each.name: each for own in items.values() for each in own.conditions}
+    report.has_titles = table.titles is not None
     report.describe_columns = lambda: _describe(table, roles, columns, items, options)
     return _database([(columns[place], own) for place, own in items.items()], table, roles)
 

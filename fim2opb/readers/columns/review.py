@@ -56,7 +56,7 @@ def _check_for_zeros(
     shares = {place: matrix.absent_share([cells]) for place, cells in columns.items()}
     absent = {place: share for place, (could_be_item, share) in shares.items() if could_be_item}
     # Beside a class, a column that is no item shows that the user has a table in mind.
-    least = len(columns) if options.class_col is not None or options.column_type else 0
+    least = len(columns) if options.has_class or options.column_type else 0
     if len(absent) < max(2, len(columns) / 2, least) or sum(absent.values()) < 0.25 * len(absent):
         return
     for place in absent:

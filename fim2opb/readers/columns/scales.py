@@ -132,6 +132,13 @@ def _doubt(words: Sequence[str], values: list[Decimal], rivals: list[Scale]) -> 
     return next((word for word, own, rival in pairs if own != rival), other and other.doubt)
 
 
+def doubt_about(title: str, scaled: Scaled) -> str:
+    """The note for a column that has a `doubt`."""
+    scale, value = scaled.scale, scaled.scale.read(scaled.doubt or "") or Decimal(0)
+    shown = value if scale.type == "number" else scale.show(value)
+    return f"In {title!r}, {scaled.doubt} was read as {shown}. Settle it with {scale.remedy}"
+
+
 def misfits(words: Sequence[str], rivals: list[Scale]) -> list[str]:
     """The words that do not fit the rival which fits most."""
     return min(([word for word in words if scale.read(word) is None] for scale in rivals), key=len)

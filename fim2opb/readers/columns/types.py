@@ -19,7 +19,7 @@ from fim2opb.readers.columns import scales
 from fim2opb.readers.columns.scales import Scale, Scaled
 from fim2opb.readers.gaps import is_gap_among_numbers, is_mark_of_a_gap
 from fim2opb.readers.numeric import split_amount
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.options import OutcomeOptions, ReadOptions
 from fim2opb.readers.reading import Report
 from fim2opb.readers.tables import Column, NestedValues, Table
 from fim2opb.spelling import flag
@@ -44,6 +44,7 @@ class TypedColumn(NamedTuple):
     why: str = ""
     scale: Scale | None = None
     values: list[Decimal | None] | None = None
+    marks_are_gaps: bool = False  # `NA` and the like
 
     def filled(self) -> list[str]:
         """The words that occur, and are no gaps."""
@@ -69,6 +70,11 @@ class ColumnTyper:
         cells, title = self._table.column(place), self._table.title(place)
         if cells.starts is not None:
             raise NestedValues(title)
+        if self._options.ignore_case and isinstance(self._options, OutcomeOptions):
+            # Merged later, as items are, `kind!=a` and `kind!=A` would hold for every row.
+            rising = np.argsort(np.bincount(cells.codes, minlength=len(cells.words)), kind="stable")
+            usual = {cells.words[code].casefold(): cells.words[code] for code in rising.tolist()}
+            cells = cells.respelt([usual[word.casefold()] for word in cells.words])
         counts = np.bincount(cells.codes, self._weights, len(cells.words)).astype(np.int64)
         gaps = self._table.missing
         return TypedColumn(title, cells, counts, np.array([w in gaps for w in cells.words], bool))
@@ -147,12 +153,7 @@ class ColumnTyper:
     def _on_scale(self, column: TypedColumn, words: list[str], scaled: Scaled) -> TypedColumn:
         scale, value_of = scaled.scale, dict(zip(words, scaled.values, strict=True))
         if scaled.doubt:
-            value = value_of[scaled.doubt]
-            shown = value if scale.type == "number" else scale.show(value)
-            self._report.warnings.append(
-                f"In {column.title!r}, {scaled.doubt} was read as {shown}. "
-                f"Settle it with {scale.remedy}"
-            )
+            self._report.warnings.append(scales.doubt_about(column.title, scaled))
         values = list(map(value_of.get, column.cells.words))
         column = column._replace(type=scale.type, why=scale.why, scale=scale, values=values)
         is_flag = scale.why == "numbers" and set(scaled.values) == {0, 1}
@@ -237,11 +238,16 @@ class ColumnTyper:
 
 def _with_marks_as_gaps(column: TypedColumn) -> TypedColumn:
     marks = np.fromiter(map(is_gap_among_numbers, column.cells.words), bool)
-    return column._replace(is_gap=column.is_gap | marks)
+    return column._replace(is_gap=column.is_gap | marks, marks_are_gaps=True)
 
 
 def _finite(words: list[str]) -> list[str]:
-    return [word for word in words if word.lower() not in ("inf", "-inf")]
+    return [word for word in words if not is_infinity(word)]
+
+
+def is_infinity(word: str) -> bool:
+    """Among numbers it stays a name, since it would spoil the bins."""
+    return word.lower() in ("inf", "-inf")
 
 
 def _has_few_values(column: TypedColumn) -> bool:

@@ -25,7 +25,6 @@ from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
 from fim2opb.readers.source import File
 from fim2opb.readers.tables import MOST_CELLS
-from fim2opb.spelling import flag
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
 _TOKEN = re.compile(rf"""{_QUOTED}|[{{}}]|%.*|[^\s,{{}}%'"]+|['"]""")
@@ -247,7 +246,7 @@ def _layout(grid: Grid, attributes: list[Attribute], options: ReadOptions) -> st
         for place, each in enumerate(attributes)
     ]
     if options.class_col is not None:
-        del flags[min(grid.find(options.class_col, flag("class_col")), len(flags) - 1)]
+        del flags[min(grid.find(options.class_col, options.class_flag), len(flags) - 1)]
         return "matrix" if flags and all(flags) else "table"
     # The last may be the class, unless its numbers would then be taken for quantities.
     has_class = len(flags) > 2 and not attributes[-1].is_numeric

@@ -97,7 +97,7 @@ def _holds_columns(data: Mapping[Any, Any], options: ReadOptions) -> bool:
     has_flags = all(_is_flag(value) for column in columns for value in column)
     has_lists = any(isinstance(value, list | dict) for column in columns for value in column[:1])
     is_one_hot = has_flags and (len(columns[0]) > 2 or _are_truth_values(columns[0]))
-    is_named = options.named_columns() or options.input_format
+    is_named = options.named_columns() or options.input_format or options.has_class
     return bool(is_named or is_one_hot or has_lists or all(long.guess_columns(header)))
 
 
@@ -217,7 +217,7 @@ def read_array(data: Any, options: ReadOptions, report: Report) -> Database:
         raise InputError(
             f"has {values[odd]} in row {rows[odd]}, column {columns[odd]}, where a matrix has 0 or "
             "1. Pass `--input-format matrix` if the numbers are quantities, or "
-            "`--input-format basket` if they are items."
+            "`--input-format basket or table` if they are items or measurements."
         )
     names = [str(label) for label in labels]
 
@@ -233,7 +233,7 @@ def read_array(data: Any, options: ReadOptions, report: Report) -> Database:
         weights = weights_of(column, "row {}".format, ".", ".")
         refuse_missing_weights(weights, "row {}".format)
     if options.class_col is not None:
-        column, title = column_named(options.class_col, flag("class_col"))
+        column, title = column_named(options.class_col, options.class_flag)
         weights, positive = classify(column, title, "row {}".format, weights, options, report)
     ragged = Ragged.from_pairs(rows[present], columns[present], data.shape[0])
     return Database.from_words(names, ragged, labels, weights=weights, positive=positive)

@@ -21,10 +21,11 @@ def fit(sample: Sample) -> Fit | None:
     options = sample.options
     if sample.is_ragged:
         return None
-    is_for_attributes, is_set_aside = options.is_for_attributes(), options.of_transactions()
+    is_for_attributes = options.is_for_attributes()
+    is_set_aside = options.has_class or options.weight_col is not None
     if sample.cells.width == 1 < len(sample.titles) and (options.drop_col or is_for_attributes):
         return Fit(Strength.CERTAIN, "an option is for its columns")
-    if sample.cells.width == 1 < len(sample.titles) and is_set_aside and _has_one_feature(sample):
+    if sample.cells.width == 1 and is_set_aside and _has_one_feature(sample):
         return Fit(Strength.CERTAIN, "it has one titled column beside those that options name")
     if options.drop_col or is_for_attributes:
         return Fit(Strength.CLEAR, "an option is for its columns")
@@ -44,6 +45,8 @@ def fit(sample: Sample) -> Fit | None:
 def _has_one_feature(sample: Sample) -> bool:
     """And not baskets of one item each."""
     has_header = sample.options.header or sample.names_titles() or _has_numeric_column(sample)
+    if len(sample.titles) == 1 and sample.options.of_transactions():
+        return False
     holds_items = any(titles.titled(sample.first, each) for each in (titles.BASKET, titles.ITEM))
     return bool(has_header) and sample.options.header is not False and not holds_items
 
@@ -56,7 +59,7 @@ def _has_titles(sample: Sample) -> bool:
     cells = sample.cells
     looks_like_baskets = sample.is_padded_at_ends() and sample.words_wander()
     if sample.options.header is not None or sample.names_titles():
-        looks_like_baskets &= not sample.options.of_transactions() or _mostly_wanders(sample)
+        looks_like_baskets &= not sample.options.has_class or _mostly_wanders(sample)
         return sample.options.header is not False and not looks_like_baskets
     if not sample.body or not sample.first_row_is_new() or len(sample.first) < cells.width:
         return False

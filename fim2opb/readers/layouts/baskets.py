@@ -140,7 +140,7 @@ def read(
         report.details.append(f"weighted by cell {place + 1}")
         weights = weights_of(_column(cells, place), position, options.decimal, ".")
         refuse_missing_weights(weights, position)
-    if (place := places.get(flag("class_col"))) is not None:
+    if (place := places.get(options.class_flag)) is not None:
         title = known[place] or f"cell {place + 1}"
         column = _column(cells, place)
         column = column.respelt(emptied(column.words, options))

@@ -81,7 +81,7 @@ def _looks_long(sample: Sample) -> str | None:
     is_numbered = titles.are_numbered_alike(shapes) and not shapes & set(
         map(titles.shape, others.words)
     )
-    may_be_filled_down = "" in ids.words and not ids.gaps()[0] and sample.options.class_col is None
+    may_be_filled_down = "" in ids.words and not ids.gaps()[0] and not sample.options.has_class
     is_id = keys == [0] or (is_numbered and (not header or may_be_filled_down))
     if is_id and (len(ids.words) < grid.row_count or _has_ids_on_first_rows(ids)):
         return "ids repeat beside single words"
@@ -342,7 +342,7 @@ def _classes(
     report: Report,
 ) -> Classes:
     """A transaction's class stands on any of its rows, and may be repeated on the others."""
-    place = table.find(options.class_col, flag("class_col"))
+    place = table.find(options.class_col, options.class_flag)
     column, title = table.column(place), table.title(place)
     if column.starts is not None:
         raise NestedValues(title)

@@ -157,7 +157,7 @@ def _has_attributes(sample: Sample) -> bool:
 
     Where no option names the class, a column of a few words or numbers may be that class.
     """
-    has_class = sample.options.class_col is not None or sample.options.is_for_attributes()
+    has_class = sample.options.has_class or sample.options.is_for_attributes()
     flags = quantities = attributes = 0
     for title, cells in zip(sample.first, sample.columns, strict=False):
         odd = {word for word in set(cells) if _kind(word) not in _FLAGS | {Cell.NO}}
@@ -243,7 +243,7 @@ def read(table: Table, options: ReadOptions, report: Report) -> Database:
         holders.append(np.flatnonzero(column.where(_kind(w) in _PRESENT for w in column.words)))
     if table.titles is None:
         report.details.append("items are the columns' numbers from 0")
-        if not options.label and positive is None:
+        if not options.label and not options.has_class:
             report.doubts.append("if a column is the class, pass `--label first or last`")
     names = [table.title(p) if table.titles else str(number) for number, p in enumerate(places)]
     rows = Ragged.from_columns(holders, table.row_count)

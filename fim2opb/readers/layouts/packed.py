@@ -186,12 +186,12 @@ def read(table: Table, options: ReadOptions, report: Report) -> Database:
     if not keys and options.id_column is not False and table.width > 1:
         keys = _id_columns(table, place, bool(options.id_column))
         if options.class_col is not None and keys == [
-            table.find(options.class_col, flag("class_col"))
+            table.find(options.class_col, options.class_flag)
         ]:
             keys = []
     if keys:
         report.details.append(long.owners(table, keys))
-    if options.class_col is not None and options.item_col is None and not options.input_format:
+    if options.has_class and options.item_col is None and not options.input_format:
         used = {place, *keys, *columns_without_items(table, options)}
         others = [table.title(other) for other in range(table.width) if other not in used]
         report.leave_out(others, "`--input-format table`")

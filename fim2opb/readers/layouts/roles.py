@@ -55,7 +55,7 @@ def assign_roles(
         weights, aside[weighing] = read_weights(table, weighing, options, report), "weight"
         refuse_missing_weights(weights, table.position)
     if options.class_col is not None:
-        aside[table.find(options.class_col, flag("class_col"))] = "class"
+        aside[table.find(options.class_col, options.class_flag)] = "class"
     declared = table.declared_types(options.column_types())
     asked_for = {place for place, type in declared.items() if type == "id"}
     asked_for |= {0} if options.id_column else set()

@@ -79,6 +79,20 @@ class Solver {
     if (measure) problem_->contrast.emplace(*measure, problem_->classes->totals);
   }
 
+  // In place of `keep_best`.
+  void seek_subgroup(const Array<double>& outcomes, size_t most_items, double cost_of_an_item,
+                     double least_score, double weight_unit, std::vector<int> preference) {
+    const Database& data = problem_->data;
+    if (preference.size() != size_t(data.items))
+      throw std::invalid_argument("an item has no place");
+    std::vector<double> values(outcomes.data(), outcomes.data() + outcomes.size());
+    const py::gil_scoped_release released;
+    problem_->leaders = std::make_unique<Leaders>(1);
+    problem_->outcomes = std::make_unique<Outcomes>(
+        data.items, data.rows, data.weights, std::move(values),
+        SubgroupGoal{most_items, cost_of_an_item, least_score, weight_unit, std::move(preference)});
+  }
+
   std::vector<int> describe(std::vector<int> itemset, uint64_t work_to_shorten,
                             uint64_t work_to_find, bool may_fall_back) const {
     const DescriptionRequest request{std::move(itemset), work_to_shorten, work_to_find,
@@ -130,6 +144,8 @@ inline void bind_solver(py::module_& module) {
            py::kw_only(), "items"_a, "rows"_a, "weights"_a, "threshold"_a, "target"_a,
            "variables"_a, "constraints"_a, "shown"_a, "is_positive"_a, "instruction_set"_a)
       .def("keep_best", &Solver::keep_best, "count"_a, "measure"_a)
+      .def("seek_subgroup", &Solver::seek_subgroup, "outcomes"_a, py::kw_only(), "most_items"_a,
+           "cost_of_an_item"_a, "least_score"_a, "weight_unit"_a, "preference"_a)
       .def("describe", &Solver::describe, "itemset"_a, py::kw_only(), "work_to_shorten"_a,
            "work_to_find"_a, "may_fall_back"_a)
       .def("search_slice", &Solver::search_slice, "cubes"_a, py::kw_only(), "budget"_a,

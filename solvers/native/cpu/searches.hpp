@@ -8,10 +8,12 @@
 #include "search/matrix_nodes.hpp"
 #include "search/row_list_nodes.hpp"
 #include "sets/combination_search.hpp"
+#include "subgroups/subgroup_search.hpp"
 
 namespace fim::FIM_INSTRUCTION_SET {
 
 Slice search(const Problem& problem, const Request& request) {
+  if (problem.outcomes) return SubgroupSearch(problem, request).run(request.cubes);
   if (problem.contrast) return ContrastSearch(problem, request).run(request.cubes);
   if (!problem.target.is_infrequent) {
     return FrequentSearch(problem, request, problem.target).run(request.cubes);

@@ -61,8 +61,8 @@ class Classes {
     LazyColumn& column = columns_[item];
     std::call_once(column.is_made, [&] {
       column.bits.resize(words());
-      write_bits(positive_, item, column.bits.data());
-      write_bits(negative_, item, column.bits.data() + positive_.words);
+      positive_.write_bits(item, column.bits.data());
+      negative_.write_bits(item, column.bits.data() + positive_.words);
     });
     return column.bits.data();
   }
@@ -73,11 +73,6 @@ class Classes {
   bool is_weighted;
 
  private:
-  struct LazyColumn {
-    std::once_flag is_made;
-    std::vector<Word> bits;
-  };
-
   // The other class's rows weigh nothing.
   static std::vector<Support> weights_in(bool positive, const RaggedView& rows,
                                          const Support* weights, const bool* is_positive) {
@@ -86,13 +81,6 @@ class Classes {
       if (is_positive[row] == positive) own[row] = weights ? weights[row] : 1;
     }
     return own;
-  }
-
-  static void write_bits(const ItemRows& part, int item, Word* bits) {
-    const RaggedView lists = part.places();
-    for (const int* place = lists.begin(item); place != lists.end(item); place++) {
-      set_bit(bits, *place);
-    }
   }
 
   Support count(const ItemRows& part, ItemSpan items, Support total) const {

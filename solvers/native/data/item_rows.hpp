@@ -1,5 +1,6 @@
 // The data by item, for counting the support of any itemset outside a search.
 #pragma once
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -32,6 +33,15 @@ class ItemRows {
     if (bits[item]) return bits[item][place / 64] >> (place % 64) & 1;
     const int row = planes.rows[place];
     return std::binary_search(rows_.begin(row), rows_.end(row), item);
+  }
+
+  // `out` has `words` zeros.
+  void write_bits(int item, Word* out) const {
+    if (bits[item]) return void(std::copy_n(bits[item], words, out));
+    const RaggedView lists = places();
+    for (const int* place = lists.begin(item); place != lists.end(item); place++) {
+      set_bit(out, *place);
+    }
   }
 
   const BitPlanes planes;
@@ -90,6 +100,12 @@ class ItemRows {
   const RaggedView rows_;
   Ragged places_;
   std::vector<Word> matrix_;
+};
+
+// An item's bits, for whichever thread asks first to make.
+struct LazyColumn {
+  std::once_flag is_made;
+  std::vector<Word> bits;
 };
 
 inline bool has_short_columns(const ItemRows& data) { return data.words <= kWordsOfAShortColumn; }

@@ -66,7 +66,7 @@ class ContrastBound {
   }
 
  private:
-  static constexpr size_t kRemembered = 1024;
+  static constexpr size_t kRemembered = 8192;
   struct Known {
     Support given = -1;
     double least = 0;

@@ -12,6 +12,7 @@
 #include "model/propagator.hpp"
 #include "model/targets.hpp"
 #include "search/leaders.hpp"
+#include "subgroups/outcomes.hpp"
 
 namespace fim {
 
@@ -53,9 +54,10 @@ struct Problem {
   std::vector<int> hidden;       // those that need some value, whichever
   Propagator root;
   bool is_consistent;
-  // If only the best are wanted: by this score if there is one, and else by the objective.
+  // If only the best are wanted: by one of these two scores, or else by the objective.
   std::unique_ptr<Leaders> leaders;
   std::optional<ContrastScore> contrast;
+  std::unique_ptr<Outcomes> outcomes;
   std::atomic<bool> is_stopped{false};
   std::atomic<bool> has_idle_thread{false};  // then slices end soon, and share their work out
 

@@ -133,6 +133,9 @@ class Propagator {
   bool budgets_allow_any() const {
     return budgets_allow_weight([](const Measure& measure) { return measure.least_weight; });
   }
+  bool budgets_allow_two() const {
+    return budgets_allow_weight([](const Measure& measure) { return 2 * measure.least_weight; });
+  }
 
   bool propagate() {
     while (!failed_ && propagated_ < trail_.size()) {

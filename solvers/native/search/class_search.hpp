@@ -1,26 +1,26 @@
 // What the searches over the columns of Classes share.
 #pragma once
 #include "cpu/bitsets.hpp"
-#include "cpu/portable.hpp"
+#include "search/ranking_search.hpp"
 
 namespace fim::FIM_INSTRUCTION_SET {
 
-class ClassSearch : public Search {
+class ClassSearch : public RankingSearch {
  protected:
   ClassSearch(const Problem& problem, const Request& request)
-      : Search(problem, request),
+      : RankingSearch(problem, request),
         classes_(*problem.classes),
         length_(classes_.words()),
         split_(classes_.positive_words()) {}
 
+  Support count_class(bool positives, const Word* a, const Word* b) const {
+    const int first = positives ? 0 : split_, words = positives ? split_ : length_ - split_;
+    if (!classes_.is_weighted) return AnyLength{words}.count_both(a + first, b + first);
+    return Weighted{words, classes_.shifts.data() + first}.count_both(a + first, b + first);
+  }
+
   ClassCounts count_both(const Word* a, const Word* b) const {
-    if (classes_.is_weighted) {
-      const Word* const shifts = classes_.shifts.data();
-      return {Weighted{split_, shifts}.count_both(a, b),
-              Weighted{length_ - split_, shifts + split_}.count_both(a + split_, b + split_)};
-    }
-    return {AnyLength{split_}.count_both(a, b),
-            AnyLength{length_ - split_}.count_both(a + split_, b + split_)};
+    return {count_class(true, a, b), count_class(false, a, b)};
   }
 
   // Returns whether any row is left.
@@ -51,32 +51,9 @@ class ClassSearch : public Search {
 
   ItemSpan chosen_items() const { return {chosen_.begin(), chosen_.size()}; }
 
-  // Whether the chosen items, with no other, make an itemset that meets the constraints.
-  bool is_allowed(Support support) {
-    if (chosen_.empty() || !problem_.is_constrained()) return !chosen_.empty();
-    const Propagator::Mark mark = constraints_.mark();
-    for (int item : problem_.index.mentioned_items) {
-      const bool is_chosen = std::find(chosen_.begin(), chosen_.end(), item) != chosen_.end();
-      constraints_.assign(is_chosen ? variable_of(item) : -variable_of(item));
-    }
-    has_met_constraints_ = false;
-    if (constraints_.propagate()) report_if_allowed(support);
-    constraints_.undo(mark);
-    budget_.spend(40 + problem_.index.mentioned_items.size() + constraints_.take_work());
-    return has_met_constraints_;
-  }
-
   const Classes& classes_;
   const int length_;
   const int split_;
-
- private:
-  bool accepts_leaf() override {
-    has_met_constraints_ = true;
-    return false;
-  }
-
-  bool has_met_constraints_ = false;
 };
 
 }  // namespace fim::FIM_INSTRUCTION_SET

@@ -59,11 +59,11 @@ class ContrastSearch final : public ClassSearch {
       nodes_left_in_dive_ = kNodesInADive;
       detours_left_ = kDetoursInADive;
       is_diving_ = true;
-      visit(cover, counts, first, end);
+      visit(cover, counts, classes_.totals, first, end);
       is_diving_ = false;
       constraints_.undo(mark);
     }
-    visit(cover, counts, first, end);
+    visit(cover, counts, classes_.totals, first, end);
   }
 
   bool can_be_witness(int item) const {
@@ -95,17 +95,6 @@ class ContrastSearch final : public ClassSearch {
     return kept;
   }
 
-  bool narrow_constraints(const Candidate* first, const Candidate* end) {
-    if (!is_constrained_) return true;
-    undecided_.clear();
-    for (const Candidate* candidate = first; candidate != end; candidate++) {
-      undecided_.emplace_back(candidate->item, 0);
-    }
-    constraints_.bound_sums(chosen_, optional_, undecided_.data(),
-                            undecided_.data() + undecided_.size());
-    return constraints_.propagate();
-  }
-
   void offer(const Word* cover, ClassCounts counts) {
     assert(counts == count_both(cover, cover) && counts.support() >= threshold_);
     const double score = score_(counts);
@@ -123,10 +112,15 @@ class ContrastSearch final : public ClassSearch {
     offer_chosen({score, counts.support(), std::move(key)});
   }
 
-  void visit(const Word* cover, ClassCounts counts, Candidate* inherited,
+  // The inherited candidates were counted at a node whose cover has the counts `above`.
+  void visit(const Word* cover, ClassCounts counts, ClassCounts above, Candidate* inherited,
              Candidate* inherited_end) {
     const Scope scope(*this);
     budget_.spend(60 + 2 * length_);
+    if (is_constrained_ && !constraints_.budgets_allow_two() &&
+        !is_cheaper_on_rows(counts, inherited_end - inherited)) {
+      return try_as_last(cover, counts, above, inherited, inherited_end);
+    }
     if (is_held_by_a_witness(cover)) return;
 
     const Arena<Candidate>::Mark mark = candidates_.mark();
@@ -137,26 +131,73 @@ class ContrastSearch final : public ClassSearch {
       end = drop_until_stable(cover, counts, first, end);
       if (first != end && narrow_constraints(first, end)) {
         if (is_diving_) {
-          dive(cover, first, end);
+          dive(cover, counts, first, end);
         } else {
-          branch(cover, first, end);
+          branch(cover, counts, first, end);
         }
       }
     }
     candidates_.release(mark);
   }
 
-  Candidate* count_candidates(const Word* cover, ClassCounts counts, Candidate* inherited,
-                              Candidate* inherited_end, Candidate* end) {
-    // On sparse data, reading the cover's rows is cheaper than reading the candidates' columns.
-    const size_t candidates = inherited_end - inherited;
-    const double on_columns = double(candidates) * (length_ / 2 + 4);
+  // Where a budget such as the size has room for one more item, nearly all the work is here. So a
+  // candidate is refuted as cheaply as may be: it shuts out no more rows here than it did above,
+  // and the rarer class alone often settles it.
+  void try_as_last(const Word* cover, ClassCounts counts, ClassCounts above, Candidate* candidate,
+                   Candidate* end) {
+    if (has_enough(counts, needs_with(counts))) offer(cover, counts);
+    if (!constraints_.budgets_allow_any()) return;
+    const bool are_positives_rarer = 2 * split_ <= length_;
+    const auto may_lead = [&](ClassCounts least, ClassCounts most) {
+      return has_enough(most, bound_.needs(least));
+    };
+    uint64_t counted = 0;
+    budget_.spend(6 * (end - candidate));
+    for (; candidate != end; candidate++) {
+      const ClassCounts own = candidate->counts;
+      ClassCounts most{std::min(counts.positives, own.positives),
+                       std::min(counts.negatives, own.negatives)};
+      ClassCounts least{std::max<Support>(0, counts.positives + own.positives - above.positives),
+                        std::max<Support>(0, counts.negatives + own.negatives - above.negatives)};
+      if (!may_lead(least, most)) continue;
+      const Word* const bits = bits_of(*candidate);
+      const auto count = [&](bool positives) {
+        const auto side = positives ? &ClassCounts::positives : &ClassCounts::negatives;
+        least.*side = most.*side = count_class(positives, cover, bits);
+        return may_lead(least, most);
+      };
+      counted++;
+      if (!count(are_positives_rarer) || !count(!are_positives_rarer)) continue;
+      if (most.support() < threshold_ || constraints_.outlook(candidate->item) < 0) continue;
+      narrow(unavoidable_rows_.data(), cover, bits);
+      chosen_.push(candidate->item);
+      offer(unavoidable_rows_.data(), most);
+      chosen_.pop();
+      bound_.set_least_score(problem_.leaders->least_score());
+    }
+    budget_.spend(counted * (length_ / 4 + 4));
+  }
+
+  // On sparse data, reading the cover's rows is cheaper than reading the candidates' columns.
+  bool is_cheaper_on_rows(ClassCounts counts, size_t candidates) const {
+    return cost_on_rows(counts, candidates) < cost_on_columns(candidates);
+  }
+
+  double cost_on_columns(size_t candidates) const { return double(candidates) * (length_ / 2 + 4); }
+
+  double cost_on_rows(ClassCounts counts, size_t candidates) const {
     const double mean_length = double(data_.rows.total_length()) / data_.rows.rows;
     const double rows = std::min<double>(counts.support(), 64.0 * length_);
-    const double on_rows = 4 * candidates + rows * (3 * mean_length + 20);
-    const bool is_tallied = on_rows < on_columns;
+    return 4 * candidates + rows * (3 * mean_length + 20);
+  }
+
+  Candidate* count_candidates(const Word* cover, ClassCounts counts, Candidate* inherited,
+                              Candidate* inherited_end, Candidate* end) {
+    const size_t candidates = inherited_end - inherited;
+    const bool is_tallied = is_cheaper_on_rows(counts, candidates);
     if (is_tallied) tally_rows(cover, inherited, inherited_end);
-    budget_.spend(uint64_t(std::min(on_rows, on_columns)));
+    budget_.spend(
+        uint64_t(is_tallied ? cost_on_rows(counts, candidates) : cost_on_columns(candidates)));
 
     for (Candidate* candidate = inherited; candidate != inherited_end; candidate++) {
       const int item = candidate->item;
@@ -233,7 +274,7 @@ class ContrastSearch final : public ClassSearch {
   }
 
   // Follows the best-scoring candidates, and leaves nothing for later.
-  void dive(const Word* cover, Candidate* first, Candidate* end) {
+  void dive(const Word* cover, ClassCounts counts, Candidate* first, Candidate* end) {
     std::vector<std::pair<double, Candidate>> scored;
     for (const Candidate* candidate = first; candidate != end; candidate++) {
       scored.emplace_back(score_(candidate->counts), *candidate);
@@ -246,13 +287,13 @@ class ContrastSearch final : public ClassSearch {
       if (nodes_left_in_dive_-- <= 0) break;
       heed_stop();
       detours_left_ = detours - int(next - first);
-      choose(cover, next, end, narrowed);
+      choose(cover, counts, next, end, narrowed);
       constraints_.decide(next->item, false);
       if (!constraints_.propagate()) break;
     }
   }
 
-  void branch(const Word* cover, Candidate* first, Candidate* end) {
+  void branch(const Word* cover, ClassCounts counts, Candidate* first, Candidate* end) {
     budget_.reach_cube();
     std::sort(first, end, [](const Candidate& a, const Candidate& b) {
       return a.counts.support() < b.counts.support();
@@ -264,7 +305,7 @@ class ContrastSearch final : public ClassSearch {
         break;
       }
       path_.push(variable_of(candidate->item));
-      if (!defer_if_too_deep()) choose(cover, candidate, end, narrowed);
+      if (!defer_if_too_deep()) choose(cover, counts, candidate, end, narrowed);
       path_.top() = -variable_of(candidate->item);
       is_witness_[candidate->item] = can_be_witness(candidate->item);
       if (!is_constrained_) continue;
@@ -277,7 +318,8 @@ class ContrastSearch final : public ClassSearch {
     }
   }
 
-  void choose(const Word* cover, Candidate* candidate, Candidate* end, Word* narrowed) {
+  void choose(const Word* cover, ClassCounts counts, Candidate* candidate, Candidate* end,
+              Word* narrowed) {
     const Propagator::Mark mark = constraints_.mark();
     chosen_.push(candidate->item);
     if (is_constrained_) constraints_.decide(candidate->item, true);
@@ -286,7 +328,7 @@ class ContrastSearch final : public ClassSearch {
     const ClassCounts unavoidable = is_last ? candidate->counts : ClassCounts{0, 0};
     if (has_enough(candidate->counts, needs_with(unavoidable)) && constraints_.propagate()) {
       narrow(narrowed, cover, bits_of(*candidate));
-      visit(narrowed, candidate->counts, candidate + 1, end);
+      visit(narrowed, candidate->counts, counts, candidate + 1, end);
     }
     chosen_.pop();
     budget_.spend(20 + constraints_.take_work());
@@ -300,7 +342,6 @@ class ContrastSearch final : public ClassSearch {
   std::vector<Word> unavoidable_rows_;
   std::vector<char> is_witness_;
   std::vector<ClassCounts> tally_;
-  std::vector<Column> undecided_;
   bool is_diving_ = false;
   int detours_left_ = 0;  // how many more times a dive may pass over a better candidate
   int nodes_left_in_dive_ = 0;

@@ -25,7 +25,8 @@ class Search {
         chosen_(data_.items),
         optional_(data_.items),
         writer_(slice_, data_, request),
-        has_objective_(problem.leaders && !problem.contrast && !request.is_probe),
+        has_objective_(problem.leaders && !problem.contrast && !problem.outcomes &&
+                       !request.is_probe),
         deepest_(std::clamp<size_t>(kMostColumnsHeld / (data_.columns.size() + 1), 32, 512)) {}
   virtual ~Search() = default;
 

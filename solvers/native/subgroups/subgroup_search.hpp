@@ -1,0 +1,363 @@
+// Branch and bound for the itemset whose mean outcome is the most surprising, less a cost an item.
+//
+// Its *evidence* is s·I(x) for s transactions with the mean x. That is convex in s and the sum of
+// the outcomes, so no part of a cover beats the best of its prefixes in falling order of outcome:
+// the cover's *reach*. A candidate stays only while its reach pays for the items that it takes.
+#pragma once
+#include <cassert>
+
+#include "cpu/bitsets.hpp"
+#include "search/ranking_search.hpp"
+
+namespace fim::FIM_INSTRUCTION_SET {
+
+class SubgroupSearch final : public RankingSearch {
+ public:
+  SubgroupSearch(const Problem& problem, const Request& request)
+      : RankingSearch(problem, request),
+        outcomes_(*problem.outcomes),
+        goal_(outcomes_.goal),
+        is_constrained_(problem.is_constrained()),
+        whole_(matrix_of(outcomes_.segments, outcomes_.every_row.data())),
+        whole_cover_(whole_.words) {}
+
+ private:
+  static constexpr std::ptrdiff_t kBranchesInADive = 2;
+  static constexpr size_t kDepthOfADive = 6;
+  static constexpr std::ptrdiff_t kFewestCandidatesToCompact = 12;
+
+  // Transactions in the high segments, whose tops are above the mean, and in the others.
+  struct Counts {
+    Support high;
+    Support low;
+    Support support() const { return high + low; }
+  };
+
+  struct Candidate {
+    int item;
+    const Word* bits;
+    Counts counts;
+    double evidence;  // an upper bound, like the next
+    double reach;
+  };
+
+  // A cover, and how the words of the columns beside it are divided.
+  struct Matrix {
+    const Segment *first, *first_low, *end;
+    const Word* cover;
+    int words;
+  };
+
+  // Transactions, and an upper bound on the sum of their outcomes.
+  struct Tally {
+    Support count = 0;
+    double sum = 0;
+
+    void add(Support more, double top) {
+      count += more;
+      sum += more * top;
+    }
+  };
+
+  Matrix matrix_of(const std::vector<Segment>& segments, const Word* cover) const {
+    const Segment *const first = segments.data(), *const end = first + segments.size();
+    const auto is_high = [&](const Segment& each) { return each.top > outcomes_.rate.mean; };
+    return {first, std::partition_point(first, end, is_high), end, cover,
+            end[-1].first + end[-1].words};
+  }
+
+  static Support count(const Segment& segment, const Word* a, const Word* b) {
+    return AnyLength{segment.words}.count_both(a + segment.first, b + segment.first)
+           << segment.shift;
+  }
+
+  double bound(Tally tally) const { return outcomes_.bound(tally.count, tally.sum); }
+
+  // The evidence that an itemset needs with so many more items. Rounding must never lose a tie.
+  double needed(size_t more) const {
+    const double bar = std::max(goal_.least_score, problem_.leaders->least_score());
+    const double evidence = bar + (chosen_.size() + more) * goal_.cost_of_an_item;
+    return std::max(1e-12, evidence * (1 - 1e-9) - 1e-6);
+  }
+
+  void search_cube(const std::vector<int8_t>& item_values) override {
+    std::vector<Candidate> open;
+    for (const Column& column : data_.columns) {
+      const int item = column.item();
+      if (!item_values[item]) open.push_back({item, nullptr, {}, 0, outcomes_.reach_of(item)});
+    }
+    budget_.spend(8 * data_.items * (whole_.end - whole_.first));
+    Matrix matrix = whole_;
+    Word* const cover = words_.take(matrix.words);
+    matrix.cover = cover_of_chosen(cover);
+    const Counts counts = count_all(matrix, cover).counts;
+    if (chosen_.size() > goal_.most_items || counts.support() < threshold_) return;
+    offer_chosen_items();
+
+    // Single items set the bar, below which most items of sparse data never need a column.
+    std::sort(open.begin(), open.end(), [](auto& a, auto& b) { return a.reach > b.reach; });
+    Candidate *const first = open.data(), *end = first;
+    for (; end != first + open.size() && end->reach >= needed(1); end++) {
+      end->bits = outcomes_.column(end->item);
+      if (path_.empty() && count_all(matrix, end->bits).evidence >= needed(1)) offer_with(*end);
+      end->counts = {counts.high, 0};  // which rules nothing out
+    }
+    if (path_.empty()) {
+      const Propagator::Mark mark = constraints_.mark();
+      is_diving_ = true;
+      visit(matrix, counts, counts, first, end);
+      is_diving_ = false;
+      constraints_.undo(mark);
+    }
+    visit(matrix, counts, counts, first, end);
+  }
+
+  // The inherited candidates were counted at a node whose cover has the counts `above`.
+  void visit(const Matrix& matrix, Counts counts, Counts above, const Candidate* inherited,
+             const Candidate* inherited_end) {
+    heed_stop();
+    if (chosen_.size() >= goal_.most_items || !narrow_constraints(inherited, inherited_end)) return;
+    if (chosen_.size() + 1 == goal_.most_items) {
+      return try_as_last(matrix, counts, above, inherited, inherited_end);
+    }
+    const Scope scope(*this);
+    const Arena<Candidate>::Mark mark = candidates_.mark();
+    Candidate* const first = candidates_.take(inherited_end - inherited + 1);
+    Candidate* end = first;
+    budget_.spend(60 + (inherited_end - inherited) * cost_of_counting(matrix));
+    for (const Candidate* old = inherited; old != inherited_end; old++) {
+      if (old->reach < needed(1) || is_ruled_out(old->item)) continue;
+      *end = count_all(matrix, old->bits);
+      end->item = old->item;
+      if (!is_of_use(old->item, end->counts.support(), counts.support())) continue;
+      if (end->evidence >= needed(1)) offer_with(*end);
+      end++;
+    }
+    end = std::remove_if(first, end, [least = needed(2)](auto& c) { return c.reach < least; });
+    if (end - first > 1 && narrow_constraints(first, end)) branch(matrix, counts, first, end);
+    candidates_.release(mark);
+  }
+
+  // Nearly all the work is here, so each candidate is refuted as cheaply as may be.
+  void try_as_last(const Matrix& matrix, Counts counts, Counts above, const Candidate* candidate,
+                   const Candidate* end) {
+    const bool has_one_high_value = matrix.first_low[-1].top == outcomes_.values[0];
+    const double low_top = matrix.first_low != matrix.end ? matrix.first_low->top : 0;
+    uint64_t counted = 0;
+    budget_.spend(60 + 8 * (end - candidate));
+    for (double least = needed(1); candidate != end; candidate++) {
+      if (candidate->reach < least) continue;
+      // It shuts out no more low rows here than above, and each low row weakens the evidence.
+      Tally kept;
+      kept.add(std::max<Support>(0, counts.low + candidate->counts.low - above.low), low_top);
+      if (has_one_high_value) {
+        Tally best = kept;
+        best.add(std::min(counts.high, candidate->counts.high), outcomes_.values[0]);
+        if (bound(best) < least) continue;
+      }
+      counted++;
+      Tally tally;
+      for (const Segment* segment = matrix.first; segment != matrix.first_low; segment++) {
+        tally.add(count(*segment, matrix.cover, candidate->bits), segment->top);
+      }
+      if (bound({tally.count + kept.count, tally.sum + kept.sum}) < least) continue;
+      for (const Segment* segment = matrix.first_low; segment != matrix.end; segment++) {
+        tally.add(count(*segment, matrix.cover, candidate->bits), segment->top);
+      }
+      if (bound(tally) < least || is_ruled_out(candidate->item)) continue;
+      if (is_of_use(candidate->item, tally.count, counts.support())) offer_with(*candidate);
+      least = needed(1);
+    }
+    budget_.spend(counted * cost_of_counting(matrix));
+  }
+
+  static uint64_t cost_of_counting(const Matrix& matrix) {
+    return matrix.words / 4 + 4 * (matrix.end - matrix.first);
+  }
+
+  Candidate count_all(const Matrix& matrix, const Word* bits) const {
+    Tally tally;
+    double reach = 0;
+    for (const Segment* segment = matrix.first; segment != matrix.first_low; segment++) {
+      tally.add(count(*segment, matrix.cover, bits), segment->top);
+      reach = std::max(reach, bound(tally));
+    }
+    const Support high = tally.count;
+    for (const Segment* segment = matrix.first_low; segment != matrix.end; segment++) {
+      tally.add(count(*segment, matrix.cover, bits), segment->top);
+    }
+    return {0, bits, {high, tally.count - high}, bound(tally), reach};
+  }
+
+  bool is_ruled_out(int item) const { return is_constrained_ && constraints_.outlook(item) < 0; }
+
+  // An item that shuts out no row only costs, unless a constraint needs it.
+  bool is_of_use(int item, Support with, Support without) const {
+    return with >= threshold_ &&
+           (with < without || (is_constrained_ && problem_.index.can_help(item)));
+  }
+
+  // The rarest first, which leaves the fewest candidates to the largest covers. A dive follows the
+  // best ones, to raise the bar early, and leaves nothing for later.
+  void branch(const Matrix& inherited, Counts counts, Candidate* first, Candidate* end) {
+    std::sort(first, end, [this](const Candidate& a, const Candidate& b) {
+      return is_diving_ ? a.evidence > b.evidence : a.counts.support() < b.counts.support();
+    });
+    if (is_constrained_) {
+      std::stable_partition(first, end, [&](auto& c) { return constraints_.outlook(c.item) > 0; });
+    }
+    std::vector<Segment> segments;
+    Matrix matrix = is_diving_ ? inherited : compacted(inherited, first, end, segments);
+    const Word* const cover = matrix.cover;
+    Word* const narrowed = words_.take(matrix.words);
+    matrix.cover = narrowed;
+    if (!is_diving_) budget_.reach_cube();
+    for (Candidate* next = first; next + 1 != end; next++) {
+      if (is_diving_ && (next - first == kBranchesInADive || chosen_.size() == kDepthOfADive))
+        break;
+      if (!is_diving_ && next != first && budget_.is_spent()) {
+        deferred_.add_or_fold(path_);
+        break;
+      }
+      path_.push(variable_of(next->item));
+      if (next->reach >= needed(2) && (is_diving_ || !defer_if_too_deep())) {
+        intersect(matrix, narrowed, cover, next->bits);
+        choose(matrix, counts, next, end);
+      }
+      path_.top() = -variable_of(next->item);
+      if (!is_constrained_) continue;
+      constraints_.decide(next->item, false);
+      if (!constraints_.propagate()) break;
+    }
+  }
+
+  void choose(const Matrix& matrix, Counts above, const Candidate* next, const Candidate* end) {
+    const Propagator::Mark mark = constraints_.mark();
+    chosen_.push(next->item);
+    if (is_constrained_) {
+      constraints_.decide(next->item, true);
+      constraints_.bound_support(0, next->counts.support());
+    }
+    if (constraints_.propagate()) visit(matrix, next->counts, above, next + 1, end);
+    chosen_.pop();
+    budget_.spend(matrix.words / 4 + constraints_.take_work());
+    constraints_.undo(mark);
+  }
+
+  // Rewrites the candidates' columns over the cover's rows alone, where that pays.
+  Matrix compacted(const Matrix& matrix, Candidate* first, Candidate* end,
+                   std::vector<Segment>& segments) {
+    if (end - first < kFewestCandidatesToCompact) return matrix;
+    std::vector<std::pair<const Segment*, Support>> sources;  // with their numbers of bits
+    int words = 0;
+    for (const Segment* old = matrix.first; old != matrix.end; old++) {
+      if (const Support bits = count(*old, matrix.cover, matrix.cover) >> old->shift) {
+        sources.emplace_back(old, bits);
+        segments.push_back({words, words_for(bits), old->shift, old->top});
+        words += words_for(bits);
+      }
+    }
+    if (4 * words > 3 * matrix.words) return matrix;
+    std::vector<Column> columns;
+    Word* const cover = words_.take((end - first + 1) * words);
+    for (Candidate* candidate = first; candidate != end; candidate++) {
+      columns.emplace_back(candidate->item, 0, candidate->bits);
+      candidate->bits = cover + columns.size() * words;
+    }
+    Word* const pending = words_.take(columns.size());
+    for (size_t k = 0; k < segments.size(); k++) {
+      const auto [old, bits] = sources[k];
+      set_first_bits(cover + segments[k].first, bits);
+      compact(columns.data(), columns.size(), matrix.cover, old->first, old->first + old->words,
+              cover + words + segments[k].first, words, pending);
+    }
+    budget_.spend(columns.size() * matrix.words);
+    return matrix_of(segments, cover);
+  }
+
+  const Word* cover_of_chosen(Word* cover) const {
+    std::copy_n(whole_.cover, whole_.words, cover);
+    for (int item : chosen_) {
+      intersect(whole_, cover, cover, outcomes_.column(item));
+    }
+    return cover;
+  }
+
+  void offer_with(const Candidate& candidate) {
+    chosen_.push(candidate.item);
+    offer_chosen_items();
+    chosen_.pop();
+  }
+
+  // The score is worked out from the whole data, so it does not depend on how the search got here.
+  void offer_chosen_items() {
+    if (chosen_.empty()) return;
+    const Word* const cover = cover_of_chosen(whole_cover_.data());
+    Support support = 0;
+    for (const Segment& segment : outcomes_.segments) {
+      support += count(segment, cover, cover);
+    }
+    budget_.spend(whole_.words * chosen_.size());
+    if (support < threshold_ || !is_allowed(support)) return;
+    const double mean = sum_of_outcomes(cover) / support, least = needed(0);
+    const double transactions = goal_.weight_unit * support;
+    if (transactions * outcomes_.rate.bound(mean) < least) return;
+    if (transactions * outcomes_.rate.close_bound(mean) < least) return;
+    const double evidence = transactions * outcomes_.rate.exact(mean);
+    const double score = evidence - chosen_.size() * goal_.cost_of_an_item;
+    budget_.spend(outcomes_.is_exact ? 200 : 4 * outcomes_.values.size());
+    if (evidence > 0 && score >= std::max(goal_.least_score, problem_.leaders->least_score())) {
+      offer_chosen({score, support, key_of(cover)});
+    }
+  }
+
+  double sum_of_outcomes(const Word* cover) {
+    double sum = 0;
+    for (const Segment& segment : outcomes_.segments) {
+      if (outcomes_.is_exact) {
+        sum += count(segment, cover, cover) * segment.top;
+        continue;
+      }
+      const double weight = double(Support{1} << segment.shift);
+      each_row(cover, segment, [&](int row) { sum += weight * outcomes_.values[row]; });
+    }
+    return sum;
+  }
+
+  template <class Visit>
+  void each_row(const Word* cover, const Segment& segment, Visit visit) {
+    for (int word = segment.first; word < segment.first + segment.words; word++) {
+      for (Word rest = cover[word]; rest; rest &= rest - 1) {
+        visit(outcomes_.row_of_bit[64 * word + __builtin_ctzll(rest)]);
+      }
+    }
+    budget_.spend(16 * segment.words);
+  }
+
+  // Of two covers that tie, the one with the first row on which they differ comes first.
+  std::string key_of(const Word* cover) {
+    std::string key(outcomes_.values.size() / 8 + 1, char(0xFF));
+    for (const Segment& segment : outcomes_.segments) {
+      each_row(cover, segment, [&](int row) { key[row / 8] &= char(~(0x80 >> row % 8)); });
+    }
+    std::vector<int> places;
+    for (int item : chosen_) {
+      places.push_back(goal_.preference[item]);
+    }
+    std::sort(places.rbegin(), places.rend());
+    for (int place : places) {
+      key += {char(place >> 16), char(place >> 8), char(place)};
+    }
+    return key;
+  }
+
+  const Outcomes& outcomes_;
+  const SubgroupGoal& goal_;
+  const bool is_constrained_;
+  const Matrix whole_;
+  std::vector<Word> whole_cover_;
+  Arena<Candidate> candidates_;
+  bool is_diving_ = false;
+};
+
+}  // namespace fim::FIM_INSTRUCTION_SET
