@@ -24,17 +24,19 @@ lint: $(VENV)/.dev
 	$(BIN)/clang-format --dry-run --Werror solvers/native/*/*.?pp
 
 # The native solver's tests with its assertions, AddressSanitizer and UndefinedBehaviorSanitizer (GCC).
+sanitize: SANITIZED_PYTEST = PYTHONPATH=build/sanitized ASAN_OPTIONS=detect_leaks=0 \
+	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	$(BIN)/pytest -q --capture=sys --numprocesses auto
 sanitize: $(VENV)/.dev
 	rm -rf build
 	FIM2OPB_SANITIZE=1 $(BIN)/pip install --quiet --no-deps --target build/sanitized .
 	rm -rf build/lib.* build/temp.*
 	nm -D build/sanitized/fim2opb/_native*.so | grep -q __asan_init
 	nm -D build/sanitized/fim2opb/_native*.so | grep -q __assert_fail
-	PYTHONPATH=build/sanitized ASAN_OPTIONS=detect_leaks=0 \
-	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
-	$(BIN)/pytest -q --capture=sys --numprocesses auto -k "(native or allsat) and not released" \
+	$(SANITIZED_PYTEST) -k "(native or allsat) and not released" \
 		tests/backends/test_native.py tests/search tests/model tests/targets \
 		tests/readers tests/run/test_rules.py
+	$(SANITIZED_PYTEST) tests/subgroups tests/readers/test_columns.py tests/search/test_best.py
 
 docs: $(VENV)/.installed
 	$(BIN)/python -m fim2opb.cli.reference > docs/options.md

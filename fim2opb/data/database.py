@@ -123,7 +123,7 @@ class Database:
     @cached_property
     def columns(self) -> Ragged:
         """For each item, the rows that hold it."""
-        return Ragged.from_pairs(self.rows.values, self.rows.row_of_values(), len(self.names))
+        return self.rows.transposed(len(self.names))
 
     def cover(self, items: Iterable[int]) -> Ints:
         """The rows that hold all the items."""

@@ -148,6 +148,12 @@ class Ragged:
     def keep_values(self, keep: Mask) -> Ragged:
         return Ragged(starts_of(keep)[self.starts], self.values[keep])
 
+    def transposed(self, count: int) -> Ragged:
+        """For each of `count` values, the rows that hold it."""
+        if compiled.AVAILABLE:
+            return Ragged.from_native(compiled.native.transpose_rows(self, count))
+        return Ragged.from_pairs(self.values, self.row_of_values(), count)
+
     def renumber(self, mapping: Int32) -> Ragged:
         """Maps the values and drops negative ones. Rows come out rising, without repeats."""
         if compiled.AVAILABLE:

@@ -46,8 +46,11 @@ def _pattern(style: Style, values: list[float]) -> str:
     if style is Style.SHARE:
         return ".1%"
     if style is Style.MEASURED:
-        most = max((abs(value) for value in values if value == value), default=0) or 1
-        decimals = 3 - math.floor(math.log10(most))
+        known = [value for value in values if math.isfinite(value)] or [0]
+        most = max(map(abs, known)) or 1
+        # Values that lie close together get more, so that they differ.
+        scale = min(most, 100 * (max(known) - min(known)) or most)
+        decimals = 3 - math.floor(math.log10(max(scale, most / 1e9)))
         return f"z,.{max(0, decimals)}f" if -12 < decimals < 9 else ".3e"
     if style is Style.ROUNDED:  # small values get more decimals
         least = min((abs(value) for value in values if value and math.isfinite(value)), default=1)

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fim2opb.data.names import all_integers, clean
+from fim2opb.data.names import all_integers, are_clean, clean
 from fim2opb.data.ragged import Int32, Int64, Ints, Ragged, distinct
 from fim2opb.errors import InputError
 from fim2opb.readers.tables import Column, Table
@@ -136,7 +136,8 @@ class Cells:
 
 def _merged(rows: Ragged, words: list[str]) -> tuple[Ragged, list[str]]:
     number = {"": 0}
-    codes = np.array([number.setdefault(clean(word), len(number)) for word in words], np.int32)
+    cleaned = words if are_clean(words) else map(clean, words)
+    codes = np.array([number.setdefault(word, len(number)) for word in cleaned], np.int32)
     return Ragged(rows.starts, codes[rows.values]), list(number)
 
 

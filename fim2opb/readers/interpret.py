@@ -170,6 +170,7 @@ def read_table(layout: str, table: Table, options: ReadOptions, report: Report) 
     settle(layout, options, report)
     if not table.row_count:
         raise InputError("has a header but no rows. Pass `--no-header` if that line is one.")
+    report.untitled_width = None if table.titles else table.width
     if options.missing:
         table.emptied = partial(gaps.emptied, options=options)
     database = _TABLE_READERS[layout](table, options, report)

@@ -30,8 +30,9 @@ _NUMBER = {decimal: _pattern(decimal) for decimal in ".,"}
 
 def parse_number(word: str, decimal: str = ".") -> Decimal | None:
     """None for what is no number. `007` is a code, so it is none."""
-    if is_integer(word) and word[0] != "0" and len(word) <= 30:  # the commonest, and quick
-        return Decimal(word)
+    whole, mark, fraction = word.partition(".")
+    if (not mark or decimal == ".") and is_integer(whole + fraction) and len(word) <= 30:
+        return None if whole[1:] and whole[0] == "0" else Decimal(word)  # the commonest, and quick
     if not word or word[0].isalpha() or not re.fullmatch(_NUMBER[decimal], word):
         return None
     digits = re.sub(rf"[^-+0-9eE{decimal}]", "", word.replace("\u2212", "-"))

@@ -16,6 +16,7 @@ from fim2opb.readers.options import OutcomeOptions
 from fim2opb.readers.reading import Report
 from fim2opb.readers.tables import Column, NestedValues, is_missing
 
+_GIVEN = "y"  # the title of an array
 Position = Callable[[int], str]
 
 
@@ -79,12 +80,10 @@ def read_given_outcomes(
         array = np.array([np.nan if is_missing(value) else value for value in array], float)
     is_number = array.dtype.kind in "iuf" and not np.isinf(array).any()
     if is_number and options.positive is None and not np.isin(array[array == array], (0, 1)).all():
-        outcome = Outcome("the outcome", array.astype(float), lambda *_: np.zeros(0))
+        outcome = Outcome(_GIVEN, array.astype(float), lambda *_: np.zeros(0))
         return _keep(outcome, lambda row: position(row + 1), weights, report)
-    column = Column.of_values(array.tolist(), "the outcome")
-    return read_outcome(
-        column, "the outcome", lambda row: position(row + 1), weights, options, report
-    )
+    column = Column.of_values(array.tolist(), _GIVEN)
+    return read_outcome(column, _GIVEN, lambda row: position(row + 1), weights, options, report)
 
 
 def _number_reader(
@@ -162,7 +161,7 @@ def _keep(outcome: Outcome, position: Position, weights: Int64 | None, report: R
             f"the outcome {title!r} is the same in every row, so there is nothing to explain. Name "
             "another with `--outcome`."
         )
-    kind = f"{outcome.positive!r} is positive" if outcome.is_class else "is a number"
-    report.details.append(f"{title!r} is the outcome, and {kind}")
+    kind = f"a class, with {outcome.positive!r} positive" if outcome.is_class else "a number"
+    report.details.append(f"the outcome {title!r} is {kind}")
     report.outcome = outcome._replace(values=kept)
     return Classes(weights, None)

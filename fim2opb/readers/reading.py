@@ -42,7 +42,7 @@ class Report:
         self.warnings: list[str] = []
         self.left_out = ""  # for Python, where nobody sees the details
         self.describe_columns: Callable[[], list[ColumnInfo]] = list  # which may take a while
-        self.has_titles = True  # of an attribute table, like the next
+        self.untitled_width: int | None = None  # of a table whose columns go by their places
         self.conditions: dict[str, Condition] = {}  # by the item's name
         self.outcome: Outcome | None = None
         self.outcome_cells: tuple[Column, Callable[[int], str]] | None = None  # if it is not read

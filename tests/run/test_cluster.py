@@ -151,3 +151,11 @@ def test_weighted_sets_of_patterns_rules_and_the_best(dask):
     ]:
         here = list(function(table, class_col="y", **options))
         assert list(function(table, class_col="y", scheduler=dask[0], **options)) == here != []
+
+
+def test_subgroups_are_the_same_on_a_cluster(dask):
+    rows = random_rows(4, items=12, rows=600)
+    outcomes = [len(row) + (sorted(row)[:2] == sorted(rows[0])[:2]) for row in rows]
+    local = list(fim2opb.subgroups(rows, outcomes, top=3, min_size=2))
+    assert list(fim2opb.subgroups(rows, outcomes, top=3, min_size=2, scheduler=dask[0])) == local
+    assert len(local) == 3

@@ -83,7 +83,7 @@ class ContrastQuery(BestQuery):
         return [hint] * self.source.reading.report.has_ranges
 
     def closing_line(self, run: Run) -> str:
-        more = " For a few findings that differ and are not noise, see `subgroups`."
+        more = " For a few that differ and are not noise, use fim2opb subgroups."
         return super().closing_line(run) + more * (run.results > 1)
 
     def defaults(self) -> dict[str, Any]:

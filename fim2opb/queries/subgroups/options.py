@@ -82,6 +82,9 @@ class SubgroupOptions(QueryOptions, lacks=_UNUSED):
             given_outcomes=self.outcome if is_array else None,
         )
 
+    def asked(self) -> dict[str, Any]:
+        return super().asked() | ({"outcome": "(an array)"} if _is_array(self.outcome) else {})
+
     def other_inputs(self) -> list[object]:
         return [*super().other_inputs(), self.test_data]
 

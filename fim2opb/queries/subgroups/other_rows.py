@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -19,7 +20,7 @@ from fim2opb.readers.gaps import emptied
 from fim2opb.readers.layouts.roles import read_weights, refuse_missing_weights
 from fim2opb.readers.objects import open_table
 from fim2opb.readers.options import OutcomeOptions, ReadOptions
-from fim2opb.readers.reading import Report
+from fim2opb.readers.reading import Reading, Report
 from fim2opb.readers.source import naming
 from fim2opb.readers.tables import Table
 
@@ -47,7 +48,10 @@ class OtherRows:
 
     def _read_table(self, data: Any, with_outcomes: bool) -> None:
         options, outcome = self._options, self._report.outcome
-        self._name, table = open_table(data, options.replace(header=self._report.has_titles))
+        self._name, table = open_table(
+            data, options.replace(header=not self._report.untitled_width)
+        )
+        self._refuse_another_width(None if table.titles else table.width)
         table.emptied = partial(emptied, options=options)
         self._table, self.weights = table, np.ones(table.row_count, np.int64)
         self.outcomes = np.full(table.row_count, np.nan)
@@ -66,19 +70,18 @@ class OtherRows:
                 refuse_missing_weights(self.weights, table.position)
 
     def _read_transactions(self, data: Any, known: set[str], with_outcomes: bool) -> None:
-        """Data that is only to be assigned may lack the columns that options name."""
         options = OutcomeOptions.of(self._options).replace(
             positive=None, given_outcomes=None, keeps_every_row=True
         )
-        if self._report.layout_name == "matrix":
-            options = options.replace(input_format="matrix")
-        try:
-            reading = Input(data, options).reading
-        except UsageError:
-            if with_outcomes:
-                raise
-            reading = Input(data, _without_columns_of_transactions(options)).reading
+        is_listed = isinstance(data, list) and any(
+            isinstance(x, str) for row in data[:9] for x in row
+        )
+        if self._report.layout_name == "matrix" and not is_listed:
+            options = options.replace(input_format="matrix")  # which a few rows may not show
+        reading = Input(data, options).reading if with_outcomes else self._read_any(data, options)
         self._name, self._database = reading.source, reading.database
+        if with_outcomes:
+            self._refuse_another_width(reading.report.untitled_width)
         self.weights = self._database.weights
         self.outcomes = np.full(len(self.weights), np.nan)
         if not known & set(self._database.names):
@@ -90,6 +93,30 @@ class OtherRows:
             assert reading.report.outcome_cells
             with naming(self._name):
                 self.outcomes = self._report.outcome.read(*reading.report.outcome_cells)
+
+    def _read_any(self, data: Any, options: ReadOptions) -> Reading:
+        """Data that is only to be assigned may lack the columns that options name."""
+        assert self._report.outcome
+        with suppress(UsageError, InputError):
+            reading = Input(data, options).reading
+            if cells := reading.report.outcome_cells:
+                self._report.outcome.read(*cells)
+            if reading.report.untitled_width in (None, self._report.untitled_width):
+                return reading
+        reading = Input(data, options.replace(class_col=None, weight_col=None, drop_col=())).reading
+        self._name, width = reading.source, reading.report.untitled_width
+        self._refuse_another_width(
+            width and width + len(options.of_transactions()) + len(options.drop_col)
+        )
+        return reading
+
+    def _refuse_another_width(self, width: int | None) -> None:
+        own = self._report.untitled_width
+        if own and width and own != width:
+            raise InputError(
+                f"{self._name} has no titles, so its columns go by their places. Give it the {own} "
+                "columns of the data that was searched."
+            )
 
     def labelled(self) -> Mask:
         """The rows that have an outcome."""
@@ -121,7 +148,3 @@ class OtherRows:
         held = self.holding(names)
         inside, rest = left & held, left & ~held
         return Split(*(Share.of(self.outcomes[m], self.weights[m]) for m in (inside, rest))), rest
-
-
-def _without_columns_of_transactions(options: ReadOptions) -> ReadOptions:
-    return options.replace(class_col=None, weight_col=None, drop_col=())

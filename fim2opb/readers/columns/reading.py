@@ -37,9 +37,9 @@ def read(table: Table, options: ReadOptions, report: Report) -> Database:
         for place, column in columns.items()
         if column.type not in _WITHOUT_ITEMS
     }
-    for place, column in columns.items():
-        if place not in items:
-            report.details.append(f"{column.title!r} is left out as {_WITHOUT_ITEMS[column.type]}")
+    for type, as_what in _WITHOUT_ITEMS.items():
+        if own := [column.title for column in columns.values() if column.type == type]:
+            report.details.append(f"{some_of(own, len(own))} left out as {as_what}")
     aside = {place for place, role in roles.aside.items() if role == "id" and place}  # 0 names rows
     unasked = (aside | columns.keys() - items.keys()) - roles.asked_for
     report.leave_out([table.title(place) for place in sorted(unasked)], "`--column-type`")
@@ -53,7 +53,6 @@ def read(table: Table, options: ReadOptions, report: Report) -> Database:
         report.details.append(f"binned {some_of(binned)}")
         report.has_ranges = options.binning is None
     report.conditions = {each.name: each for own in items.values() for each in own.conditions}
-    report.has_titles = table.titles is not None
     report.describe_columns = lambda: _describe(table, roles, columns, items, options)
     return _database([(columns[place], own) for place, own in items.items()], table, roles)
 

@@ -35,7 +35,7 @@ def check(
     """The first sign gives the one message."""
     step = max(1, table.row_count // ROWS_LOOKED_AT)
     some = {
-        place: [column.cells.words[code] for code in column.cells.codes[::step].tolist()]
+        place: np.array(column.cells.words, object)[column.cells.codes[::step]].tolist()
         for place, column in columns.items()
     }
     _check_for_zeros(table, some, options, report)
@@ -53,10 +53,13 @@ def check(
 def _check_for_zeros(
     table: Table, columns: dict[int, list[str]], options: ReadOptions, report: Report
 ) -> None:
+    # Beside a class, a column that is no flag shows that the user has a table in mind.
+    is_meant = options.has_class or options.column_type
+    if is_meant and any(len(set(cells)) > 3 for cells in columns.values()):
+        return
     shares = {place: matrix.absent_share([cells]) for place, cells in columns.items()}
     absent = {place: share for place, (could_be_item, share) in shares.items() if could_be_item}
-    # Beside a class, a column that is no item shows that the user has a table in mind.
-    least = len(columns) if options.has_class or options.column_type else 0
+    least = len(columns) if is_meant else 0
     if len(absent) < max(2, len(columns) / 2, least) or sum(absent.values()) < 0.25 * len(absent):
         return
     for place in absent:

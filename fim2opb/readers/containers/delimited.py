@@ -100,7 +100,8 @@ def _prepare(file: File, options: ReadOptions, report: Report) -> Text:
 
 def _split(text: Text) -> Cells:
     content, separator, _ = text
-    if b'"' in content and len(content) > LARGE_TEXT and separator != " ":
+    least = min(LARGE_TEXT, 4 * _SAMPLE_BYTES) if compiled.AVAILABLE else LARGE_TEXT
+    if b'"' in content and len(content) > least and separator != " ":
         from fim2opb.readers.containers.large_text import split_if_rectangular
 
         if cells := split_if_rectangular(content, separator):

@@ -206,7 +206,7 @@ def read_array(data: Any, options: ReadOptions, report: Report) -> Database:
         distinct, codes = np.unique(values, return_inverse=True)
         is_gap = np.array(emptied(list(map(cell_text, distinct.tolist())), options)) == ""
         values = np.where(is_gap[codes], np.nan, values)
-    labels = range(data.shape[1])
+    labels, report.untitled_width = range(data.shape[1]), data.shape[1]
     present = np.isin(columns, kept_columns(labels, options)) & (values != 0)
     if options.missing:
         present &= ~np.isnan(values)

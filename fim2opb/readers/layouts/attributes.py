@@ -13,6 +13,7 @@ from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
 from fim2opb.readers.tables import Table
 
+_CELLS_LOOKED_AT = 300
 _ENOUGH_ROWS = 10  # to tell a header from a basket by its words never coming back
 
 
@@ -82,7 +83,11 @@ def _has_attributes_without_titles(sample: Sample) -> bool:
 
 def _has_numeric_column(sample: Sample) -> bool:
     for title, cells in zip(sample.first, sample.columns, strict=False):
-        words = [word for word in cells if not is_gap_among_numbers(word)]
+        words = [
+            word
+            for word in cells[:: len(cells) // _CELLS_LOOKED_AT + 1]
+            if not is_gap_among_numbers(word)
+        ]
         if words and not is_number(title) and sum(map(is_number, words)) >= 0.8 * len(words):
             return True
         if len(set(words)) > 4 and not are_values([title]) and are_values(words):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from enum import Enum
 from functools import lru_cache
@@ -30,7 +31,7 @@ _BINARY = f"{_ONE}|{_ZERO}|{_GAP}"
 _YES, _NO = "t|y|yes|x", "f|n|no|na|nan|-"
 _NAMED_KINDS = (
     rf"(?i)(?P<one>{_ONE})|(?P<zero>{_ZERO})|(?P<gap>{_GAP})|(?P<yes>{_YES})|(?P<no>{_NO})"
-    r"|(?P<positive>[1-9][0-9]{0,17})"
+    r"|(?P<positive>[1-9][0-9]{0,17}(\.[0-9]{1,17})?)"
 )
 _MOSTLY_ABSENT = 0.6
 _FEW_VALUES = 10
@@ -50,7 +51,6 @@ class Cell(Enum):
 
 
 _FLAGS = {Cell.ONE, Cell.ZERO, Cell.GAP}
-_WORDED = {Cell.YES, Cell.NO}
 _QUANTITIES = {Cell.POSITIVE, Cell.NEGATIVE}
 _PRESENT = {Cell.ONE, Cell.YES, Cell.POSITIVE}
 
@@ -85,11 +85,10 @@ def has_header(sample: Sample) -> bool:
     if counts_up and len(row) > 2:
         return True
     if not looks_binary(sample.cells, header=True):  # quantities, or text beside the flags
-        pairs = zip(row, sample.columns, strict=False)
-        kinds = [(_kind(title), set(map(_kind, set(cells)))) for title, cells in pairs]
-        if any(title is Cell.TEXT and Cell.TEXT not in cells for title, cells in kinds):
-            return True
-        if kinds and not all(_kind(word) is Cell.TEXT for word in filled):
+        for title, cells in zip(row, sample.columns, strict=False):
+            if _kind(title) is Cell.TEXT and all(_kind(w) is not Cell.TEXT for w in set(cells)):
+                return True
+        if row and sample.columns and not all(_kind(word) is Cell.TEXT for word in filled):
             are_codes = all(is_integer(word) and len(word) > 2 for word in filled[1:])
             return are_codes and sample.cells.counts[sample.cells.rows[0][1:]].max(initial=0) == 1
     other = np.flatnonzero(~_among(row, _BINARY)).tolist()
@@ -123,9 +122,10 @@ def absent_share(columns: Sequence[Sequence[str]]) -> tuple[int, float]:
     """How many columns could be items, and the share of their cells that say "absent"."""
     absent = []
     for cells in columns:
-        kinds = [_kind(word) for word in cells]
-        if Cell.TEXT not in kinds and not _PRESENT.issuperset(kinds):
-            absent.append(sum(kind not in _PRESENT for kind in kinds) / len(kinds))
+        counts = Counter(cells)
+        if all(_kind(word) is not Cell.TEXT for word in counts):
+            zeros = sum(count for word, count in counts.items() if _kind(word) not in _PRESENT)
+            absent += [zeros / len(cells)] * bool(zeros)
     return len(absent), sum(absent) / max(1, len(absent))
 
 
@@ -135,16 +135,22 @@ def fit(sample: Sample) -> Fit | None:
     if sample.cells.width < 2 or options.item_separator is not None or options.column_type:
         return None
     header = has_header(sample) if options.header is None else options.header
-    if header and sample.is_rectangle and _has_attributes(sample):
-        return None
+    found = _fit_by_cells(sample, header)
+    return None if found and header and sample.is_rectangle and _has_attributes(sample) else found
+
+
+def _fit_by_cells(sample: Sample, header: bool) -> Fit | None:
     if looks_binary(sample.cells, header):
         return Fit(Strength.CERTAIN, "nearly all cells are 0 or 1")
-    if not sample.is_rectangle or options.is_for_attributes():
+    if not sample.is_rectangle or sample.options.is_for_attributes():
+        return None
+    enough = max(3, 0.75 * (sample.cells.width - 1))
+    if sum(_kind(cells[0]) is not Cell.TEXT for cells in sample.columns) < enough:
         return None
     could_be_items, absent = absent_share(sample.columns)
-    has_words = any(_kind(word) in _WORDED - {Cell.NO} for row in sample.body for word in row)
-    is_mostly_items = could_be_items >= max(3, 0.75 * (sample.cells.width - 1))
-    if not is_mostly_items or absent < _MOSTLY_ABSENT or has_words:
+    if could_be_items < enough or absent < _MOSTLY_ABSENT:
+        return None
+    if any(_kind(word) is Cell.YES for cells in sample.columns for word in set(cells)):
         return None
     if not header and not any("0" in cells for cells in sample.columns):
         return None  # padded baskets

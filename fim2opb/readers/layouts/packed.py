@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from fim2opb.data.database import Database
@@ -33,11 +34,13 @@ class Packing(NamedTuple):
 
 def packing_of(cells: Sequence[str], title: str = "") -> Packing | None:
     """None if the cells seem to be single values."""
+    is_titled = bool(re.fullmatch(titles.BASKET, title))
+    if not is_titled and not re.search(r"[,;|\n\[{(]", "".join(cells)):
+        return None
     cells = [cell for cell in cells if cell][:_MOST_CELLS_TRIED]
     literals = [inside for cell in cells if (inside := inside_of_literal(cell)) is not None]
     # Bins are written [1,5] too, and R writes a list of one item without brackets.
     are_ranges = all(re.fullmatch(r"[-\d.e ]+,[-\d.e ]+", inside) for inside in literals)
-    is_titled = bool(re.fullmatch(titles.BASKET, title))
     if literals and (is_titled or not are_ranges):
         are_vectors = any(cell.startswith("c(") for cell in cells)
         if are_vectors or len(literals) >= 0.8 * len(cells):
@@ -95,10 +98,10 @@ def _is_titled(sample: Sample) -> bool:
     known = (titles.ID, titles.BASKET, titles.ITEM, titles.CUSTOMER)
     if any(titles.titled(sample.first, pattern) for pattern in known):
         return True
-    cells = {cell for row in sample.body for cell in row}
-    parts = {part.strip() for cell in cells for part in re.split("[,;|]", cell)}
+    cells = ",".join(set(chain.from_iterable(sample.body)))
+    parts = set(map(str.strip, re.split("[,;|]", cells))) if cells else set()
     has_lists = any(re.search("[,;|]", word) for word in sample.first)
-    shapes = {titles.shape(row[0]) for row in sample.body if row}
+    shapes = set(map(titles.shape, {row[0] for row in sample.body if row}))
     starts_with_id = titles.are_numbered_alike(shapes | {titles.shape("".join(sample.first[:1]))})
     return not (has_lists or starts_with_id or parts.intersection(sample.first))
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from enum import IntEnum
 from functools import cached_property
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fim2opb.data.names import clean, is_integer
 from fim2opb.data.ragged import Ragged
@@ -79,15 +80,20 @@ class Sample:
     @cached_property
     def body(self) -> list[list[str]]:
         """The words of each row but the first, without gaps."""
-        words = self.cells.words
-        return [[words[code] for code in row if words[code]] for row in self.rows.tolist()]
+        filled = self.rows.keep_values(self.rows.values != self.cells.blank)
+        words = self._words[filled.values].tolist()
+        return [words[start:end] for start, end in pairwise(filled.starts.tolist())]
 
     @cached_property
     def columns(self) -> list[list[str]]:
         """Of the rows, but the first, that are wide enough."""
-        width, words = self.cells.width, self.cells.words
-        rows = [row[:width] for row in self.rows.tolist() if len(row) >= width]
-        return [[words[code] for code in column] for column in zip(*rows, strict=True)]
+        starts = self.rows.starts[:-1][self.rows.lengths() >= self.cells.width]
+        codes = self.rows.values[np.add.outer(np.arange(self.cells.width), starts)]
+        return list(self._words[codes].tolist()) if len(starts) else []
+
+    @cached_property
+    def _words(self) -> NDArray[np.object_]:
+        return np.array(self.cells.words, object)
 
     def names_titles(self) -> bool:
         """Whether an option names a column by a title, so that there must be a header."""
@@ -95,7 +101,7 @@ class Sample:
 
     def first_row_is_new(self) -> bool:
         titles = [word for word in self.first if word]
-        recurring = len(set(titles).intersection(word for row in self.body for word in row))
+        recurring = len(set(titles).intersection(chain.from_iterable(self.body)))
         numbers = sum(map(is_number, titles))
         return recurring * 5 <= len(titles) and numbers * 2 <= len(titles)
 
@@ -109,9 +115,14 @@ class Sample:
 
     def wandering_share(self) -> float:
         """Of the words, those that stand in several columns."""
-        placed = {pair for row in self.rows.tolist() for pair in enumerate(row)}
-        places = Counter(code for _, code in placed if self.cells.words[code] not in ("", "?"))
-        return sum(count > 1 for count in places.values()) / max(1, len(places))
+        rows = self.rows
+        places = np.arange(len(rows.values)) - rows.starts[:-1].repeat(rows.lengths())
+        some_place = np.full(len(self.cells.words), -1)
+        some_place[rows.values] = places
+        wanders = np.zeros(len(some_place), bool)
+        wanders[rows.values[places != some_place[rows.values]]] = True
+        is_word = (some_place >= 0) & (self._words != "") & (self._words != "?")
+        return float(wanders[is_word].mean()) if is_word.any() else 0
 
     def is_padded_at_ends(self) -> bool:
         """Whether there are empty cells, all of them at the ends of rows."""

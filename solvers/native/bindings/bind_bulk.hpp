@@ -60,6 +60,10 @@ inline std::optional<std::vector<PythonColumn>> columns_of(std::string_view text
   return arrays;
 }
 
+inline Rows transpose_rows(const Rows& rows, size_t count) {
+  return Rows(without_gil([&] { return transpose(rows.view(), count); }));
+}
+
 inline Rows renumber_rows(const Rows& rows, const Array<int>& mapping) {
   return Rows(without_gil([&] { return renumber(rows.view(), mapping.data()); }));
 }
@@ -209,6 +213,7 @@ inline void bind_bulk(py::module_& module) {
              py::call_guard<py::gil_scoped_release>());
   module.def("cut_columns", &columns_of, "text"_a, "separator"_a, "width"_a, "places"_a);
   module.def("split_text", &split_text, "text"_a, "separator"_a, "pause"_a);
+  module.def("transpose_rows", &transpose_rows, "rows"_a, "count"_a);
   module.def("renumber_rows", &renumber_rows, "rows"_a, "mapping"_a);
   module.def("join_fields", &join_fields, "fields"_a, "rows"_a);
   module.def("itemsets", &itemsets, "kind"_a, "rows"_a, "supports"_a, "labels"_a, py::kw_only(),

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <functional>
+#include <numeric>
 #include <vector>
 
 namespace fim {
@@ -52,6 +53,22 @@ inline Ragged renumber(const RaggedView& rows, const int* mapping) {
   }
   mapped.values.resize(mapped.starts.back());
   return mapped;
+}
+
+// For each of `count` values, the rows that hold it, rising.
+inline Ragged transpose(const RaggedView& rows, size_t count) {
+  Ragged columns{std::vector<int64_t>(count + 1), std::vector<int>(rows.total_length())};
+  for (size_t entry = 0; entry < rows.total_length(); entry++) {
+    columns.starts[rows.values[entry] + 1]++;
+  }
+  std::partial_sum(columns.starts.begin(), columns.starts.end(), columns.starts.begin());
+  std::vector<int64_t> ends(columns.starts);
+  for (size_t row = 0; row < rows.rows; row++) {
+    for (const int* value = rows.begin(row); value != rows.end(row); value++) {
+      columns.values[ends[*value]++] = int(row);
+    }
+  }
+  return columns;
 }
 
 }  // namespace fim

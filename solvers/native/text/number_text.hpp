@@ -38,8 +38,8 @@ inline void append_number(std::string& text, double value, NumberStyle style) {
   char* const limit = digits + sizeof digits;
   if (style == NumberStyle::kWhole) {
     text.append(digits, std::to_chars(digits, limit, int64_t(value)).ptr - digits);
-  } else if (std::isinf(value)) {
-    text += style == NumberStyle::kJson ? "null" : "inf";
+  } else if (!std::isfinite(value)) {
+    text += style == NumberStyle::kJson ? "null" : std::isnan(value) ? "nan" : "inf";
   } else if (style == NumberStyle::kThreeDecimals) {
     text.append(digits, std::snprintf(digits, sizeof digits, "%.3f", value));
   } else {
