@@ -13,9 +13,9 @@ from fim2opb.errors import InputError, suggest
 from fim2opb.quantities import plural
 from fim2opb.readers.gaps import is_mark_of_a_gap
 from fim2opb.readers.numeric import parse_number
-from fim2opb.readers.options import OutcomeOptions, ReadOptions
+from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import Column, NestedValues, Table, cell_text
+from fim2opb.readers.tables import Column, NestedValues, cell_text
 
 UNKNOWN = ("", "?")
 _POSITIVE_UNLESS_NAMED = ("1", "true", "yes")
@@ -36,23 +36,7 @@ def truth_of(word: str) -> bool | None:
     return True if text in _YES else False if text in _NO else None
 
 
-def read_class(
-    table: Table, weights: Int64 | None, options: ReadOptions, report: Report
-) -> Classes:
-    """For a table with one transaction a row."""
-    if isinstance(options, OutcomeOptions) and options.given_outcomes is not None:
-        from fim2opb.readers.outcomes import read_given_outcomes
-
-        return read_given_outcomes(table.row_count, weights, options, report)
-    if options.class_col is None:
-        return Classes(weights, None)
-    place = table.find(options.class_col, options.class_flag)
-    return classify(
-        table.column(place), table.title(place), table.position, weights, options, report
-    )
-
-
-def classify(
+def read_two_classes(
     column: Column,
     title: str,
     position: Callable[[int], str],
@@ -61,10 +45,6 @@ def classify(
     report: Report,
 ) -> Classes:
     """`column` has a cell for each transaction."""
-    if isinstance(options, OutcomeOptions):
-        from fim2opb.readers.outcomes import read_outcome
-
-        return read_outcome(column, title, position, weights, options, report)
     if column.starts is not None:
         raise NestedValues(title)
     positive, values = split_classes(column.without_unused_words().words, title, options)

@@ -14,10 +14,9 @@ from fim2opb.errors import InputError
 from fim2opb.quantities import plural
 from fim2opb.readers import gaps, margins
 from fim2opb.readers.cells import Cells
-from fim2opb.readers.classes import read_class
 from fim2opb.readers.layouts import attributes, baskets, long, matrix, packed, review
 from fim2opb.readers.layouts.choose import choose, is_fimi, settle
-from fim2opb.readers.layouts.roles import read_weights, refuse_missing_weights
+from fim2opb.readers.layouts.roles import read_class, read_weights, refuse_missing_weights
 from fim2opb.readers.layouts.sample import Sample
 from fim2opb.readers.options import OutcomeOptions, ReadOptions
 from fim2opb.readers.reading import Report

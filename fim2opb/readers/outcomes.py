@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -11,30 +11,13 @@ from fim2opb.data.ragged import Floats, Int64
 from fim2opb.errors import InputError
 from fim2opb.readers.classes import Classes, known_classes, meaning, split_classes, without_unknown
 from fim2opb.readers.columns import scales
+from fim2opb.readers.definitions import Outcome, Position
 from fim2opb.readers.gaps import is_gap_among_numbers
 from fim2opb.readers.options import OutcomeOptions
 from fim2opb.readers.reading import Report
 from fim2opb.readers.tables import Column, NestedValues, is_missing
 
 _GIVEN = "y"  # the title of an array
-Position = Callable[[int], str]
-
-
-class Outcome(NamedTuple):
-    """`values` has one for each transaction that was kept; for a class, 1 or 0.
-
-    `read` gives those of other data's cells, with NaN for none.
-    """
-
-    title: str
-    values: Floats
-    read: Callable[[Column, Position], Floats]
-    positive: str | None = None
-
-    @property
-    def is_class(self) -> bool:
-        """Or else a number."""
-        return self.positive is not None
 
 
 def read_outcome(

@@ -10,8 +10,7 @@ from fim2opb.data.ragged import Ints
 from fim2opb.quantities import plural, some_of
 
 if TYPE_CHECKING:
-    from fim2opb.readers.columns.items import Condition
-    from fim2opb.readers.outcomes import Outcome
+    from fim2opb.readers.definitions import Condition, Outcome
     from fim2opb.readers.tables import Column
 
 

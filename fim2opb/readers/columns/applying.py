@@ -7,8 +7,8 @@ from decimal import Decimal
 from fim2opb.data.ragged import Mask
 from fim2opb.errors import InputError
 from fim2opb.readers.classes import meaning, truth_of
-from fim2opb.readers.columns.items import MISSING, Condition
 from fim2opb.readers.columns.types import is_infinity
+from fim2opb.readers.definitions import MISSING, Condition
 from fim2opb.readers.gaps import is_gap_among_numbers
 from fim2opb.readers.tables import NestedValues, Table
 

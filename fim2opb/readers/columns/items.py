@@ -9,43 +9,15 @@ import numpy as np
 
 from fim2opb.data.ragged import Int32, Int64, Ints, ranks, starts_of_runs
 from fim2opb.errors import UsageError
-from fim2opb.readers.columns.scales import Scale
 from fim2opb.readers.columns.types import TypedColumn
+from fim2opb.readers.definitions import MISSING, Condition
 from fim2opb.readers.options import OutcomeOptions, ReadOptions
 
 NO_ITEM = -1
-MISSING = " is missing"
 _VALUES_TO_DENY = range(3, 51)  # of two, each denies the other already
 _DEFAULT_BINS = 4
 _DEFAULT_BINS_BETWEEN_THRESHOLDS = 10
 _MOST_THRESHOLD_CELLS = 50_000_000
-
-
-class Condition(NamedTuple):
-    """What a cell must meet for its row to hold an item.
-
-    With a `scale`, `value` is on it, and `=` means from `value` to `up_to`. Without, it is a word.
-    """
-
-    column: str
-    operator: str  # =, !=, <=, > or MISSING
-    value: Decimal | str
-    up_to: Decimal | None = None
-    scale: Scale | None = None
-    marks_are_gaps: bool = False  # `NA` and the like
-
-    @property
-    def shown_value(self) -> str:
-        """Such as `basic`, `30` or `18..29`."""
-        if self.scale is None or isinstance(self.value, str):
-            return str(self.value)
-        ends = dict.fromkeys((self.value, self.value if self.up_to is None else self.up_to))
-        return "..".join(map(self.scale.show, ends))
-
-    @property
-    def name(self) -> str:
-        """Of the item."""
-        return f"{self.column}{self.operator}{self.shown_value}"
 
 
 class ColumnItems(NamedTuple):

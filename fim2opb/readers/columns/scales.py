@@ -4,28 +4,19 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
 from fim2opb.readers.columns import dates
+from fim2opb.readers.definitions import Scale
 from fim2opb.readers.numeric import parse_number, show_number, split_amount
 from fim2opb.readers.options import ReadOptions
 
 _WORDS_TRIED = 200
 _SPREADSHEET_DAY_0 = date(1899, 12, 30).toordinal() - 1
-
-
-class Scale(NamedTuple):
-    """One way to read a column. `read` gives None for a word that does not fit it."""
-
-    type: str  # number, date, time or duration
-    read: Callable[[str], Decimal | None]
-    show: Callable[[Decimal], str]
-    why: str
-    remedy: str = ""  # the flags that choose between this and its rivals
 
 
 class Scaled(NamedTuple):

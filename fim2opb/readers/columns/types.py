@@ -16,7 +16,8 @@ from fim2opb.errors import InputError
 from fim2opb.readers import titles
 from fim2opb.readers.classes import truth_of
 from fim2opb.readers.columns import scales
-from fim2opb.readers.columns.scales import Scale, Scaled
+from fim2opb.readers.columns.scales import Scaled
+from fim2opb.readers.definitions import Scale
 from fim2opb.readers.gaps import is_gap_among_numbers, is_mark_of_a_gap
 from fim2opb.readers.numeric import split_amount
 from fim2opb.readers.options import OutcomeOptions, ReadOptions

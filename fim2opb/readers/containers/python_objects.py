@@ -16,12 +16,11 @@ from fim2opb.declarations import Scope
 from fim2opb.errors import InputError
 from fim2opb.readers import titles
 from fim2opb.readers.cells import Cells
-from fim2opb.readers.classes import classify
 from fim2opb.readers.gaps import emptied
 from fim2opb.readers.interpret import Rows, kept_columns, read_typed
 from fim2opb.readers.layouts import long, review
 from fim2opb.readers.layouts.choose import settle
-from fim2opb.readers.layouts.roles import refuse_missing_weights, weights_of
+from fim2opb.readers.layouts.roles import classify, refuse_missing_weights, weights_of
 from fim2opb.readers.lists import unpack_rows
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report

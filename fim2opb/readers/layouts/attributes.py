@@ -97,6 +97,6 @@ def _has_numeric_column(sample: Sample) -> bool:
 
 def read(table: Table, options: ReadOptions, report: Report) -> Database:
     """Each column by its type."""
-    from fim2opb.readers.columns import reading
+    from fim2opb.readers.layouts import attribute_items
 
-    return reading.read(table, options, report)
+    return attribute_items.read(table, options, report)

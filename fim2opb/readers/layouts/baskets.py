@@ -12,9 +12,8 @@ from fim2opb.data.names import clean
 from fim2opb.errors import InputError
 from fim2opb.readers import titles
 from fim2opb.readers.cells import Cells
-from fim2opb.readers.classes import classify
 from fim2opb.readers.gaps import emptied
-from fim2opb.readers.layouts.roles import refuse_missing_weights, weights_of
+from fim2opb.readers.layouts.roles import classify, refuse_missing_weights, weights_of
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength
 from fim2opb.readers.lists import unpack_rows
 from fim2opb.readers.numeric import is_number

@@ -12,10 +12,11 @@ from fim2opb.data.ragged import Int32, Int64, Ints, Mask, Ragged, starts_of_runs
 from fim2opb.errors import InputError, UsageError
 from fim2opb.quantities import plural
 from fim2opb.readers import titles
-from fim2opb.readers.classes import UNKNOWN, Classes, classify
+from fim2opb.readers.classes import UNKNOWN, Classes
 from fim2opb.readers.gaps import is_mark_of_a_gap
 from fim2opb.readers.layouts.roles import (
     NO_WEIGHT,
+    classify,
     columns_without_items,
     dropped_columns,
     naming_columns,

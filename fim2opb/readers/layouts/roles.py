@@ -13,9 +13,9 @@ from fim2opb.data.database import MOST_TRANSACTIONS
 from fim2opb.data.ragged import Int64, Mask
 from fim2opb.errors import InputError
 from fim2opb.readers import titles
-from fim2opb.readers.classes import read_class
+from fim2opb.readers.classes import Classes, read_two_classes
 from fim2opb.readers.numeric import parse_column, parse_number, split_amount
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.options import OutcomeOptions, ReadOptions
 from fim2opb.readers.reading import Report
 from fim2opb.readers.tables import Column, Table
 from fim2opb.spelling import flag
@@ -95,6 +95,38 @@ def _is_key(table: Table, place: int) -> bool:
         re.search(r"[.,]\d?[1-9]", w) for w in words
     )
     return table.is_unique(place) and not are_amounts
+
+
+def read_class(
+    table: Table, weights: Int64 | None, options: ReadOptions, report: Report
+) -> Classes:
+    """For a table with one transaction a row."""
+    if isinstance(options, OutcomeOptions) and options.given_outcomes is not None:
+        from fim2opb.readers.outcomes import read_given_outcomes
+
+        return read_given_outcomes(table.row_count, weights, options, report)
+    if options.class_col is None:
+        return Classes(weights, None)
+    place = table.find(options.class_col, options.class_flag)
+    return classify(
+        table.column(place), table.title(place), table.position, weights, options, report
+    )
+
+
+def classify(
+    column: Column,
+    title: str,
+    position: Callable[[int], str],
+    weights: Int64 | None,
+    options: ReadOptions,
+    report: Report,
+) -> Classes:
+    """`column` has a cell for each transaction."""
+    if isinstance(options, OutcomeOptions):
+        from fim2opb.readers.outcomes import read_outcome
+
+        return read_outcome(column, title, position, weights, options, report)
+    return read_two_classes(column, title, position, weights, options, report)
 
 
 def numbers_of(

@@ -32,12 +32,32 @@ struct Itemsets {
   std::vector<int64_t> supports;
 };
 
+// Returns the new end. Where the values lie close, a pass through the bitset `seen` beats a sort.
+inline int* sort_without_repeats(int* first, int* end, std::vector<uint64_t>& seen) {
+  const size_t words = size_t(*std::max_element(first, end)) / 64 + 1;
+  if (words > size_t(end - first)) {
+    std::sort(first, end);
+    return std::unique(first, end);
+  }
+  seen.assign(words, 0);
+  for (const int* value = first; value != end; value++) {
+    seen[*value / 64] |= uint64_t{1} << (*value % 64);
+  }
+  for (size_t word = 0; word < words; word++) {
+    for (uint64_t rest = seen[word]; rest; rest &= rest - 1) {
+      *first++ = int(64 * word) + __builtin_ctzll(rest);
+    }
+  }
+  return first;
+}
+
 // Maps every value, drops those that map below zero, and leaves each row rising without repeats.
 inline Ragged renumber(const RaggedView& rows, const int* mapping) {
   Ragged mapped;
   mapped.starts.reserve(rows.rows + 1);
   mapped.values.resize(rows.total_length() + 1);
   int* end = mapped.values.data();
+  std::vector<uint64_t> seen;
   for (size_t row = 0; row < rows.rows; row++) {
     int* const first = end;
     for (const int* value = rows.begin(row); value != rows.end(row); value++) {
@@ -45,10 +65,7 @@ inline Ragged renumber(const RaggedView& rows, const int* mapping) {
       end += *end >= 0;
     }
     const bool is_rising = std::adjacent_find(first, end, std::greater_equal<int>()) == end;
-    if (!is_rising) {
-      std::sort(first, end);
-      end = std::unique(first, end);
-    }
+    if (!is_rising) end = sort_without_repeats(first, end, seen);
     mapped.starts.push_back(end - mapped.values.data());
   }
   mapped.values.resize(mapped.starts.back());

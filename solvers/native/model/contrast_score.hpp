@@ -23,6 +23,8 @@ class ContrastScore {
                            double(totals_.positives), double(totals_.negatives), excess});
   }
 
+  bool rewards_negatives() const { return measure_.rewards_negatives; }
+
   // The next two bound the score from above between them. The first never falls with more
   // positives or fewer negatives, and the second the other way round.
   double towards_positives(ClassCounts cover) const {
@@ -55,17 +57,28 @@ class ContrastBound {
 
   // For parts that hold all of `unavoidable`: a cover needs these positives, or these negatives.
   ClassCounts needs(ClassCounts unavoidable) {
-    const auto for_positives = [&](Support positives) {
-      return score_.towards_positives({positives, unavoidable.negatives});
-    };
-    const auto for_negatives = [&](Support negatives) {
-      return score_.towards_negatives({unavoidable.positives, negatives});
-    };
-    return {fewest(known_positives_, unavoidable.negatives, totals_.positives, for_positives),
-            fewest(known_negatives_, unavoidable.positives, totals_.negatives, for_negatives)};
+    return {fewest_positives(unavoidable.negatives), fewest_negatives(unavoidable.positives)};
+  }
+
+  // Whether a cover with counts between these two could reach it.
+  bool allows(ClassCounts least, ClassCounts most) {
+    return most.positives >= fewest_positives(least.negatives) ||
+           (score_.rewards_negatives() && most.negatives >= fewest_negatives(least.positives));
   }
 
  private:
+  Support fewest_positives(Support negatives) {
+    return fewest(known_positives_, negatives, totals_.positives, [&](Support positives) {
+      return score_.towards_positives({positives, negatives});
+    });
+  }
+
+  Support fewest_negatives(Support positives) {
+    return fewest(known_negatives_, positives, totals_.negatives, [&](Support negatives) {
+      return score_.towards_negatives({positives, negatives});
+    });
+  }
+
   static constexpr size_t kRemembered = 8192;
   struct Known {
     Support given = -1;

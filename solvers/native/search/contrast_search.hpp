@@ -148,9 +148,6 @@ class ContrastSearch final : public ClassSearch {
     if (has_enough(counts, needs_with(counts))) offer(cover, counts);
     if (!constraints_.budgets_allow_any()) return;
     const bool are_positives_rarer = 2 * split_ <= length_;
-    const auto may_lead = [&](ClassCounts least, ClassCounts most) {
-      return has_enough(most, bound_.needs(least));
-    };
     uint64_t counted = 0;
     budget_.spend(6 * (end - candidate));
     for (; candidate != end; candidate++) {
@@ -159,12 +156,12 @@ class ContrastSearch final : public ClassSearch {
                        std::min(counts.negatives, own.negatives)};
       ClassCounts least{std::max<Support>(0, counts.positives + own.positives - above.positives),
                         std::max<Support>(0, counts.negatives + own.negatives - above.negatives)};
-      if (!may_lead(least, most)) continue;
+      if (!bound_.allows(least, most)) continue;
       const Word* const bits = bits_of(*candidate);
       const auto count = [&](bool positives) {
         const auto side = positives ? &ClassCounts::positives : &ClassCounts::negatives;
         least.*side = most.*side = count_class(positives, cover, bits);
-        return may_lead(least, most);
+        return bound_.allows(least, most);
       };
       counted++;
       if (!count(are_positives_rarer) || !count(!are_positives_rarer)) continue;

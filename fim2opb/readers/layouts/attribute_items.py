@@ -8,9 +8,9 @@ from fim2opb.data.database import Database
 from fim2opb.data.ragged import Ragged
 from fim2opb.errors import InputError, UsageError
 from fim2opb.quantities import some_of
-from fim2opb.readers.columns import review
 from fim2opb.readers.columns.items import NO_ITEM, ColumnItems, items_of
 from fim2opb.readers.columns.types import ColumnTyper, TypedColumn
+from fim2opb.readers.layouts import attribute_review
 from fim2opb.readers.layouts.roles import Roles, assign_roles
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import ColumnInfo, Report
@@ -31,7 +31,7 @@ def read(table: Table, options: ReadOptions, report: Report) -> Database:
     typer = ColumnTyper(table, roles.weights, options, report)
     columns = {place: typer.typed(place) for place in roles.items}
     if options.input_format != "table":
-        review.check(table, columns, roles, options, report)
+        attribute_review.check(table, columns, roles, options, report)
     items = {
         place: items_of(column, options)
         for place, column in columns.items()
