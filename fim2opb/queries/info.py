@@ -10,6 +10,7 @@ from fim2opb.readers.reading import Reading
 from fim2opb.spelling import with_keywords
 
 _WIDEST_TITLE = 30
+_MOST_COLUMNS = 300
 
 
 class Info:
@@ -61,9 +62,12 @@ class Info:
         if not self.columns:
             return []
         rows = [("column", "type", "role", "missing", "items", "why")]
-        for name, type, role, missing, items, why in self.columns:
+        for name, type, role, missing, items, why in self.columns[:_MOST_COLUMNS]:
             share = "<0.1%" if 0 < missing < 0.001 else f"{missing:.1%}"
             rows.append((printable(name, keep=""), type, role, share, f"{items:,}", why))
         width = min(_WIDEST_TITLE, max(len(row[0]) for row in rows))
         layout = f"  {{:{width}}}  {{:8}}  {{:8}}  {{:>7}}  {{:>5}}  {{}}"
-        return ["", "Columns:", *(layout.format(*row) for row in rows)]
+        more = [f"  and {len(self.columns) - _MOST_COLUMNS:,} more"] * (
+            len(rows) <= len(self.columns)
+        )
+        return ["", "Columns:", *(layout.format(*row) for row in rows), *more]

@@ -16,7 +16,12 @@ from fim2opb.readers import gaps, margins
 from fim2opb.readers.cells import Cells
 from fim2opb.readers.layouts import attributes, baskets, long, matrix, packed, review
 from fim2opb.readers.layouts.choose import choose, is_fimi, settle
-from fim2opb.readers.layouts.roles import read_class, read_weights, refuse_missing_weights
+from fim2opb.readers.layouts.roles import (
+    named_roles,
+    read_class,
+    read_weights,
+    refuse_missing_weights,
+)
 from fim2opb.readers.layouts.sample import Sample
 from fim2opb.readers.options import OutcomeOptions, ReadOptions
 from fim2opb.readers.reading import Report
@@ -263,6 +268,8 @@ def _read_flags(table: TypedTable, options: ReadOptions, report: Report) -> Data
     if len({table.labels[place] for place in kept}) < len(kept):
         table.refuse_repeated_titles(kept)
     report.why = "all its columns are 0 or 1"
+    aside = dict.fromkeys(range(table.width), "dropped") | named_roles(table, options)
+    report.describe_columns = partial(matrix.describe, table, kept, aside)
     weights = None
     if options.weight_col is not None:
         weights = read_weights(table, table.find(options.weight_col, ""), options, report)

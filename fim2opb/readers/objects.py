@@ -17,8 +17,8 @@ from fim2opb.readers.cells import Cells
 from fim2opb.readers.containers.python_objects import Collection, read_array
 from fim2opb.readers.containers.registry import FOR_FILES, open_file, refuse_options
 from fim2opb.readers.frame_index import Frame
-from fim2opb.readers.interpret import Rows
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.interpret import Rows, kept_columns
+from fim2opb.readers.options import OutcomeOptions, ReadOptions
 from fim2opb.readers.reader import finish
 from fim2opb.readers.reading import Reading, Report
 from fim2opb.readers.source import is_file, load_file, naming
@@ -78,6 +78,8 @@ def _read(data: Any, options: ReadOptions, report: Report) -> Database:
     if hasattr(data, "__array__") and not is_series:
         data = np.asarray(data)
     is_numeric = isinstance(data, np.ndarray) and data.dtype.kind in "biuf"
+    if is_numeric and isinstance(options, OutcomeOptions) and _has_measurements(data, options):
+        options = options.replace(input_format="table", header=False)
     if hasattr(data, "tocsr") or (is_numeric and options.input_format is None):
         return read_array(data, options, report)
     if options.input_format == "matrix" and (is_numeric or _is_list_of_lists(data)):
@@ -85,6 +87,14 @@ def _read(data: Any, options: ReadOptions, report: Report) -> Database:
     if not _gives_rows(data):
         raise InputError(_UNKNOWN)
     return Collection(data).database(options, report)
+
+
+def _has_measurements(array: Any, options: ReadOptions) -> bool:
+    """As the features of a model have, which are no matrix of 0 and 1."""
+    if array.ndim != 2 or options.input_format:
+        return False
+    kept = array[:, kept_columns(range(array.shape[1]), options)]
+    return not np.isin(kept, (0, 1)).all()
 
 
 def _gives_rows(data: Any) -> bool:

@@ -117,6 +117,7 @@ def test_thresholds(tmp_path, bins, limits):
 
 @pytest.mark.parametrize("layout", ["matrix", "words", "packed", "baskets", "arff"])
 @pytest.mark.parametrize("gap", ["?", "NA"])
+@pytest.mark.filterwarnings("ignore:.*does not declare")
 def test_a_row_with_no_class_is_left_out(tmp_path, layout, gap):
     text, options = TEXTS[layout]
     row = {"packed": f"{gap},a", "baskets": f"{gap} a"}.get(layout, f"1,0,0,{gap}")

@@ -379,3 +379,40 @@ def test_a_large_table_reads_as_a_small_one(tmp_path, monkeypatch, ending, is_co
     monkeypatch.setattr(text_table, "_PART_BYTES", 5000)
     large, large_notes = noting(fim2opb.info, tmp_path / "t", class_col="left")
     assert (repr(large), large_notes) == (repr(small), notes)
+
+
+FLAGS = {f"f{k}": np.random.default_rng(k).integers(2, size=24) for k in range(6)}
+TAGS = ["late", "late, cold", "cold, dear, late", "dear, cold"] * 6
+
+
+@pytest.mark.parametrize(
+    ("others", "items"),
+    [
+        ({"x": ["north", "south"] * 12}, 2),
+        ({"x": [0, 1, 2, 3] * 6}, 4),
+        ({"x": ["0", "1", "NA"] * 8}, 2),
+        ({"x": pd.date_range("2020", periods=24, freq="MS").strftime("%b-%y")}, 4),
+        ({"x": [f"{2000 + k // 4}Q{k % 4 + 1}" for k in range(24)]}, 4),
+        ({"x": [f"${1111 * k:,}" for k in range(24)]}, 4),
+        ({"x": TAGS, "y": range(24)}, 4),
+        ({"x": list("abc") * 8, "store_id": [1, 1, 2, 2] * 6, "product": list("pq") * 12}, 3),
+    ],
+)
+@pytest.mark.parametrize("is_first", [True, False])
+def test_beside_a_class_and_flags_no_column_is_lost(tmp_path, others, items, is_first):
+    frame = pd.DataFrame((others | FLAGS if is_first else FLAGS | others) | {"left": [0, 1] * 12})
+    frame.to_csv(tmp_path / "t", index=False)
+    for data in (frame, tmp_path / "t"):
+        info, notes = noting(fim2opb.info, data, class_col="left")
+        made = {column.name: column.items for column in info.columns}
+        assert (made["x"], made["f0"], made["left"]) == (items, 2, 0)
+        assert not notes or "is absent" in notes
+
+
+def test_info_shows_the_columns_of_a_matrix(tmp_path):
+    frame = pd.DataFrame(FLAGS | {"left": [0, 1] * 12})
+    frame.to_csv(tmp_path / "t", index=False)
+    for data in (frame, tmp_path / "t"):
+        *flags, last = fim2opb.info(data, class_col="left").columns
+        assert {column[1:5] for column in flags} == {("flag", "items", 0, 1)}
+        assert last.role == "class"

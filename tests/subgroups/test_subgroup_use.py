@@ -293,3 +293,18 @@ def test_a_timeout_ends_a_hard_step():
     )
     with pytest.raises(fim2opb.LimitReached):
         list(found)
+
+
+def test_an_export_whose_lines_each_have_an_outcome_is_a_table():
+    lines = pd.DataFrame({"order_id": np.arange(300) // 3, "product": list("abc") * 100})
+    profit = np.where(lines["product"] == "b", -5, 3) + np.arange(300) % 7
+    for data, outcome in ((lines.assign(profit=profit), "profit"), (lines, profit)):
+        with warnings.catch_warnings(action="ignore"):
+            assert fim2opb.subgroups(data, outcome, lowest=True).head(1)[0].items == ("product=b",)
+
+
+def test_an_array_of_measurements_is_a_table():
+    features = np.random.default_rng(0).normal(size=(500, 3))
+    found = fim2opb.subgroups(features, features[:, 1] + features[:, 0] / 9, top=1)
+    assert re.search(r"if column2>-?\d\.\d{4,7} ", repr(found))
+    assert found.assign(features).sum() == found.head(1)[0].support

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -86,8 +87,12 @@ class SubgroupPresentation(Presentation):
 
     def wording(self, items: Sequence[int]) -> str:
         """The items, with two thresholds of one column as a range such as `30<age<=45`."""
-        names = [self._database.names[item] for item in items]
-        conditions = {name: self._conditions[name] for name in names if name in self._conditions}
+        names: list[str] = []
+        conditions: dict[str, Condition] = {}
+        for name in (self._database.names[item] for item in items):
+            condition = _rounded(self._conditions[name]) if name in self._conditions else None
+            names.append(condition.name if condition else name)
+            conditions |= {condition.name: condition} if condition else {}
         above = {c.column: name for name, c in conditions.items() if c.operator == ">"}
         for name, condition in conditions.items():
             if condition.operator == "<=" and (lower := above.pop(condition.column, None)):
@@ -118,3 +123,16 @@ class SubgroupPresentation(Presentation):
         from fim2opb.queries.subgroups.charts import subgroup_figures
 
         return subgroup_figures(self.columns(found, View.TABLE), self.whole, self._outcome)
+
+
+def _rounded(condition: Condition) -> Condition:
+    """A threshold with endless decimals reads badly. Files and `assign` have all of them."""
+    value, scale = condition.value, condition.scale
+    is_threshold = scale and scale.type == "number" and condition.operator in ("<=", ">")
+    if (
+        isinstance(value, str)
+        or not is_threshold
+        or len(condition.shown_value.partition(".")[2]) < 7
+    ):
+        return condition
+    return condition._replace(value=Decimal(f"{value:.{max(6, value.adjusted() + 3)}g}"))

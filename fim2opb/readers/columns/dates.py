@@ -78,6 +78,8 @@ def _numbered_fields(text: str, order: str) -> tuple[str, str, str] | None:
         return found[1], found[2] or found[4], found[3] or "1"
     if found := re.fullmatch(r"(\d\d?)[-/]((?:19|20)\d\d)", text):
         return found[2], found[1], "1"
+    if found := re.fullmatch(r"(\d{4})[- ]?q([1-4])|q([1-4])[- /](\d{4})", text):
+        return found[1] or found[4], str(3 * int(found[2] or found[3]) - 2), "1"
     found = re.fullmatch(r"(\d\d?)([-/]|\. ?)(\d\d?)\2(\d\d|\d{4})", text)
     if not found or (found[2] == "." and len(found[4]) == 2 and len(text) < 8):  # 1.2.10: a version
         return None
@@ -93,8 +95,9 @@ def _named_fields(text: str) -> tuple[str, str, str] | None:
     numbers = [part for part in parts if part.isdecimal()]
     if len(months) != 1 or months[0] is None or len(numbers) not in (1, 2):
         return None
-    if len(numbers) == 1:  # Jan-25 may be a day or a year
-        return (numbers[0], str(months[0]), "1") if len(numbers[0]) == 4 else None
+    if len(numbers) == 1:  # Jan 25 may be a day, but spreadsheets write a month as Jan-25
+        is_year = len(numbers[0]) == 4 or re.fullmatch(r"\D+-\d\d", text)
+        return (numbers[0], str(months[0]), "1") if is_year else None
     day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
     return (year, str(months[0]), day) if len(year) in (2, 4) and len(day) < 3 else None
 

@@ -38,7 +38,11 @@ def number_scales(words: Sequence[str], options: ReadOptions, usual: str) -> Ite
     units = Counter(amount[1] for amount in map(split_amount, words[:_WORDS_TRIED]) if amount)
     for unit in [unit for unit, _ in units.most_common() if unit][:1]:
         why = f"numbers in {unit}"
-        yield [Scale("number", partial(_amount, unit, m), show_number, why, remedy) for m in marks]
+        rivals = [
+            Scale("number", partial(_amount, unit, m), show_number, why, remedy) for m in marks
+        ]
+        is_settled = unit in ("$", "£", "¥") and usual == "."  # $1,234 leaves no doubt
+        yield from ([rival] for rival in rivals) if is_settled else [rivals]
 
 
 def padded_numbers(options: ReadOptions, usual: str) -> list[Scale]:

@@ -139,6 +139,9 @@ class ColumnTyper:
         """A category, unless its words hardly repeat."""
         counts = column.counts[~column.is_gap & (column.counts > 0)]
         is_rare = len(counts) >= max(_ENOUGH_VALUES, counts.sum() / 2 + 1)
+        is_rare |= (
+            len(counts) > 4 and counts.max() == 1 and bool(re.fullmatch(titles.CODE, column.title))
+        )
         has_no_usual_word = counts.max() <= max(2, column.counts.sum() / 50)
         if is_rare and has_no_usual_word and self._options.id_column is not False:
             return column._replace(type=if_rare, why="its values hardly repeat")
@@ -183,7 +186,8 @@ class ColumnTyper:
                 return True
         amounts = [amount for amount in map(split_amount, some) if amount]
         units = list(dict.fromkeys(unit or "none" for _, unit in amounts))
-        if len(amounts) == len(some) > 4 + len(units) and 1 < len(units) < 5:
+        are_codes = all(re.fullmatch("[A-Z]", unit) for unit in units) and set(units) - set("KMB")
+        if len(amounts) == len(some) > 4 + len(units) and 1 < len(units) < 5 and not are_codes:
             self._report.warnings.append(
                 f"{title!r} is not binned, since it has several units: {', '.join(units)}. "
                 "Bring them to one to have it binned."

@@ -69,7 +69,7 @@ def _looks_long(sample: Sample) -> str | None:
     if not grid.row_count:
         return None
     keys, items = guess_columns(grid.titles or [])
-    if keys and items:
+    if keys and items and not sample.class_varies_within(keys):
         is_plain_pair = grid.width == 2 and titles.titled(grid.titles, titles.ITEM)
         key_columns = [grid.column(key) for key in keys]
         has_repeats = len(_number_groups(key_columns)[1]) < grid.row_count

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from enum import Enum
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from fim2opb.readers.layouts.roles import assign_roles
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength, are_values
 from fim2opb.readers.numeric import parse_number
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
+from fim2opb.readers.reading import ColumnInfo, Report
 from fim2opb.readers.tables import Column, Table
 
 _ONE = r"1([.,]0+)?(e\+?0+)?|true|wahr|vrai|verdadero"
@@ -164,11 +164,12 @@ def _has_attributes(sample: Sample) -> bool:
     Where no option names the class, a column of a few words or numbers may be that class.
     """
     has_class = sample.options.has_class or sample.options.is_for_attributes()
+    plain = _FLAGS if has_class else _FLAGS | {Cell.NO}
     flags = quantities = attributes = 0
     for title, cells in zip(sample.first, sample.columns, strict=False):
-        odd = {word for word in set(cells) if _kind(word) not in _FLAGS | {Cell.NO}}
+        odd = {word for word in set(cells) if _kind(word) not in plain}
         share = sum(word in odd for word in cells) / len(cells) if odd else 0
-        is_text = any(_kind(word) not in _QUANTITIES for word in odd)
+        is_text = any(_kind(word) in (Cell.TEXT, Cell.YES) for word in odd)
         if share * len(cells) <= max(1, is_text * len(cells) // 100):  # or a slip
             flags += 1
         elif _names_the_rows(title, cells, is_text, has_class) or re.fullmatch(titles.TOTAL, title):
@@ -240,6 +241,7 @@ def read(table: Table, options: ReadOptions, report: Report) -> Database:
     _leave_out_labels(table, places, odd, options, report)
     left_out = [table.title(place) for place in sorted(set(meant) - set(places))]
     report.leave_out(left_out, "`--input-format table`")
+    report.describe_columns = partial(describe, table, places, aside)
 
     holders = []
     for place in places:
@@ -254,6 +256,32 @@ def read(table: Table, options: ReadOptions, report: Report) -> Database:
     names = [table.title(p) if table.titles else str(number) for number, p in enumerate(places)]
     rows = Ragged.from_columns(holders, table.row_count)
     return Database.from_words(names, rows, ids=ids, weights=weights, positive=positive)
+
+
+def describe(table: Table, places: list[int], aside: dict[int, str]) -> list[ColumnInfo]:
+    """For `info`. The columns at `places` are the items, and `aside` has the roles of others."""
+    described, items = [], set(places)
+    for place in range(table.width) if table.titles else ():
+        role = "items" if place in items else aside.get(place, "left out")
+        if role == "dropped":  # and perhaps unreadable
+            described.append(ColumnInfo(table.title(place), "", role, 0, 0, "an option names it"))
+            continue
+        column = table.column(place)
+        kinds = set(map(_kind, column.words))
+        type = "category" if Cell.TEXT in kinds else "number" if kinds & _QUANTITIES else "flag"
+        why = {
+            "items": "an item where it is above zero",
+            "id": "its values never repeat",
+            "left out": "a matrix has no place for it",
+        }.get(role, "an option names it")
+        missing = _count(column, {Cell.GAP}) / table.row_count
+        count = int(role == "items" and bool(kinds & _PRESENT))
+        described.append(
+            ColumnInfo(
+                table.title(place), "id" if role == "id" else type, role, missing, count, why
+            )
+        )
+    return described
 
 
 def _note_quantities(table: Table, places: list[int], is_declared: bool, report: Report) -> None:

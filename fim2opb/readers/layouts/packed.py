@@ -127,13 +127,27 @@ def fit(sample: Sample) -> Fit | None:
     _, items = long.guess_columns(sample.first if _is_titled(sample) else [])
     if not packed or (items and not packed.keys() & set(items) and long.fit(sample)):
         return None
+    is_literal = all(packing.separator is None for packing in packed.values())
+    if options.has_class and not (is_literal or options.transaction_col) and _has_features(sample):
+        return None
     strength = Strength.NAMED if options.transaction_col else Strength.CERTAIN
     if sample.cells.width > 2:
         doubt = "to read each column as an attribute, pass `--input-format table`"
     else:
         doubt = "to read each cell as one item, pass `--input-format basket`"
-    is_literal = all(packing.separator is None for packing in packed.values())
     return Fit(strength, "a column holds lists", None if is_literal else doubt)
+
+
+def _has_features(sample: Sample) -> bool:
+    """Several columns that may explain a class, none of them titled as the items."""
+    if any(titles.titled(sample.first, each) for each in (titles.BASKET, titles.ITEM)):
+        return False
+    names = {
+        p
+        for each in (titles.ID, titles.CUSTOMER, titles.DATE)
+        for p in titles.titled(sample.first, each)
+    }
+    return len(sample.first) - len(names) > 2
 
 
 def _item_column(table: Table, options: ReadOptions, report: Report) -> int:

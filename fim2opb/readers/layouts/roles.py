@@ -39,23 +39,28 @@ def dropped_columns(table: Table, options: ReadOptions) -> set[int]:
     return {table.find(column, flag("drop_col")) for column in options.drop_col}
 
 
+def named_roles(table: Table, options: ReadOptions) -> dict[int, str]:
+    """The columns that options set aside, by place: each is dropped, the weight or the class."""
+    roles = dict.fromkeys(dropped_columns(table, options), "dropped")
+    for option, column in options.of_transactions().items():
+        roles[table.find(column, option)] = "class" if option == options.class_flag else "weight"
+    return roles
+
+
 def columns_without_items(table: Table, options: ReadOptions) -> set[int]:
-    """Those that are dropped, the weights and the class."""
-    named = {table.find(column, option) for option, column in options.of_transactions().items()}
-    return named | dropped_columns(table, options)
+    """Those that have a named role."""
+    return set(named_roles(table, options))
 
 
 def assign_roles(
     table: Table, options: ReadOptions, report: Report, first_looks_like_id: bool = False
 ) -> Roles:
     """For a table with one transaction a row."""
-    aside, weights = dict.fromkeys(dropped_columns(table, options), "dropped"), None
+    aside, weights = named_roles(table, options), None
     if options.weight_col is not None:
         weighing = table.find(options.weight_col, flag("weight_col"))
-        weights, aside[weighing] = read_weights(table, weighing, options, report), "weight"
+        weights = read_weights(table, weighing, options, report)
         refuse_missing_weights(weights, table.position)
-    if options.class_col is not None:
-        aside[table.find(options.class_col, options.class_flag)] = "class"
     declared = table.declared_types(options.column_types())
     asked_for = {place for place, type in declared.items() if type == "id"}
     asked_for |= {0} if options.id_column else set()

@@ -16,7 +16,7 @@ from fim2opb.data.names import clean, is_integer
 from fim2opb.data.ragged import Ragged
 from fim2opb.errors import UsageError
 from fim2opb.readers.cells import Cells
-from fim2opb.readers.gaps import cells_with_gaps
+from fim2opb.readers.gaps import cells_with_gaps, is_gap_among_numbers
 from fim2opb.readers.numeric import is_number
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.tables import find_column
@@ -58,6 +58,7 @@ class Sample:
     def __init__(self, cells: Cells, separator: str, options: ReadOptions) -> None:
         self.separator, self.options = separator, options
         cells = cells_with_gaps(cells, options)
+        self._whole = cells
         self.titles = cells.text(0)  # if they are titles
         aside = self._columns_set_aside()
         if len(aside) == len(self.titles):
@@ -94,6 +95,23 @@ class Sample:
     @cached_property
     def _words(self) -> NDArray[np.object_]:
         return np.array(self.cells.words, object)
+
+    def class_varies_within(self, keys: Sequence[int]) -> bool:
+        """Whether rows that agree in these columns often differ in their class or outcome."""
+        if self.options.class_col is None:
+            return self.options.has_class  # an array, which has one for each row
+        try:
+            place = find_column(self.titles, self.options.class_col, "")
+        except UsageError:  # the layout's reader will say so
+            return False
+        first_class: dict[tuple[str, ...], str] = {}
+        rows = differing = 0
+        for row in map(self._whole.text, range(1, min(len(self._whole), _SAMPLE_ROWS))):
+            key = tuple(row[self.places[k]] for k in keys)
+            if place < len(row) and all(key) and not is_gap_among_numbers(row[place]):
+                rows += 1
+                differing += first_class.setdefault(key, row[place]) != row[place]
+        return differing > 2 + (rows - len(first_class)) / 10
 
     def names_titles(self) -> bool:
         """Whether an option names a column by a title, so that there must be a header."""
