@@ -85,6 +85,11 @@ def test_a_long_table_is_suspected_and_the_hint_reads_it(tmp_path, name, titles)
     assert ": 8 transactions" in cli("info", tmp_path / name, *hint[1].split()).stdout
 
 
+def test_two_columns_of_a_vast_catalogue_are_suspected():
+    frame = pd.DataFrame({"a": np.arange(90) // 3, "b": [f"i{k * k % 71}" for k in range(90)]})
+    assert "transaction_col='a' item_col='b'" in noting(fim2opb.info, frame)[1]
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_a_plain_table_draws_no_hint(tmp_path, seed):
     rng, rows = np.random.default_rng(seed), [30, 300, 3000][seed % 3]

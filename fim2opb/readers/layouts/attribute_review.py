@@ -117,7 +117,8 @@ def _ids_and_items(columns: dict[int, TypedColumn], roles: Roles) -> Iterator[tu
                 continue
             if (tried := tried + 1) > _MOST_PAIRS_TRIED:
                 return
-            is_sure_key = is_titled and key == min(columns) and columns[item].type != "number"
+            is_likely = is_titled or (is_in_runs and len(columns) == 2 and count >= 10)
+            is_sure_key = is_likely and key == min(columns) and columns[item].type != "number"
             if _never_repeats_within(codes[rows], columns[item].cells.codes[rows], is_sure_key):
                 yield key, item
 
