@@ -20,11 +20,11 @@ from fim2opb.formats.files import streaming
 
 # For each command, its module in this package.
 COMMANDS = {
-    "enumerate": "searches",
-    "rules": "searches",
+    "enumerate": "itemsets",
+    "rules": "rules",
     "subgroups": "subgroups",
-    "contrast": "searches",
-    "patterns": "searches",
+    "contrast": "contrast",
+    "patterns": "sets",
     "verify": "verification",
     "compile": "instances",
     "decode": "instances",

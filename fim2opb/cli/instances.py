@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from fim2opb.cli.command import DATA, Argument, Command
 from fim2opb.cli.console import Console, warn
-from fim2opb.cli.options import OutputOptions
+from fim2opb.cli.options import OutputOptions, ResultOptions
 from fim2opb.cli.signals import abandonable
 from fim2opb.declarations import text
 from fim2opb.engine.input import Input, Listener
-from fim2opb.errors import InputError
+from fim2opb.errors import InputError, UsageError
 from fim2opb.formats.files import refuse_overwriting, writing_results
 from fim2opb.instances.compilation import instance_format, prepare_instance
 from fim2opb.instances.options import CompileOptions
 from fim2opb.output.formats import FormatOptions, as_line_writer, no_such_output, writer_for
 from fim2opb.quantities import plural
 from fim2opb.readers.options import ReadOptions
+from fim2opb.spelling import flag
 
 _OF_DECODE = "of decode"
 
@@ -77,6 +78,18 @@ def decode_command(instance: str, solver_output: str, options: DecodeFlags) -> N
         else "UNSATISFIABLE: no itemset"
     )
     Console(options.quiet).say(f"The solver's answer is {verdict}.")
+
+
+def compile_instead(data: str, options: ResultOptions) -> None:
+    """For a search whose output `names_an_instance`."""
+    compiling = CompileFlags.of(options).replace(format=None)
+    if unused := [
+        n for n, value in options.given().items() if value and n not in compiling.given()
+    ]:
+        raise UsageError(
+            f"{flag(unused[0])} is for a search, and -o names an instance. Drop one of the two."
+        )
+    compile_command(data, compiling)
 
 
 COMMANDS = {

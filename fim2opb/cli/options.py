@@ -27,3 +27,7 @@ class ResultOptions(OutputOptions, FormatOptions, is_means=True):
     """For every command whose answer is a list."""
 
     count: bool = switch("Print the number of results alone.")
+
+    def names_an_instance(self) -> bool:
+        """Whether the output is to be a formula, and no list of results."""
+        return self.output.lower().endswith((".opb", ".cnf"))
