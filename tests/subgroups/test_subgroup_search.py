@@ -180,3 +180,15 @@ def test_the_score_ignores_the_outcomes_unit(scale):
     outcomes = matrix[:, 0] + rng.normal(0, 0.5, 300)
     plain, scaled = (fim2opb.subgroups(matrix, y).head(1)[0] for y in (outcomes, scale * outcomes))
     assert (scaled.score, scaled.mean / scale) == pytest.approx((plain.score, plain.mean))
+
+
+@pytest.mark.parametrize("rows", [60_000, 90_000])  # with 32 strata, and with more
+def test_many_rows_against_trying_every_itemset(rows):
+    rng = np.random.default_rng(rows)
+    matrix = rng.random((rows, 4)) < 0.6
+    outcomes = np.round(np.exp(rng.normal(size=rows) + 0.1 * matrix[:, :2].all(axis=1)), 1)
+    (first,) = fim2opb.subgroups(matrix, outcomes, top=1)
+    best = best_by_brute_force(
+        matrix, outcomes, np.ones(rows, int), 2, math.log(8), lambda *_: True
+    )
+    assert (first.score, first.support) == (pytest.approx(best[0]), best[1])

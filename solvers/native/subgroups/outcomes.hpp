@@ -40,7 +40,7 @@ class Outcomes {
         values(checked(std::move(given), rows.rows)),
         rate(values.data(), weights, rows.rows),
         columns_(items) {
-    const std::vector<size_t> borders = cut_into_strata();
+    const std::vector<size_t> borders = cut_into_strata(items);
     for (size_t k = 0; k + 1 < borders.size(); k++) {
       const size_t first = borders[k], end = borders[k + 1];
       const RaggedView own{rows.starts + first, rows.values, end - first};
@@ -86,6 +86,7 @@ class Outcomes {
   const RateFunction rate;
   std::vector<Segment> segments;  // their tops fall
   std::vector<Word> every_row;
+  std::vector<double> top_of_word;  // the outcome of its first row
   std::vector<int> row_of_bit;
   bool is_exact = true;  // whether each stratum has one outcome
 
@@ -105,8 +106,10 @@ class Outcomes {
   }
 
   // Each stratum rounds its outcomes up by about the same amount in all.
-  std::vector<size_t> cut_into_strata() const {
-    const size_t most = std::clamp<size_t>(values.size() / 128, 4, 32);
+  std::vector<size_t> cut_into_strata(int items) const {
+    // The more rows, the less rounding passes for evidence. Each stratum costs memory by the item.
+    const size_t for_many_rows = std::min<size_t>(values.size() / 2048, (1 << 21) / (items + 1));
+    const size_t most = std::max(std::clamp<size_t>(values.size() / 128, 4, 32), for_many_rows);
     double error = (values.front() - values.back()) * values.size();
     std::vector<size_t> borders = strata_within(0, most), finer;
     if (!borders.empty()) return borders;
@@ -141,6 +144,7 @@ class Outcomes {
         }
         segments.back().words++;
         every_row.push_back(0);
+        top_of_word.push_back(values[first_row + stratum.planes.rows[place]]);
       }
       const int row = stratum.planes.rows[place];
       if (row != BitPlanes::kPadding) set_bit(&every_row.back(), place % 64);

@@ -293,12 +293,10 @@ class SubgroupSearch final : public RankingSearch {
   void offer_chosen_items() {
     if (chosen_.empty()) return;
     const Word* const cover = cover_of_chosen(whole_cover_.data());
-    Support support = 0;
-    for (const Segment& segment : outcomes_.segments) {
-      support += count(segment, cover, cover);
-    }
+    const Tally tally = tally_by_words(cover);
+    const Support support = tally.count;
     budget_.spend(whole_.words * chosen_.size());
-    if (support < threshold_ || !is_allowed(support)) return;
+    if (support < threshold_ || bound(tally) < needed(0) || !is_allowed(support)) return;
     const double mean = sum_of_outcomes(cover) / support, least = needed(0);
     const double transactions = goal_.weight_unit * support;
     if (transactions * outcomes_.rate.bound(mean) < least) return;
@@ -309,6 +307,18 @@ class SubgroupSearch final : public RankingSearch {
     if (evidence > 0 && score >= std::max(goal_.least_score, problem_.leaders->least_score())) {
       offer_chosen({score, support, key_of(cover)});
     }
+  }
+
+  // Far closer than by strata, and far quicker than row by row.
+  Tally tally_by_words(const Word* cover) const {
+    Tally tally;
+    for (const Segment& segment : outcomes_.segments) {
+      for (int word = segment.first; word < segment.first + segment.words; word++) {
+        tally.add(Support{__builtin_popcountll(cover[word])} << segment.shift,
+                  outcomes_.top_of_word[word]);
+      }
+    }
+    return tally;
   }
 
   double sum_of_outcomes(const Word* cover) {
