@@ -83,6 +83,7 @@ def test_the_command_line(people):
     assert done.stdout.startswith("items,support,positives,negatives,score\n")
     assert "(4 positive)" in done.stderr
     assert "pass --binning thresholds" in done.stderr
+    assert "use fim2opb subgroups" in done.stderr
     assert done.stderr.endswith("proven the best by wracc.\n")
     query = ("--target", "all", "--minimize", "negatives - 2 * positives", "--where", "age<=28")
     done = cli("enumerate", people, *FLAGS, *query, "--format", "jsonl")

@@ -2,7 +2,9 @@
 
 import math
 import random
+from itertools import combinations
 
+import numpy as np
 import pytest
 from support import MORE, brute_force, random_rows
 
@@ -60,3 +62,16 @@ def test_the_search_finds_the_formulas_best(name):
 def test_an_unknown_measure_is_an_error():
     with pytest.raises(fim2opb.UsageError, match="measure cannot be 'chi3'"):
         fim2opb.contrast([{"items": ["a"], "won": 1}], class_col="won", measure="chi3")
+
+
+@pytest.mark.parametrize("share", [0.1, 0.9])
+def test_the_last_item_on_columns_of_many_words(share):
+    rng = np.random.default_rng(0)
+    matrix, y = rng.random((6000, 12)) < 0.7, rng.random(6000) < share
+    covers = [matrix[:, c].all(axis=1) for k in (1, 2, 3) for c in combinations(range(12), k)]
+    excess = np.array([(cover & y).sum() - cover.sum() * y.mean() for cover in covers])
+    sizes = np.mean(covers, axis=1)
+    scores = {"wracc": excess / 6000, "chi2": excess**2 / (6000 * y.var() * sizes * (1 - sizes))}
+    for measure, wanted in scores.items():
+        found = fim2opb.contrast(np.c_[y, matrix], class_col=1, max_size=3, measure=measure)
+        assert [each.score for each in found] == pytest.approx(sorted(wanted, reverse=True)[:10])

@@ -83,8 +83,8 @@ class ContrastQuery(BestQuery):
         return [hint] * self.source.reading.report.has_ranges
 
     def closing_line(self, run: Run) -> str:
-        more = " For a few that differ and are not noise, use fim2opb subgroups."
-        return super().closing_line(run) + more * (run.results > 1)
+        pointer = "For a few findings that differ and are not noise, use fim2opb subgroups.\n"
+        return pointer * (run.results > 1) + super().closing_line(run)
 
     def defaults(self) -> dict[str, Any]:
         return {"measure": self.measure}
