@@ -73,5 +73,5 @@ def test_the_last_item_on_columns_of_many_words(share):
     sizes = np.mean(covers, axis=1)
     scores = {"wracc": excess / 6000, "chi2": excess**2 / (6000 * y.var() * sizes * (1 - sizes))}
     for measure, wanted in scores.items():
-        found = fim2opb.contrast(np.c_[y, matrix], class_col=1, max_size=3, measure=measure)
+        found = fim2opb.contrast(np.c_[y, matrix], class_col=0, max_size=3, measure=measure)
         assert [each.score for each in found] == pytest.approx(sorted(wanted, reverse=True)[:10])

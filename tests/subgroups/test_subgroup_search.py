@@ -28,6 +28,10 @@ def rate(outcomes, weights, mean):
     if fall > -1e-12:
         return -math.log(shares[falls == 0].sum())
 
+    if np.isin(outcomes, (top, outcomes.min())).all():  # a class: the Kullback-Leibler divergence
+        x, q = ((value - outcomes.min()) / np.ptp(outcomes) for value in (mean, overall))
+        return x * math.log(x / q) + (1 - x) * math.log((1 - x) / (1 - q))
+
     def negated(log_t):
         return logsumexp(math.exp(log_t) * falls, b=shares) - math.exp(log_t) * fall
 
