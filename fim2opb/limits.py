@@ -186,3 +186,8 @@ def _tree_memory() -> int:
             if process.cmdline() != root.cmdline():
                 total += process.memory_info().rss
     return total
+
+
+def available_cores() -> int:
+    """Those that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

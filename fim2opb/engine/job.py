@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ from fim2opb.engine.options import RunOptions, SearchOptions
 from fim2opb.engine.plan import Plan, make_plan, refuse_overflow
 from fim2opb.engine.problem import Problem
 from fim2opb.errors import UsageError
+from fim2opb.limits import available_cores
 from fim2opb.model.model import Model
 from fim2opb.model.options import EncodeOptions
 
@@ -42,11 +42,6 @@ def reduced(model: Model, plan: Plan) -> Model:
     """The native solver counts bits, so it gains from merged rows only where it lowers them."""
     merge = not plan.is_native or model.pattern_count > 1
     return model.reduced(merge) if plan.encode.reduce else model
-
-
-def available_cores() -> int:
-    """Those that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Job:

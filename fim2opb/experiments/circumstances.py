@@ -7,7 +7,7 @@ import platform
 import re
 from contextlib import suppress
 
-from fim2opb.engine.job import available_cores
+from fim2opb.limits import available_cores
 
 
 def circumstances(command: str) -> dict[str, str]:

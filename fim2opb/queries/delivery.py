@@ -13,7 +13,7 @@ import numpy as np
 
 from fim2opb.declarations import FilePath
 from fim2opb.engine.cubes import Cube, Found, Step
-from fim2opb.engine.run import Render, Run
+from fim2opb.engine.run import Run
 from fim2opb.errors import Fim2opbError, LimitReached, UsageError
 from fim2opb.formats.files import writing_results
 from fim2opb.limits import PATIENCE_SECONDS
@@ -180,7 +180,9 @@ class Delivery:
             for step in steps:
                 if most is not None and step.counted > (room := most - run.results):
                     found = step.found.take(np.arange(min(step.found.size, room)))
-                    step = step._replace(found=found, counted=room, text=_text(found, render))
+                    step = step._replace(
+                        found=found, counted=room, text=request.step_of(found).text
+                    )
                 run.results += step.counted
                 if step.counted:
                     self.on_result()
@@ -198,9 +200,9 @@ class Delivery:
                         sorter.add(step.found)
         except (Fim2opbError, KeyboardInterrupt) as error:
             for batch in self._salvaged(sorter, error, request) if sorter.size else ():
-                yield _step_of(batch, request.render)
+                yield request.step_of(batch)
             raise
-        ready = (_step_of(batch, request.render) for batch in sorter.take_all())
+        ready = (request.step_of(batch) for batch in sorter.take_all())
         # The best are proven by now, and a limit this late must not lose them.
         yield from ready if query.has_candidates else _within_limits(run, ready)
 
@@ -239,11 +241,3 @@ def _within_limits(run: Run, steps: Iterator[Step]) -> Iterator[Step]:
 
 def _lines(presentation: Presentation, writer: Lines, found: Found) -> bytes:
     return writer.render(presentation.columns(found, writer.view), found.size)
-
-
-def _text(found: Found, render: Render | None) -> bytes:
-    return render(found) if render and found.size else b""
-
-
-def _step_of(found: Found, render: Render | None) -> Step:
-    return Step(found, found.size, text=_text(found, render))

@@ -186,6 +186,12 @@ class Request(NamedTuple):
     cubes: list[Cube] | None = None  # what a checkpoint has left
     best: int | None = None  # all results are counted, but only so many of the best are needed
 
+    def step_of(self, found: Found) -> Step:
+        """For a batch that no worker has counted or formatted."""
+        return Step(
+            found, found.size, text=self.render(found) if self.render and found.size else b""
+        )
+
 
 class ListQuery(Query[OwnOptions]):
     """A query whose answer is a list, which `Delivery` counts, sorts, limits and writes."""

@@ -125,9 +125,9 @@ def _values(
     cells = cells.without_unused_words()
     values = list(map(value_of, cells.words))
     if None in values:
-        odd = values.index(None)
+        odd = cells.words[values.index(None)]
         raise InputError(
-            f"{position(int((cells.codes == odd).argmax()))} has {cells.words[odd]!r} in {fault}. "
+            f"{position(cells.first_row_of(odd))} has {odd!r} in {fault}. "
             "Mend it, or name it with `--missing`."
         )
     return np.array(values, float)[cells.codes]

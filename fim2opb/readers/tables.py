@@ -158,6 +158,10 @@ class Column(NamedTuple):
         by_word = np.fromiter(is_wanted, bool, len(self.words))
         return np.ones(len(self.codes), bool) if by_word.all() else by_word[self.codes]
 
+    def first_row_of(self, word: str) -> int:
+        """For a message about one of its words."""
+        return int((self.codes == self.words.index(word)).argmax())
+
     def gaps(self) -> Mask:
         if "" not in self.words:
             return np.zeros(len(self.codes), bool)

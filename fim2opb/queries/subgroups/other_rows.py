@@ -32,7 +32,7 @@ class OtherRows:
     """
 
     def __init__(self, data: Any, source: Input, notify: Notify, with_outcomes: bool) -> None:
-        self._report, self._notify = source.reading.report, notify
+        self._report = source.reading.report
         self._options = (
             source.options.replace(sheet=None) if data is not source.file else source.options
         )
@@ -59,8 +59,8 @@ class OtherRows:
             return
         assert outcome
         with naming(self._name):
-            for condition in {c.column: c for c in self._report.conditions.values()}.values():
-                table.place_of(condition.column)  # so that a lack is told before the search
+            for title in dict.fromkeys(each.column for each in self._report.conditions.values()):
+                table.place_of(title)  # so that a lack is told before the search
             self.outcomes = outcome.read(
                 table.column(table.place_of(outcome.title)), table.position
             )

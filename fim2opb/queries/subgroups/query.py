@@ -99,13 +99,8 @@ class SubgroupQuery(ListQuery[SubgroupOptions]):
 
     def steps(self, run: Run, request: Request) -> Generator[Step, None, None]:
         """One step, with the whole list or with what was proven before the run was stopped."""
-
-        def step_of(found: Findings) -> Step:
-            text = request.render(found) if request.render and found.size else b""
-            return Step(found, found.size, text=text)
-
         if self._complete is not None:
-            yield step_of(self._complete)
+            yield request.step_of(self._complete)
             return
         proven: list[Finding] = []
         try:
@@ -114,11 +109,11 @@ class SubgroupQuery(ListQuery[SubgroupOptions]):
                 if len(proven) == request.limit:
                     break
         except (Fim2opbError, KeyboardInterrupt):
-            yield step_of(Findings(proven))
+            yield request.step_of(Findings(proven))
             raise
         if len(proven) != request.limit or request.limit == self.top:
             self._complete = Findings(proven)
-        yield step_of(Findings(proven))
+        yield request.step_of(Findings(proven))
 
     def _search(self, run: Run) -> Iterator[Finding]:
         model, values = self.job.model, self.outcome.values

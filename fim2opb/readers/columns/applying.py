@@ -30,7 +30,7 @@ def meets(table: Table, condition: Condition, ignore_case: bool) -> Mask:
         assert scale
         value, truth = scale.read(word), truth_of(word)
         if value is None and truth is None:
-            row = int(column.where(each == word for each in column.words).argmax())
+            row = column.first_row_of(word)
             raise InputError(
                 f"{table.position(row)} has {word!r} in {title!r}, which held {scale.why} in the "
                 "data that was searched. Mend it, or name it with `--missing`."

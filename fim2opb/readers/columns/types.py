@@ -234,7 +234,7 @@ class ColumnTyper:
         return TypedColumn(column.title, cells, counts, np.array(cells.words) == "", "flag")
 
     def _misfit(self, column: TypedColumn, word: str, what: str) -> InputError:
-        row = int((column.cells.codes == column.cells.words.index(word)).argmax())
+        row = column.cells.first_row_of(word)
         return InputError(
             f"{self._table.position(row)} has {word!r} in {column.title!r}, which is {what}. Mend "
             "it, name it with `--missing`, or give another `--column-type`."

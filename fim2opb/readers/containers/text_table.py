@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -13,6 +12,7 @@ import numpy as np
 
 from fim2opb import compiled
 from fim2opb.data.ragged import Int64
+from fim2opb.limits import available_cores
 from fim2opb.readers.containers import quoting
 from fim2opb.readers.containers.text_column import Strings, TextColumn
 from fim2opb.readers.source import LONGEST_LINE
@@ -53,7 +53,7 @@ class TextTable(Table):
 
     def _cut_parts(self, places: list[int]) -> Iterator[list[Strings]]:
         """Only a few parts are held at a time."""
-        threads = min(os.cpu_count() or 1, _MOST_THREADS)
+        threads = min(available_cores(), _MOST_THREADS)
         pending: deque[Future[list[Strings]]] = deque()
         self._stream.seek(self._span.start)
         with ThreadPoolExecutor(threads) as pool:

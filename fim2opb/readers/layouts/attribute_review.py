@@ -98,12 +98,13 @@ def _ids_and_items(columns: dict[int, TypedColumn], roles: Roles) -> Iterator[tu
         if (column.type in _OF_WORDS or (column.type == "number" and _are_whole(column)))
         and 1 < len(column.cells.words) < len(column.cells.codes)
     ]
-    keys = sorted(may_name, key=lambda place: _likeness_to_an_id(columns[place]), reverse=True)
+    likeness = {place: _likeness_to_an_id(columns[place]) for place in may_name}
+    keys = sorted(may_name, key=likeness.__getitem__, reverse=True)
     items = sorted(may_name, key=lambda place: _are_whole(columns[place]))
     tried = 0
     for key in keys:
         codes = columns[key].cells.codes
-        is_titled, is_in_runs, count = _likeness_to_an_id(columns[key])
+        is_titled, is_in_runs, count = likeness[key]
         if len(codes) > count * (_LARGEST_BASKET if is_titled or is_in_runs else _USUAL_BASKET):
             continue
         is_taken = np.arange(count) % -(-len(codes) // ROWS_LOOKED_AT) == 0

@@ -142,7 +142,7 @@ def numbers_of(
     if parsed := parse_column(words, decimal, usual):
         return parsed[0]
     odd = next(word for word in words if parse_number(word, decimal or usual) is None)
-    row = int(column.where(word == odd for word in column.words).argmax())
+    row = column.first_row_of(odd)
     raise InputError(f"{position(row)} has {odd!r} as {what}, which is no number. Mend it.")
 
 
