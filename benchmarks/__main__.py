@@ -5,7 +5,18 @@ import compileall
 import tempfile
 from pathlib import Path
 
-from benchmarks import contrast, hard, miners, overheads, reading, rules, scale, solvers, subgroups
+from benchmarks import (
+    contrast,
+    hard,
+    miners,
+    overheads,
+    reading,
+    rules,
+    scale,
+    solvers,
+    subgroups,
+    utility,
+)
 from benchmarks.harness import Setting
 
 SUITES = {
@@ -18,7 +29,7 @@ SUITES = {
         scale.threads, scale.transactions, scale.streaming, scale.table_4,
         reading.long_tables, reading.attribute_tables, rules.rules, contrast.contrast,
         contrast.many_thresholds, subgroups.subgroup_lists,
-        # Last, since a child's peak memory starts at its parent's, and these make that large.
+        utility.high_utility, utility.top_utility,
         miners.frames, rules.rule_frames, contrast.contrast_from_frames, subgroups.first_subgroup,
         scale.cluster_estimate,
     )

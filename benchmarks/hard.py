@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import gzip
 from pathlib import Path
 
 from benchmarks.harness import (
@@ -39,15 +38,6 @@ def _counts(setting: Setting) -> list[tuple[str, int, str, int]]:
         ]
 
 
-def _unpacked(setting: Setting, name: str) -> Path:
-    """The peers read no gzip."""
-    path = setting.data / name
-    if path.suffix != ".gz":
-        return path
-    (setting.scratch / path.stem).write_bytes(gzip.decompress(path.read_bytes()))
-    return setting.scratch / path.stem
-
-
 def _peers(path: Path, count: int, target: str, itemsets: int) -> list[Measured]:
     """fpgrowth, eclat and LCM. One is stopped once it cannot be the fastest."""
     results, limit = [], float(_PEER_LIMIT)
@@ -66,7 +56,7 @@ def hard_rows(setting: Setting) -> None:
     for name, count, target, itemsets in _counts(setting) + _MORE_ROWS:
         if target not in ("maximal", "closed"):
             continue
-        path = _unpacked(setting, name)
+        path = setting.unpacked(name)
         (own,) = race(ours("enumerate", path, "-s", count, "--target", target, "--count"))
         agree(name, itemsets, own.output)
         theirs = _peers(path, count, target, itemsets)
@@ -80,7 +70,7 @@ def hard_rows(setting: Setting) -> None:
 
 def tall_data(setting: Setting) -> None:
     """Closed itemsets of connect at 13,511, on one thread."""
-    path = _unpacked(setting, "fimi/connect.dat.gz")
+    path = setting.unpacked("fimi/connect.dat.gz")
     own, pyfim, lcm = race(
         ours("enumerate", path, "-s", 13511, "--target", "closed", "--count", "--jobs", 1),
         peer("pyfim", "fpgrowth", path, 13511, "closed"),

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import csv
-import os
-import signal
+import gzip
 import statistics
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from collections.abc import Callable, Iterable, Sequence, Sized
 from pathlib import Path
@@ -52,6 +50,14 @@ class Setting(NamedTuple):
                 for r in csv.DictReader(file, delimiter="\t")
             ]
 
+    def unpacked(self, name: str) -> Path:
+        """A file of the data. The peers read no gzip."""
+        path = self.data / name
+        if path.suffix != ".gz":
+            return path
+        (self.scratch / path.stem).write_bytes(gzip.decompress(path.read_bytes()))
+        return self.scratch / path.stem
+
     def row(self, name: str, fraction: str, target: str = "maximal") -> Expected:
         return next(
             r
@@ -72,20 +78,19 @@ def run(
     command: Command, limit: float = 900, into: Path | None = None, codes: Sequence[int] = (0,)
 ) -> Measured:
     """Stdout goes to `into`, or else is returned. At the limit, the time is a lower bound."""
-    with open(into, "w+b") if into else tempfile.TemporaryFile() as output:
-        start = time.perf_counter()
-        process = subprocess.Popen([*map(str, command)], stdout=output, stdin=subprocess.DEVNULL)
-        timer = threading.Timer(limit, os.kill, (process.pid, signal.SIGTERM))
-        timer.start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        timer.cancel()
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if seconds < limit and process.returncode not in codes:
-            sys.exit(f"{' '.join(map(str, command))} failed with exit code {process.returncode}")
+    with (
+        open(into, "w+b") if into else tempfile.TemporaryFile() as output,
+        tempfile.NamedTemporaryFile() as figures,
+    ):
+        measuring = [sys.executable, "-IS", Path(__file__).with_name("measure.py"), figures.name]
+        arguments = [*map(str, (*measuring, limit, *command))]
+        subprocess.run(arguments, stdout=output, stdin=subprocess.DEVNULL, check=True)
+        seconds, kilobytes, code = map(float, figures.read().split())
+        if seconds < limit and code not in codes:
+            sys.exit(f"{' '.join(map(str, command))} failed with exit code {code:g}")
         output.seek(0)
         text = "" if into else output.read().decode().strip()
-    return Measured(seconds, usage.ru_maxrss / 1024, text, seconds < limit)
+    return Measured(seconds, kilobytes / 1024, text, seconds < limit)
 
 
 def race(

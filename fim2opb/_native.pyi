@@ -21,7 +21,10 @@ class Itemsets:
     supports: _Int64
 
 class Constraints:
-    """Row r: Σ coefficient · literal + per_count[r] · (support, positives, negatives) ≥ degree."""
+    """Row r: Σ coefficient · literal + per_count[r] · (support, positives, negatives) ≥ degree.
+
+    A fourth factor is that of the utility.
+    """
 
     def __init__(
         self, *, literals: Rows, coefficients: _Int64, per_count: _Int64, degrees: _Int64
@@ -29,8 +32,10 @@ class Constraints:
 
 class Slice:
     found: Itemsets
+    utilities: _Int64  # of those, if the solver was given any
     families: dict[int, int]  # when counting: for each k, how many groups of 2^k results
-    leaders: list[tuple[float, int, bytes, list[int]]]  # each a rank, then the items
+    # Each a rank, then the items, the support and the utility.
+    leaders: list[tuple[float, int, bytes, list[int], int, int]]
     rest: list[_Int32]  # what is left of the cubes that were begun
     cubes_begun: int
 
@@ -49,6 +54,7 @@ class Solver:
         constraints: Constraints,
         shown: list[int],
         is_positive: NDArray[np.bool_] | None,
+        utilities: _Int64 | None,
         instruction_set: str,
     ) -> None: ...
     def keep_best(self, count: int, measure: str | None) -> None:
@@ -182,7 +188,11 @@ def split_text(
 def transpose_rows(rows: Rows, count: int) -> Rows: ...
 def renumber_rows(rows: Rows, mapping: _Int32) -> Rows: ...
 def join_fields(
-    fields: Sequence[tuple[bytes, _Int64 | None, _Int64 | None, Any, bytes, _Int64, int]], rows: int
+    fields: Sequence[
+        tuple[bytes, _Int64 | None, _Int64 | None, Any, bytes, _Int64, int]
+        | tuple[bytes, _Int64, int]
+    ],
+    rows: int,
 ) -> bytes: ...
 
 class ContrastMeasure:

@@ -57,6 +57,7 @@ class Scope(Flag):
     LISTING = auto()  # that lists results, and does not verify them
     SINGLE = auto()  # for single itemsets, and not sets of them
     SHOWN = auto()  # that shows its results, and does not just count them
+    UTILITY = auto()  # whose results are itemsets that may have a utility
     OPB = auto()  # that writes OPB, and not CNF
     # Only to data...
     TEXT = auto()  # that is text

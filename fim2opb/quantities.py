@@ -149,6 +149,12 @@ def show_count(count: int) -> str:
     return f"about {Decimal(count):.3e}"
 
 
+def show_units(count: int, decimals: int) -> str:
+    """count / 10^decimals exactly, with no needless zeros."""
+    whole, fraction = divmod(abs(count), 10**decimals)
+    return "-" * (count < 0) + f"{whole}.{fraction:0{decimals}}".rstrip("0").rstrip(".")
+
+
 def some_of(names: Sequence[str], most: int = 3) -> str:
     """The first few in quotes, and how many more there are."""
     more = f" and {len(names) - most} more" if len(names) > most else ""

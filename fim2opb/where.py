@@ -20,6 +20,7 @@ from fim2opb.model.expressions import (
     size,
     support,
     total,
+    utility,
 )
 
 __all__ = [
@@ -39,4 +40,5 @@ __all__ = [
     "size",
     "support",
     "total",
+    "utility",
 ]

@@ -13,7 +13,7 @@ from fim2opb.data.database import MOST_TRANSACTIONS
 from fim2opb.data.ragged import Int64
 from fim2opb.errors import UsageError
 from fim2opb.model.formulas import coverage
-from fim2opb.model.linear import NO_CONSTRAINTS, Linear
+from fim2opb.model.linear import Linear, UtilityRow
 from fim2opb.model.lowering import lower_pattern, lowered_variables
 from fim2opb.model.model import Model
 
@@ -51,7 +51,10 @@ def weight_unit(model: Model) -> int:
 
 
 def load(
-    model: Model, last_constraint: Linear = NO_CONSTRAINTS, with_classes: bool = False
+    model: Model,
+    ranked_by: UtilityRow | None = None,
+    with_classes: bool = False,
+    with_utilities: bool = False,
 ) -> compiled.native.Solver:
     """The first pattern's coverage and support go in as blocks, and all else as linear rows."""
     if model.item_count > _MOST_ITEMS or model.database.transactions > MOST_TRANSACTIONS:
@@ -59,10 +62,11 @@ def load(
             f"The native solver takes {_MOST_ITEMS:,} items and {MOST_TRANSACTIONS:,} "
             "transactions. Raise `--min-support`, or mine a sample."
         )
-    linear, per_count = model.linear, np.zeros((0, 3), np.int64)
-    if len(linear) or len(last_constraint) or model.pattern_count > 1:
-        linear, per_count = _linear_part(model, last_constraint)
+    linear, per_count = model.linear, np.zeros((0, 4), np.int64)
+    if model.is_constrained or ranked_by or model.pattern_count > 1:
+        linear, per_count = _linear_part(model, [*model.utility_rows, *filter(None, [ranked_by])])
     database, unit = model.database, weight_unit(model)
+    utilities = database.utilities if with_utilities or model.speaks_of_utility else None
     return compiled.native.Solver(
         items=model.item_count,
         rows=database.rows,
@@ -73,18 +77,20 @@ def load(
         constraints=compiled.native.Constraints(
             literals=linear.literals,
             coefficients=linear.coefficients,
-            per_count=per_count * unit,
+            per_count=per_count * np.array([unit, unit, unit, 1], np.int64),
             degrees=linear.degrees,
         ),
         shown=model.shown_variables()[model.item_count :].tolist(),
-        is_positive=database.positive if with_classes or per_count[:, 1:].any() else None,
+        is_positive=database.positive if with_classes or per_count[:, 1:3].any() else None,
+        utilities=utilities.values if utilities else None,
         instruction_set=instruction_set(),
     )
 
 
-def _linear_part(model: Model, last: Linear) -> tuple[Linear, Int64]:
+def _linear_part(model: Model, last_rows: list[UtilityRow]) -> tuple[Linear, Int64]:
     own, per_count = _factor_out_counts(model, model.linear)
-    last, per_count_of_last = _factor_out_counts(model, last)
+    last, per_count_of_last = _factor_out_counts(model, Linear.join([row for row, _ in last_rows]))
+    per_count_of_last[:, 3] = [factor for _, factor in last_rows]
     # The bitsets do not say which transaction is which, so those named singly are lowered.
     variables = model.row_variables()
     named = np.flatnonzero(np.isin(variables, np.abs(Linear.join([own, last]).literals.values)))
@@ -95,19 +101,20 @@ def _linear_part(model: Model, last: Linear) -> tuple[Linear, Int64]:
     )
     for pattern in range(1, model.pattern_count):
         lowered += lower_pattern(model, pattern, "compact")
-    zeros = np.zeros((sum(map(len, lowered)), 3), np.int64)
+    zeros = np.zeros((sum(map(len, lowered)), 4), np.int64)
     linear = Linear.join([own, *lowered, last]).with_positive_coefficients()
     return linear, np.concatenate([per_count, zeros, per_count_of_last])
 
 
 def _factor_out_counts(model: Model, linear: Linear) -> tuple[Linear, Int64]:
     """Where a row weighs all transactions alike, those terms are a multiple of the support; and
-    likewise within each class. Also returns each row's factors of the three counts."""
+    likewise within each class. Also returns each row's factors of the three counts, and a zero
+    for that of the utility."""
     linear, weights = linear.with_positive_literals(), model.database.weights
     groups = [np.ones(len(weights), bool)]
     if (positive := model.database.positive) is not None:
         groups += [positive, ~positive]
-    per_count = np.zeros((len(linear), 3), np.int64)
+    per_count = np.zeros((len(linear), 4), np.int64)
     for count, group in enumerate(groups):
         variables, row_of_term = linear.literals.values, linear.literals.row_of_values()
         on_rows = (variables > model.item_count) & (variables <= model.block_size)

@@ -9,6 +9,7 @@ import numpy as np
 
 from fim2opb.data.names import natural_order
 from fim2opb.data.ragged import Int64, Ints, Mask, Ragged, ranks
+from fim2opb.data.utilities import Utilities, summed_by_cell
 from fim2opb.errors import InputError
 
 _MOST_SUPPORTS_KEPT = 50_000
@@ -20,7 +21,8 @@ class Database:
 
     A row with weight w stands for w equal transactions. `labels` are the Python objects that
     the items came from, and `ids` the transactions' own names, where there were any.
-    `positive` marks the rows of the positive class, if the data has a class.
+    `positive` marks the rows of the positive class, if the data has a class. `utilities` run
+    parallel to the rows' items, if the run uses any.
     """
 
     def __init__(
@@ -31,6 +33,7 @@ class Database:
         labels: Sequence[Hashable] | None = None,
         ids: Sequence[str] | None = None,
         positive: Mask | None = None,
+        utilities: Utilities | None = None,
     ) -> None:
         self.names = names
         self.rows = rows
@@ -39,6 +42,7 @@ class Database:
         self.labels = labels
         self.ids = ids
         self.positive = positive
+        self.utilities = utilities
         self._known_supports: dict[tuple[int, ...], int] = {}
 
     @classmethod
@@ -50,8 +54,12 @@ class Database:
         ids: Sequence[str] | None = None,
         weights: Int64 | None = None,
         positive: Mask | None = None,
+        utilities: Utilities | None = None,
     ) -> Database:
-        """Rows number `words`. Equal words become one item; empty and unused words, none."""
+        """Rows number `words`. Equal words become one item; empty and unused words, none.
+
+        The utilities of the words that become one item of a row add up.
+        """
         if weights is not None and weights.sum(dtype=np.float64) > MOST_TRANSACTIONS:
             raise InputError(
                 f"has weights that sum to over {MOST_TRANSACTIONS:,}, the limit. Scale them down."
@@ -59,6 +67,7 @@ class Database:
         if weights is not None and not weights.all():
             kept = np.flatnonzero(weights)
             ids = [ids[row] if ids else str(row + 1) for row in kept.tolist()]
+            utilities = _of_rows(utilities, rows, kept)
             rows, weights = rows.take(kept), weights[kept]
             positive = None if positive is None else positive[kept]
         used = np.zeros(len(words), bool)
@@ -73,7 +82,18 @@ class Database:
             labels = [
                 name if isinstance(first_label[name], str) else first_label[name] for name in names
             ]
-        return cls(names, rows.renumber(mapping), weights, labels, ids, positive)
+        if utilities:
+            sums = summed_by_cell(utilities.values, rows.row_of_values(), mapping[rows.values])
+            utilities = Utilities.of(sums, utilities.decimals)
+        return cls(names, rows.renumber(mapping), weights, labels, ids, positive, utilities)
+
+    def with_words(
+        self, words: Sequence[str], weights: Int64 | None, positive: Mask | None
+    ) -> Database:
+        """The same rows, read again with these in place of their own."""
+        return Database.from_words(
+            words, self.rows, self.labels, self.ids, weights, positive, self.utilities
+        )
 
     @property
     def objects(self) -> Sequence[Hashable]:
@@ -139,6 +159,17 @@ class Database:
         """How many transactions hold all the items."""
         return int(self.weights[self.cover(items)].sum())
 
+    def utility(self, items: Sequence[int]) -> int:
+        """The sum of the items' utilities over the rows that hold them all, in their unit."""
+        rows, columns, by_item = self.cover(items), self.columns, self._utilities_by_item
+        places = (columns.starts[item] + np.searchsorted(columns[item], rows) for item in items)
+        return sum(int(by_item[own].sum()) for own in places)
+
+    @cached_property
+    def _utilities_by_item(self) -> Int64:
+        assert self.utilities
+        return self.utilities.values[np.argsort(self.rows.values, kind="stable")]
+
     def recurring_support(self, items: Sequence[int]) -> int:
         """For an itemset that will be asked about again, as the patterns of sets are."""
         if len(self._known_supports) > _MOST_SUPPORTS_KEPT:
@@ -151,7 +182,8 @@ class Database:
     def select_rows(self, rows: Ints) -> Database:
         """With all the items, and without ids."""
         positive = None if self.positive is None else self.positive[rows]
-        return Database(self.names, self.rows.take(rows), self.weights[rows], positive=positive)
+        utilities, weights = _of_rows(self.utilities, self.rows, rows), self.weights[rows]
+        return Database(self.names, self.rows.take(rows), weights, None, None, positive, utilities)
 
     def select_items(self, keep: Mask) -> Database:
         """The others leave every row, and those that stay are numbered anew."""
@@ -161,7 +193,9 @@ class Database:
         labels = self.labels and [self.labels[item] for item in kept]
         names = [self.names[item] for item in kept]
         rows = self.rows.renumber(ranks(keep))
-        return Database(names, rows, self.weights, labels, self.ids, self.positive)
+        own = self.utilities
+        utilities = own and own.with_values(own.values[keep[self.rows.values]])
+        return Database(names, rows, self.weights, labels, self.ids, self.positive, utilities)
 
     def merge_equal_rows(self) -> tuple[Database, Int64]:
         """The database with weights in place of repeats, and each old row's new number."""
@@ -172,8 +206,12 @@ class Database:
         firsts = np.unique(new_row, return_index=True)[1]
         weights = np.bincount(new_row, self.weights, len(firsts)).astype(np.int64)
         positive = None if self.positive is None else self.positive[firsts]
-        merged = Database(self.names, self.rows.take(firsts), weights, self.labels, None, positive)
-        return merged, new_row
+        if utilities := self.utilities:
+            owners = new_row[self.rows.row_of_values()]
+            sums = summed_by_cell(utilities.values, owners, self.rows.values)
+            utilities = utilities.with_values(sums)
+        rows = self.rows.take(firsts)
+        return Database(self.names, rows, weights, self.labels, None, positive, utilities), new_row
 
     def with_shared_only(self, items: Mask) -> Database:
         """Of rows that differ in these items alone, each keeps those that all of them hold."""
@@ -181,8 +219,11 @@ class Database:
         group_of_value = group[self.rows.row_of_values()]
         pairs = group_of_value * len(self.names) + self.rows.values
         _, pair, holders = np.unique(pairs, return_inverse=True, return_counts=True)
-        rows = self.rows.keep_values(holders[pair] == np.bincount(group)[group_of_value])
-        return Database(self.names, rows, self.weights, self.labels, self.ids, self.positive)
+        keep, own = holders[pair] == np.bincount(group)[group_of_value], self.utilities
+        rows, utilities = self.rows.keep_values(keep), own and own.with_values(own.values[keep])
+        return Database(
+            self.names, rows, self.weights, self.labels, self.ids, self.positive, utilities
+        )
 
     def with_small_weights(self, threshold: int) -> tuple[Database, int]:
         """Smaller weights and a threshold, under which the same sets of rows are frequent.
@@ -218,4 +259,11 @@ class Database:
             digest.update(array.astype("<i8").tobytes())
         if self.positive is not None:
             digest.update(self.positive.tobytes())
+        if self.utilities:
+            digest.update(self.utilities.values.astype("<i8").tobytes())
+            digest.update(b"%d" % self.utilities.decimals)
         return digest.hexdigest()
+
+
+def _of_rows(utilities: Utilities | None, rows: Ragged, taken: Ints) -> Utilities | None:
+    return utilities and utilities.with_values(utilities.values[rows.places(taken)[1]])

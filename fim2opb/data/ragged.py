@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fim2opb import compiled
+from fim2opb.quantities import show_units
 
 Int32 = NDArray[np.int32]
 Int64 = NDArray[np.int64]
@@ -223,12 +224,28 @@ class Field(NamedTuple):
         return [self.head + text[: -self.trim or None] for text in joined]
 
 
-def join_fields(fields: Sequence[Field], count: int) -> bytes:
+class NumberField(NamedTuple):
+    """A part of every line: `head`, and a row's number over 10^decimals, with all its digits."""
+
+    head: bytes
+    numbers: Int64
+    decimals: int
+
+    def texts(self) -> list[bytes]:
+        """For each row."""
+        return [self.head + show_units(n, self.decimals).encode() for n in self.numbers.tolist()]
+
+
+def join_fields(fields: Sequence[Field | NumberField], count: int) -> bytes:
     """For each of `count` rows, its fields one after another."""
     if not compiled.AVAILABLE:
-        return b"".join(chain.from_iterable(zip(*map(Field.texts, fields), strict=True)))
-    plain = []
-    for head, rows, words, trim in fields:
+        return b"".join(chain.from_iterable(zip(*(each.texts() for each in fields), strict=True)))
+    plain: list[Any] = []
+    for field in fields:
+        if isinstance(field, NumberField):
+            plain.append(field)
+            continue
+        head, rows, words, trim = field
         begins, ends, values = rows if isinstance(rows, Spans) else (None, None, rows)
         plain.append((head, begins, ends, values, words.joined, words.starts, trim))
     return compiled.native.join_fields(plain, count)

@@ -15,6 +15,7 @@ import time
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from itertools import chain
 from typing import IO, Any
 
 from fim2opb.data.names import clean
@@ -23,7 +24,8 @@ from fim2opb.engine.cubes import Cube, Step
 from fim2opb.engine.job import Job
 from fim2opb.errors import InputError, UsageError
 from fim2opb.formats.files import is_stream, locking, refuse_unwritable, replacing, writing
-from fim2opb.model.linear import Linear
+from fim2opb.model.linear import UtilityRow
+from fim2opb.model.model import Model
 from fim2opb.quantities import any_number_of_digits
 from fim2opb.spelling import flag
 
@@ -41,13 +43,13 @@ def own_files(folder: FilePath) -> list[FilePath]:
     return [folder, os.path.join(folder, _STATE_FILE), os.path.join(folder, _LOCK_FILE)]
 
 
-def _checksum(linear: Linear) -> str | None:
+def _checksum(model: Model) -> str | None:
     """Of the rows as one JSON list, which is never held."""
     digest = hashlib.sha256()
-    for number, row in enumerate(linear):
+    for number, row in enumerate(chain(model.linear, map(UtilityRow.as_lists, model.utility_rows))):
         digest.update((", " if number else "[").encode() + json.dumps(row).encode())
     digest.update(b"]")
-    return digest.hexdigest() if len(linear) else None
+    return digest.hexdigest() if model.is_constrained else None
 
 
 def stored_field(folder: FilePath, field: str) -> object:
@@ -63,13 +65,13 @@ def stored_field(folder: FilePath, field: str) -> object:
 
 def _constraints_checksum(job: Job, folder: FilePath) -> str | None:
     """The first release encoded a repeated part anew at each use, and its checksums still hold."""
-    if not len(job.model.linear) and job.model.pattern_count == 1:
+    if not job.model.is_constrained and job.model.pattern_count == 1:
         return None
-    current, stored = _checksum(job.problem.model().linear), stored_field(folder, "constraints")
+    current, stored = _checksum(job.problem.model()), stored_field(folder, "constraints")
     if stored in (None, current):
         return current
     with suppress(UsageError):
-        return _checksum(job.problem.model(share_gates=False).linear)
+        return _checksum(job.problem.model(share_gates=False))
     return current
 
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from fim2opb.backends.options import SolveOptions
-from fim2opb.declarations import Scope, choice, text, whole_number
+from fim2opb.declarations import Options, Scope, choice, text, whole_number
 from fim2opb.errors import UsageError
 from fim2opb.limits import LimitOptions
-from fim2opb.model.options import ConstraintOptions, EncodeOptions
+from fim2opb.model.options import ConstraintOptions, EncodeOptions, asks_for_utility
 from fim2opb.quantities import Amount, support_share
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.options import ReadOptions, UtilityOptions
 from fim2opb.targets import TARGET_NAMES
 
 _MOST_JOBS = 1024
@@ -46,3 +46,8 @@ class SearchOptions(ProblemOptions, ReadOptions, EncodeOptions, SolveOptions, Ru
     """What every search takes, and so the keys of a bench grid."""
 
     limit: int | None = whole_number("Stop after this many results.", 0, scope=Scope.LISTING)
+
+
+def reading_for(options: Options) -> ReadOptions:
+    """A file's own utilities are read only for a query that speaks of them."""
+    return (UtilityOptions if asks_for_utility(options) else ReadOptions).of(options)

@@ -142,6 +142,9 @@ def refuse_overflow(model: Model, backend: type[Backend]) -> None:
     """Before the run, since the solver would fail only on the first cube with such a sum."""
     if backend.integer_bits >= 64:
         return
+    from fim2opb.model.utility import spelt_out
+
+    model = spelt_out(model)
     # A row's weight counts twice in the frequency constraints, which have the threshold too.
     database, _ = model.database.with_small_weights(model.threshold)
     greatest = max(model.linear.greatest_number(), 2 * database.transactions)
@@ -184,7 +187,7 @@ def _choose_search(
 
 def _choose_blocking(model: Model, solve: SolveOptions, dual: bool) -> str:
     """Blocking subsets skips models, which is sound only if they are unwanted or can be rebuilt."""
-    selective = model.pattern_count > 1 or (bool(len(model.linear)) and not model.target.is_border)
+    selective = model.pattern_count > 1 or (model.is_constrained and not model.target.is_border)
     if model.pattern_count > 1 and dual:
         raise UsageError("`--dual` is for single itemsets. Leave it out for sets of patterns.")
     if selective and blocks_subsets(solve.blocking):

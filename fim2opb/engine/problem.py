@@ -10,8 +10,8 @@ from fim2opb.engine.input import Input
 from fim2opb.engine.options import ProblemOptions
 from fim2opb.errors import UsageError
 from fim2opb.model.model import Model
-from fim2opb.model.options import ConstraintOptions, ObjectiveOptions
-from fim2opb.quantities import as_count, least_count, plural
+from fim2opb.model.options import ConstraintOptions, ObjectiveOptions, names_utility
+from fim2opb.quantities import Amount, as_count, least_count, plural
 from fim2opb.spelling import flag
 from fim2opb.targets import TARGET_NAMES, target_named
 
@@ -50,19 +50,27 @@ class Problem:
         objective: ObjectiveOptions | None = None,
     ) -> None:
         self.source, self.options, self.k, self.objective = source, options, k, objective
-        self.target = target_named(options.target or default_target)
-        self.threshold = least_count(
-            DEFAULT_SUPPORT if options.min_support is None else options.min_support,
-            source.reading.database.transactions,
+        self.seeks_utility = options.min_utility is not None or bool(
+            objective and source.reading.database.utilities and names_utility(objective.maximize)
         )
+        self.target = target_named(
+            options.target or ("all" if self.seeks_utility else default_target)
+        )
+        self.min_support: Amount = 1 if self.seeks_utility else DEFAULT_SUPPORT
+        if options.min_support is not None:
+            self.min_support = options.min_support
+        self.threshold = least_count(self.min_support, source.reading.database.transactions)
         if source.instance:
             self._adopt_threshold(source.instance)
             self._adopt_target(source.instance)
             self._adopt_patterns(source.instance)
+            self.min_support = self.threshold
         if (self.k or 0) > MOST_PATTERNS:
             raise UsageError(f"`-k` is at most {MOST_PATTERNS}, not {self.k}. Ask for fewer.")
         if self.k and self.target.name in NO_PATTERNS:
             raise UsageError(NO_PATTERNS[self.target.name])
+        if self.k:
+            refuse_utility(source, options, "Sets of patterns have")
         if self.k and self.has_objective:
             raise UsageError(
                 "`--maximize` and `--minimize` rank single itemsets, and not sets of patterns. "
@@ -80,10 +88,8 @@ class Problem:
         """As they were written. Two shares with no whole count between them only find nothing."""
         if self.options.max_support is None or not self.target.is_frequent:
             return
-        given, transactions = self.options.min_support, self.source.reading.database.transactions
-        least = DEFAULT_SUPPORT if given is None else given
-        if self.source.instance:
-            least = self.threshold
+        transactions = self.source.reading.database.transactions
+        least = self.min_support
         if as_count(self.options.max_support, transactions) < as_count(least, transactions):
             raise UsageError(
                 f"`--max-support` {self.options.max_support} contradicts the minimum support of "
@@ -168,12 +174,26 @@ class Problem:
     def summary(self, with_threshold: bool = True) -> str:
         reading = self.source.reading
         share = 100 * self.threshold / reading.database.transactions
-        support = f"; minimum support {self.threshold} ({share:.3g}%)" if with_threshold else ""
+        is_idle = self.seeks_utility and self.threshold == 1
+        support = (
+            f"; minimum support {self.threshold} ({share:.3g}%)"
+            if with_threshold and not is_idle
+            else ""
+        )
         return reading.describe(support)
+
+
+def refuse_utility(source: Input, options: ConstraintOptions, subject: str) -> None:
+    """For a kind of query that has no use for it. `subject` goes on with "no utility"."""
+    if source.reading.database.utilities or options.min_utility is not None:
+        raise UsageError(
+            f"{subject} no utility. Leave out `--utility-col` and all that speaks of utility, or "
+            "use `enumerate` or `rules`."
+        )
 
 
 def finished(model: Model) -> Model:
     """Its items become the ones that projections refer to."""
-    if not len(model.linear):
+    if not model.is_constrained:
         model = model._replace(target=model.target.without_constraints())
     return model._replace(origin=np.arange(model.item_count, dtype=np.int32))

@@ -12,6 +12,7 @@ from fim2opb.engine.cubes import Cube
 from fim2opb.model.linear import Linear
 from fim2opb.model.model import Model
 from fim2opb.model.target import SplittableTarget, Subproblem, Target
+from fim2opb.model.utility import least_utility, spelt_out, within_reach
 
 _MOST_PARTS = 32  # a cut into one part an item would be quadratic on sparse data
 
@@ -28,7 +29,12 @@ def project(model: Model, cube: Cube) -> Projection | None:
         return None
     frequent = inside.supports >= model.threshold
     perfect = (inside.supports == inside.transactions) & ~held
-    whole = Subproblem(rows, held, frequent & ~held & ~barred, frequent & barred, perfect)
+    free = frequent & ~held & ~barred
+    if (least := least_utility(model)) is not None:
+        if (promising := within_reach(inside, held, free, least)) is None:
+            return None
+        free = promising
+    whole = Subproblem(rows, held, free, frequent & ~held & ~free, perfect)
     part = model.target.within_cube(model.database, whole)
     return None if part is None else Projection(model, cube, part, inside)
 
@@ -53,7 +59,7 @@ class Projection:
         part, held = self._part, self.held
         whole = self._whole._replace(target=target)
         rows: Ints | None = part.rows
-        if self._held_in_every_row and not len(whole.linear):
+        if self._held_in_every_row and not whole.is_constrained:
             whole, rows = Model.of(self._covered, whole.threshold, target), None
             held = held & (np.cumsum(held) == 1)  # nothing tells them apart, so one stands for all
         witnesses = part.barred & target.mentions_absent_items
@@ -65,7 +71,8 @@ class Projection:
         if merge and witnesses.any() and not target.counts_absent_items:
             alike = model._replace(database=model.database.with_shared_only(witnesses[kept]))
             model = alike.project(np.ones(model.item_count, bool), merge=True)
-        return model.with_constraints(Linear.clauses(Ragged(np.arange(len(units) + 1), units)))
+        decided = Linear.clauses(Ragged(np.arange(len(units) + 1), units))
+        return spelt_out(model.with_constraints(decided))
 
     def parts(self, known: list[list[int]]) -> list[Cube]:
         """Cubes that share out this one's results."""

@@ -13,32 +13,34 @@ import re
 import tempfile
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fim2opb.data.database import Database
 from fim2opb.data.ragged import Pieces, Ragged, join_rows
+from fim2opb.data.utilities import MOST_UTILITY, Utilities
 from fim2opb.declarations import FilePath
 from fim2opb.errors import InputError
 from fim2opb.formats import dimacs, opb
 from fim2opb.formats.files import replacing, writing
 from fim2opb.formats.formula import Dialect, Formula
-from fim2opb.model.circuit import TRUE
-from fim2opb.model.linear import NO_CONSTRAINTS, Linear
+from fim2opb.model.circuit import TRUE, UTILITY
+from fim2opb.model.linear import NO_CONSTRAINTS, Linear, UtilityRow
 from fim2opb.model.lowering import lower, lowered_variables
 from fim2opb.model.model import Model
 from fim2opb.model.objective import Objective
 from fim2opb.model.options import EncodeOptions
 from fim2opb.model.target import Target
+from fim2opb.model.utility import spelt_out
 from fim2opb.readers.source import line_at, to_utf8
 from fim2opb.targets import TARGET_NAMES, target_named
 from fim2opb.targets.all import ALL
 from fim2opb.targets.dual import INFREQUENT
 from fim2opb.targets.minimal_infrequent import MINIMAL_INFREQUENT
 
-VERSION = 2  # an instance with no class and no objective is written as format 1
+VERSION = 3  # an instance is written in the lowest format that holds it; see `_version`
 _OPENING = rb"(?m)^([*c]) fim2opb instance, format (\S+)\n"
 _IN_A_LINE = 100
 _CLOSING = b" fim2opb end, sha256 "
@@ -60,7 +62,7 @@ class Instance(NamedTuple):
         compiled_for = self.model.target
         if compiled_for is ALL:
             # Reducing and constraining both forget the infrequent items.
-            return target.is_frequent or not (self.reduced or len(self.model.linear))
+            return target.is_frequent or not (self.reduced or self.model.is_constrained)
         if compiled_for is INFREQUENT:
             return not target.is_frequent
         return target is compiled_for
@@ -96,7 +98,7 @@ def write_instance(
     path: FilePath, instance: Instance, dialect: Dialect, options: EncodeOptions, objective: bool
 ) -> Formula:
     """Streams the constraints to a scratch file first, since the header needs their counts."""
-    model = instance.model
+    model = spelt_out(instance.model)
     formula = Formula(lowered_variables(model), dialect, options)
     comment = dimacs.COMMENT if dialect.cnf else opb.COMMENT
     folder = os.path.dirname(os.path.realpath(path))
@@ -135,8 +137,7 @@ def _preamble(instance: Instance, comment: bytes) -> Iterator[bytes]:
         "model_variables": model.variables,
         "file_variables": instance.file_variables,
     }
-    version = 1 if database.positive is None and model.objective is None else VERSION
-    yield b"%s fim2opb instance, format %d\n" % (comment, version)
+    yield b"%s fim2opb instance, format %d\n" % (comment, _version(model))
     yield b"%s settings %s\n" % (comment, json.dumps(settings).encode())
     for variable, name in enumerate(database.names, 1):
         yield b"%s item x%d %s\n" % (comment, variable, json.dumps(name).encode())
@@ -152,9 +153,25 @@ def _preamble(instance: Instance, comment: bytes) -> Iterator[bytes]:
     if model.objective:
         ((terms, degree),) = model.objective.row
         fields = {"terms": terms, "constant": -degree, "unit": str(model.objective.unit)}
+        fields |= {"per_utility": model.objective.per_utility} if database.utilities else {}
         yield b"%s objective %s\n" % (comment, json.dumps(fields).encode())
     for terms, degree in model.linear:
         yield b"%s constraint %s\n" % (comment, json.dumps([terms, degree]).encode())
+    if utilities := database.utilities:
+        scale = {"decimals": utilities.decimals, "total": utilities.total}
+        yield b"%s utilities %s\n" % (comment, json.dumps(scale).encode())
+        spans = pairwise(database.rows.starts.tolist())
+        for variable, (start, end) in enumerate(spans, model.item_count + 1):
+            listed = b"".join(b" %d" % each for each in utilities.values[start:end].tolist())
+            yield b"%s utility x%d%s\n" % (comment, variable, listed)
+    for row in model.utility_rows:
+        yield b"%s utility-constraint %s\n" % (comment, json.dumps(row.as_lists()).encode())
+
+
+def _version(model: Model) -> int:
+    if model.database.utilities:
+        return 3
+    return 1 if model.database.positive is None and model.objective is None else 2
 
 
 def read_instance(data: bytes) -> Instance:
@@ -207,6 +224,17 @@ def _stored_target(name: str) -> Target:
     return target_named(name)
 
 
+def _stored_utilities(lines: dict[str, list[str]], rows: Ragged) -> Utilities | None:
+    if "utilities" not in lines:
+        return None
+    scale = json.loads(lines["utilities"][0])
+    by_row = [[int(word) for word in line.split()[1:]] for line in lines.get("utility", ())]
+    values = list(chain.from_iterable(by_row))
+    if list(map(len, by_row)) != rows.lengths().tolist() or sum(map(abs, values)) > MOST_UTILITY:
+        raise ValueError("the utilities do not fit the rows")
+    return Utilities(np.array(values, np.int64), scale["decimals"], scale["total"])
+
+
 def _from_comments(text: str) -> Instance:
     lines: dict[str, list[str]] = {"item": [], "row": [], "constraint": []}
     for line in text.splitlines():
@@ -224,17 +252,31 @@ def _from_comments(text: str) -> Instance:
     if "positive" in lines:
         listed = [int(word[1:]) for line in lines["positive"] for word in line.split()]
         positive = np.isin(np.arange(len(rows)) + len(names) + 1, listed)
-    database = Database(names, rows, weights, positive=positive)
+    database = Database(
+        names, rows, weights, positive=positive, utilities=_stored_utilities(lines, rows)
+    )
     target = _stored_target(settings["rule"])
     model = Model.of(database, settings["min_count"], target, patterns or 1)
-    model = model._replace(variables=settings["model_variables"])
+    utility_rows = tuple(
+        UtilityRow(Linear.of([(terms, degree)]), factor)
+        for terms, factor, degree in map(json.loads, lines.get("utility-constraint", ()))
+    )
+    model = model._replace(variables=settings["model_variables"], utility_rows=utility_rows)
     if "objective" in lines:
         stored = json.loads(lines["objective"][0])
-        terms = [*stored["terms"], (stored["constant"], TRUE)]
+        terms = [
+            *stored["terms"],
+            (stored["constant"], TRUE),
+            (stored.get("per_utility", 0), UTILITY),
+        ]
         objective = Objective.of(terms, Fraction(stored["unit"]))
         if objective.row.highest_variable > model.variables:
             raise ValueError("the objective is out of range")
         model = model._replace(objective=objective)
+    if model.speaks_of_utility and not database.utilities:
+        raise ValueError("the utilities are missing")
+    if any(row.highest_variable > model.variables for row, _ in utility_rows):
+        raise ValueError("a constraint is out of range")
     return Instance(
         model.with_constraints(Linear.of(map(json.loads, lines["constraint"]))),
         settings["target"] and _stored_target(settings["target"]),

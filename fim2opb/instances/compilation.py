@@ -9,7 +9,7 @@ from typing import Any
 from fim2opb.declarations import FilePath, Scope
 from fim2opb.engine import tuning
 from fim2opb.engine.input import Listener, load
-from fim2opb.engine.options import ProblemOptions
+from fim2opb.engine.options import ProblemOptions, reading_for
 from fim2opb.engine.problem import Problem
 from fim2opb.errors import UsageError
 from fim2opb.formats.files import refuse_overwriting
@@ -18,8 +18,8 @@ from fim2opb.formats.instance import Instance, write_instance
 from fim2opb.instances.options import CompileOptions
 from fim2opb.model.options import ObjectiveOptions
 from fim2opb.model.size import refuse_if_too_large
+from fim2opb.model.utility import spelt_out
 from fim2opb.queries.best.route import contrast_problem, with_linear_contrast
-from fim2opb.readers.options import ReadOptions
 from fim2opb.spelling import flag, with_keywords
 from fim2opb.targets import target_named
 from fim2opb.targets.dual import INFREQUENT
@@ -72,7 +72,12 @@ class Compiled:
         )
         self._options = options.replace(encoding=encoding)
         # With an objective, so that `enumerate` finds the optimum that any other solver does.
-        is_target_named = problem.options.target or (source and source.target) or model.objective
+        is_target_named = (
+            problem.options.target
+            or (source and source.target)
+            or model.objective
+            or problem.seeks_utility
+        )
         self._instance = Instance(
             model.reduced() if options.reduce else model,
             problem.target if is_target_named else None,
@@ -103,7 +108,7 @@ class Compiled:
                 "`--cardinality` is for CNF; OPB states counts directly. Write a .cnf file."
             )
         refuse_overwriting(self._problem.input_files, path)
-        refuse_if_too_large(self._instance.model, options)
+        refuse_if_too_large(spelt_out(self._instance.model), options)
         dialect = Dialect(cnf=format == "cnf", extended_header=options.extended_header)
         formula = write_instance(
             path, self._instance, dialect, options, objective=bool(options.objective)
@@ -125,7 +130,7 @@ def prepare_instance(
         default_target = "minimal-infrequent"
     elif options.k:  # a set's patterns get their target at once: what `patterns` would list
         default_target = "maximal"
-    source = load(data, ReadOptions.of(options), listener)
+    source = load(data, reading_for(options), listener)
     objective = ObjectiveOptions.of(options)
     if options.measure and (objective.given() or options.k or options.dual):
         raise UsageError(

@@ -14,6 +14,7 @@ from fim2opb.errors import SolverError
 from fim2opb.formats.competition import Answer, quote
 from fim2opb.formats.instance import Instance
 from fim2opb.model.answers import Checker, WrongAnswer
+from fim2opb.model.utility import is_utility_the_score, spelt_out
 from fim2opb.queries.best.leaders import Leader, Scored
 from fim2opb.queries.best.presentation import ScoredPresentation
 from fim2opb.queries.itemsets.presentation import ItemsetPresentation
@@ -27,18 +28,20 @@ class Decoder:
 
     def __init__(self, instance: Instance, output: FilePath) -> None:
         self._instance, self._output = instance, output
-        self._checker = Checker(instance.model)
+        self._checker = Checker(spelt_out(instance.model))
         self.answer = Answer()
         plain = ItemsetPresentation(instance.model.database)
         self.presentation: Presentation = plain
         if instance.model.objective:
-            self.presentation = ScoredPresentation(plain, None)
+            self.presentation = ScoredPresentation(
+                plain, None, is_utility_the_score(instance.model)
+            )
         elif instance.as_set:
             self.presentation = SetPresentation(plain, instance.model.pattern_count)
 
     def batches(self) -> Iterator[Found]:
         """As the models come; with an objective, best first."""
-        model = self._instance.model
+        model = self._checker.model
         if objective := model.objective:
             valued = sorted((-objective.value(is_true), items) for items, is_true in self._models())
             yield from (Scored([Leader((), x, objective.score(-value))]) for value, x in valued)

@@ -17,7 +17,7 @@ from fim2opb.model.options import ConstraintOptions, ObjectiveOptions
 from fim2opb.model.parser import parse, parse_sum
 from fim2opb.model.pattern_sets import spell_out
 from fim2opb.model.tree import Node, node, walk
-from fim2opb.quantities import greatest_count
+from fim2opb.quantities import exact, greatest_count
 from fim2opb.readers.item_data import ItemData
 from fim2opb.spelling import flag
 
@@ -57,13 +57,10 @@ def read_constraints(
             f"{flag('max_size', query.max_size)}. Raise it, or include fewer."
         )
 
-    # Without a class these words may be items. If they are not, the encoder names the remedy.
-    classes = model.database.positive is not None or not any(
-        name.startswith(ex.CLASSES) for name in names.numbers
-    )
+    terms = _further_terms(model, names)
     conditions = [ex.item(name) for name in query.include]
     conditions += [
-        parse(w, names.numbers, as_set, classes) if isinstance(w, str) else w for w in query.where
+        parse(w, names.numbers, as_set, terms) if isinstance(w, str) else w for w in query.where
     ]
     if query.min_size is not None:
         conditions.append(ex.size >= query.min_size)
@@ -73,9 +70,14 @@ def read_constraints(
         conditions.append(
             ex.support <= greatest_count(query.max_support, model.database.transactions)
         )
+    if (least := query.min_utility) is not None:
+        is_share = str(least).strip().endswith("%")
+        conditions.append(ex.utility >= (least if is_share else exact(least, flag("min_utility"))))
+    objective = _objective(wanted, names, terms)
+    stated = [*conditions, *([ex.Condition(objective)] if objective else [])]
+    if not model.target.is_frequent and ex.has_utility(ex.all_of(*stated)):
+        conditions.append(ex.support >= 1)  # only an itemset that occurs has a utility
     formula = spell_out(ex.tree_of(ex.all_of(*conditions)), model.pattern_count)
-
-    objective = _objective(wanted, names, classes)
 
     parts = walk(node("and", formula, *filter(None, [objective])))
     if query.item_data is not None and not any(part.op in ("sum", "avg") for part in parts):
@@ -86,7 +88,19 @@ def read_constraints(
     return Constraints(formula, kept, names, item_data, objective, wanted.minimize is not None)
 
 
-def _objective(wanted: ObjectiveOptions, names: Names, classes: bool) -> Node | None:
+def _further_terms(model: Model, names: Names) -> list[str]:
+    """In data that lacks them, these words may be items. If not, the encoder names the remedy."""
+    database, terms = model.database, list[str]()
+    for words, is_there in (
+        (ex.CLASSES, database.positive is not None),
+        (("utility",), database.utilities is not None),
+    ):
+        if is_there or not any(name.startswith(words) for name in names.numbers):
+            terms += words
+    return terms
+
+
+def _objective(wanted: ObjectiveOptions, names: Names, terms: list[str]) -> Node | None:
     if not (given := wanted.given()):
         return None
     if len(given) > 1:
@@ -95,7 +109,7 @@ def _objective(wanted: ObjectiveOptions, names: Names, classes: bool) -> Node | 
         )
     ((option, written),) = given.items()
     if isinstance(written, str):
-        written = parse_sum(written, names.numbers, classes, flag(option))
+        written = parse_sum(written, names.numbers, terms, flag(option))
     if not isinstance(written, ex.Quantity):
         raise UsageError(f"{flag(option)} takes a sum, such as 2 * size + support, or its text.")
     comparison = ex.tree_of(written * (1 if option == "maximize" else -1) >= 0)

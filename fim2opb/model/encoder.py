@@ -8,9 +8,10 @@ from itertools import combinations
 
 import numpy as np
 
+from fim2opb.data.utilities import Utilities
 from fim2opb.errors import UsageError
 from fim2opb.model import expressions as ex
-from fim2opb.model.circuit import FALSE, TRUE, Circuit
+from fim2opb.model.circuit import FALSE, TRUE, UTILITY, Circuit
 from fim2opb.model.constraints import Constraints
 from fim2opb.model.linear import Term
 from fim2opb.model.model import Model
@@ -30,7 +31,8 @@ def constrain(
     formula = constraints.formula
     if not share_gates and unshared_size(formula) > _MOST_UNSHARED_NODES:
         raise UsageError("The constraints repeat too much to be encoded part by part.")
-    encoder = Encoder(model, constraints, Circuit(model.variables), share_gates)
+    circuit = Circuit(model.variables, _utility_bounds(model))
+    encoder = Encoder(model, constraints, circuit, share_gates)
     encoder.require(formula)
     if model.pattern_count > 1 and break_symmetry:
         encoder.list_each_set_once(formula)
@@ -38,7 +40,16 @@ def constrain(
         model = model._replace(
             objective=encoder.objective(constraints.objective, constraints.minimises)
         )
-    return model.with_constraints(encoder.circuit.linear()).project(constraints.kept)
+    model = model._replace(
+        variables=circuit.variables if circuit.utility_rows else model.variables,
+        utility_rows=(*model.utility_rows, *circuit.utility_rows),
+    )
+    return model.with_constraints(circuit.linear()).project(constraints.kept)
+
+
+def _utility_bounds(model: Model) -> tuple[int, int]:
+    utilities = model.database.utilities
+    return utilities.bounds() if utilities else (0, 0)
 
 
 def _in_whole_numbers(parts: list[tuple[Fraction, Weighted]]) -> tuple[list[Term], int]:
@@ -82,7 +93,8 @@ class Encoder:
     def objective(self, comparison: Node, minimises: bool) -> Objective:
         factors = self._factors(comparison)
         terms, scale = _in_whole_numbers([(f, self._measure(m)) for m, f in factors.items()])
-        return Objective.of(terms, Fraction(-1 if minimises else 1, scale))
+        low, high = _utility_bounds(self._model)
+        return Objective.of(terms, Fraction(-1 if minimises else 1, scale), high - low)
 
     def list_each_set_once(self, formula: Node) -> None:
         """Patterns differ, and of orders that the constraints cannot tell apart one is kept."""
@@ -180,7 +192,30 @@ class Encoder:
         to_written = factors.pop(ex.AS_WRITTEN, 0)
         if to_written and any(map(self._has_every_digit, factors)):
             factors[ex.ONE] = factors.get(ex.ONE, Fraction(0)) + to_written
+        return self._with_shares_of_utility(factors)
+
+    def _with_shares_of_utility(self, factors: dict[Node, Fraction]) -> dict[Node, Fraction]:
+        """Beside utility, a percentage is one of all positive utilities."""
+        kinds = {measure.op for measure in factors}
+        if not {"utility", "share"} <= kinds:
+            return factors
+        if kinds & {"support", *ex.CLASSES}:
+            raise UsageError(
+                "A percentage beside both utility and a support could be of either. Write a number."
+            )
+        utilities = self._utilities()
+        for share in [measure for measure in factors if measure.op == "share"]:
+            amount = factors.pop(share) * share.args[0].value * utilities.total * utilities.unit
+            factors[ex.ONE] = factors.get(ex.ONE, Fraction(0)) + amount
         return factors
+
+    def _utilities(self) -> Utilities:
+        if not (utilities := self._model.database.utilities):
+            raise UsageError(
+                "This data has no utilities. Name the columns of a long table with "
+                "`--utility-col`, or give a file in SPMF's utility format."
+            )
+        return utilities
 
     def _inequalities(self, comparison: Node) -> list[tuple[list[Term], int]]:
         relation, factors = comparison.args[0], self._factors(comparison)
@@ -220,6 +255,8 @@ class Encoder:
                 return [(1, self._literal(arg)) for arg in args]
             case "support":
                 return list(zip(database.weights.tolist(), self._rows(args[0]), strict=True))
+            case "utility":
+                return [(self._utilities().unit, UTILITY)]
             case "positives" | "negatives":
                 if database.positive is None:
                     raise UsageError(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fim2opb.model.linear import Row
+from fim2opb.model.linear import Linear, Row
 from fim2opb.model.model import Model
 
 
@@ -15,7 +15,9 @@ class Evaluator:
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        linear = model.linear.with_positive_coefficients()
+        rows = [row for row, _ in model.utility_rows]
+        linear = Linear.join([model.linear, *rows]).with_positive_coefficients()
+        self._per_utility = np.array([factor for _, factor in model.utility_rows], np.int64)
         is_auxiliary = np.abs(linear.literals.values) > model.block_size
         self._known = linear.keep_terms(~is_auxiliary)
         self._open_terms = [terms for terms, _ in linear.keep_terms(is_auxiliary)]
@@ -29,6 +31,8 @@ class Evaluator:
         is_true[model.row_variables()[model.database.cover(items)]] = True
         holds = is_true[np.abs(known.literals.values)] == (known.literals.values > 0)
         missing = known.degrees - known.literals.sums(known.coefficients * holds)
+        if model.utility_rows:
+            missing[len(model.linear) :] -= self._per_utility * model.database.utility(items)
         unmet = np.flatnonzero(missing > 0).tolist()
         return _is_satisfiable([(self._open_terms[row], int(missing[row])) for row in unmet])
 

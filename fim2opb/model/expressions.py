@@ -9,7 +9,7 @@ from typing import Any
 
 from fim2opb.data.names import clean
 from fim2opb.errors import UsageError
-from fim2opb.model.tree import Node, node
+from fim2opb.model.tree import Node, node, walk
 from fim2opb.quantities import Amount, Quotient, exact, quotient
 
 ONE = node("one")
@@ -221,6 +221,11 @@ class ItemSet:
         """How many transactions of the other class hold the pattern."""
         return _measure("negatives", self._pattern())
 
+    @property
+    def utility(self) -> Quantity:
+        """The sum of the pattern's utilities, over the transactions that hold it."""
+        return _measure("utility", self._pattern())
+
     def sum(self, column: str) -> Quantity:
         """The sum over the pattern's items of a column of `item_data`."""
         return _measure("sum", self._pattern(), clean(column))
@@ -254,6 +259,13 @@ size = itemset.size
 support = itemset.support
 positives = itemset.positives
 negatives = itemset.negatives
+utility = itemset.utility
+
+
+def has_utility(part: Condition | Quantity) -> bool:
+    """Whether it has `utility` as a term."""
+    trees = [part._tree] if isinstance(part, Condition) else part._terms
+    return any(each.op == "utility" for tree in trees for each in walk(tree))
 
 
 def item(name: object) -> Condition:

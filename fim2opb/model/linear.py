@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -169,3 +170,15 @@ class Linear:
 
 
 NO_CONSTRAINTS = Linear.of([])
+
+
+class UtilityRow(NamedTuple):
+    """One row, whose left side also has `factor` times the itemset's utility."""
+
+    row: Linear
+    factor: int = 0
+
+    def as_lists(self) -> tuple[list[Term], int, int]:
+        """For JSON: the terms, the factor and the degree."""
+        ((terms, degree),) = self.row
+        return terms, self.factor, degree

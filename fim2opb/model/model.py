@@ -8,7 +8,7 @@ import numpy as np
 
 from fim2opb.data.database import Database
 from fim2opb.data.ragged import Int32, Ints, Mask, ranks
-from fim2opb.model.linear import NO_CONSTRAINTS, Linear
+from fim2opb.model.linear import NO_CONSTRAINTS, Linear, UtilityRow
 from fim2opb.model.objective import Objective
 from fim2opb.model.target import Target
 
@@ -31,6 +31,7 @@ class Model(NamedTuple):
     origin: Int32
     objective: Objective | None = None
     counts_once: bool = False  # see `formulas.frequency`; a projection does not keep it
+    utility_rows: tuple[UtilityRow, ...] = ()  # constraints too; see `utility.spelt_out`
 
     @classmethod
     def of(
@@ -57,6 +58,16 @@ class Model(NamedTuple):
     def block_size(self) -> int:
         """n + m, the variables of one pattern."""
         return self.item_count + len(self.database.rows)
+
+    @property
+    def is_constrained(self) -> bool:
+        """Whether anything is asked of an itemset beside its target and threshold."""
+        return bool(len(self.linear) or self.utility_rows)
+
+    @property
+    def speaks_of_utility(self) -> bool:
+        """In a constraint, or in the objective."""
+        return bool(self.utility_rows or (self.objective and self.objective.per_utility))
 
     def item_variables(self, pattern: int = 0) -> Int32:
         """I_i, for each item i."""
@@ -95,7 +106,7 @@ class Model(NamedTuple):
             return self
         smaller = Model.of(database, self.threshold, self.target, self.pattern_count)
         has_auxiliaries = self.variables > self.pattern_count * self.block_size
-        if not (len(self.linear) or self.objective or has_auxiliaries):
+        if not (self.is_constrained or self.objective or has_auxiliaries):
             return smaller._replace(origin=self.origin[items])
         places = np.concatenate(
             [ranks(items), np.where(new_row < 0, -1, new_row + smaller.item_count)]
@@ -111,6 +122,9 @@ class Model(NamedTuple):
         return smaller._replace(
             linear=self.linear.substitute(renamed),
             objective=self.objective and self.objective.substitute(renamed),
+            utility_rows=tuple(
+                UtilityRow(row.substitute(renamed), factor) for row, factor in self.utility_rows
+            ),
             variables=smaller.variables + len(auxiliary),
             origin=self.origin[items],
         )

@@ -10,7 +10,7 @@ import numpy as np
 
 from fim2opb.data.ragged import Int32, Mask
 from fim2opb.errors import UsageError
-from fim2opb.model.circuit import TRUE
+from fim2opb.model.circuit import TRUE, without_utility
 from fim2opb.model.linear import GREATEST_SUM, Linear, Term
 
 Score = int | float
@@ -20,23 +20,29 @@ class Objective(NamedTuple):
     """An itemset's *value* is how far the left side of `row` exceeds its degree.
 
     The greatest value is the best. The score is the value times `unit`, which is negative where
-    the user minimises.
+    the user minimises. The left side also has `per_utility` times the itemset's utility, which the
+    methods leave out: they are for a model in which that is spelt out.
     """
 
     row: Linear
     unit: Fraction
+    per_utility: int = 0
 
     @classmethod
-    def of(cls, terms: Iterable[Term], unit: Fraction) -> Objective:
-        terms = list(terms)
-        if 2 * sum(abs(weight) for weight, _ in terms) > GREATEST_SUM:
+    def of(cls, terms: Iterable[Term], unit: Fraction, utility_span: int = 0) -> Objective:
+        """`utility_span` is how far the utilities of two itemsets may lie apart."""
+        terms, per_utility = without_utility(terms)
+        if (
+            2 * (sum(abs(weight) for weight, _ in terms) + abs(per_utility) * max(1, utility_span))
+            > GREATEST_SUM
+        ):
             raise UsageError(
                 "The objective's numbers are too large or have too many decimals to add up exactly "
                 "in 60 bits. Round them."
             )
         constant = sum(weight for weight, literal in terms if literal == TRUE)
         varying = [(weight, literal) for weight, literal in terms if abs(literal) != TRUE]
-        return cls(Linear.of([(varying, -constant)]).combined(), unit)
+        return cls(Linear.of([(varying, -constant)]).combined(), unit, per_utility)
 
     def substitute(self, variables: Int32) -> Objective:
         return self._replace(row=self.row.substitute(variables))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn, TypeVar
 
@@ -34,22 +34,22 @@ T = TypeVar("T")
 
 
 def parse(
-    text: str, names: Container[str] = (), patterns: bool = False, classes: bool = False
+    text: str, names: Container[str] = (), patterns: bool = False, terms: Sequence[str] = ()
 ) -> Condition:
-    """`patterns` makes P1, P2, ... patterns and not items; `classes`, positives and negatives."""
-    parser = _Parser(text, names, patterns, classes, "`--where`")
+    """`patterns` makes P1, P2, ... patterns and not items. `terms` are further measures' names."""
+    parser = _Parser(text, names, patterns, terms, "`--where`")
     return parser.whole(parser.equivalence, "and, or, -> or <->")
 
 
-def parse_sum(text: str, names: Container[str], classes: bool, option: str) -> Quantity:
+def parse_sum(text: str, names: Container[str], terms: Sequence[str], option: str) -> Quantity:
     """The text of an objective, such as 2 * size + support."""
-    parser = _Parser(text, names, False, classes, option)
+    parser = _Parser(text, names, False, terms, option)
     return parser.whole(parser.sum, "+, - or *, since this is a sum and no condition")
 
 
-def _measure_pattern(classes: bool) -> str:
+def _measure_pattern(terms: Sequence[str]) -> str:
     """`size=large` and `size-xl` are items; `size=3` and `size-1` are arithmetic."""
-    name = f"(?:size|support|overlap{'|positives|negatives' * classes})"
+    name = f"(?:{'|'.join(['size', 'support', 'overlap', *terms])})"
     return (
         rf"(?:{name}(?=[\s()<>!,+*]|$|==|[=-](?:[\s>]|{_NUMBER}(?![\w.])|{name}))"
         r"|(?:count|sum|avg)(?=\s*\())"
@@ -58,7 +58,7 @@ def _measure_pattern(classes: bool) -> str:
 
 class _Parser:
     def __init__(
-        self, text: str, names: Container[str], patterns: bool, classes: bool, option: str
+        self, text: str, names: Container[str], patterns: bool, terms: Sequence[str], option: str
     ) -> None:
         if len(text) > LONGEST_TEXT:
             raise InputError(
@@ -67,7 +67,7 @@ class _Parser:
             )
         self.text, self.names, self.patterns, self.option = text, names, patterns, option
         self.position = self.depth = 0
-        self.a_measure = measure = _measure_pattern(classes)
+        self.a_measure = measure = _measure_pattern(terms)
         self.a_quantity = rf"{measure}|-|{_NUMBER}\s*(?:{_RELATION}|[*+]|-\s|-{measure})"
 
     def peek(self, pattern: str) -> re.Match[str] | None:

@@ -28,6 +28,7 @@ class Style(Enum):
     MEASURED = "with about four digits"
     SHARE = "as a percentage"
     EXACT = "with the decimals that it has"
+    AMOUNT = "exactly: the values are whole, and count units of 10^-decimals"
 
 
 class Items(NamedTuple):
@@ -56,10 +57,12 @@ class Numbers(NamedTuple):
     style: Style = Style.COUNT
     places: Ints | None = None
     part: int = 0
+    decimals: int = 0  # of an amount
 
     def each(self) -> NDArray[Any]:
         """One for each result."""
-        return self.values if self.places is None else self.values[self.places]
+        values = self.values / 10.0**self.decimals if self.decimals else self.values
+        return values if self.places is None else values[self.places]
 
 
 class Transactions(NamedTuple):

@@ -12,7 +12,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from fim2opb.data.ragged import Field, Pieces, Ragged, Spans, distinct, join_fields
+from fim2opb.data.ragged import Field, NumberField, Pieces, Ragged, Spans, distinct, join_fields
 from fim2opb.declarations import FilePath
 from fim2opb.output.columns import Column, Items, Numbers, Style, Transactions, View
 from fim2opb.output.number_text import Digits, join_numbers
@@ -20,7 +20,7 @@ from fim2opb.output.spelling import csv_name, fimi_name, json_text
 from fim2opb.output.writer import Answer, Writer
 
 Around = tuple[str, str]  # what stands before a column's value, and after it
-_SPMF_TAGS = {"support": "SUP", "confidence": "CONF", "transactions": "TID"}
+_SPMF_TAGS = {"support": "SUP", "confidence": "CONF", "transactions": "TID", "utility": "UTIL"}
 
 
 class LineWriter(Writer):
@@ -55,18 +55,24 @@ class LineWriter(Writer):
 
     def render(self, columns: Sequence[Column], count: int) -> bytes:
         """The lines of `count` results."""
-        fields: list[Field] = []
+        fields: list[Field | NumberField] = []
         *befores, ending = self._texts(columns)
         for _, group in groupby(zip(befores, columns, strict=True), lambda x: _sharing(x[1])):
             pairs = list(group)
-            numbers = [(before, each) for before, each in pairs if isinstance(each, Numbers)]
+            numbers = [
+                (before, each)
+                for before, each in pairs
+                if isinstance(each, Numbers) and each.style is not Style.AMOUNT
+            ]
             if numbers:
                 is_last = pairs[-1][1] is columns[-1]
                 fields.append(self._of_numbers(numbers, ending * is_last, count))
             for before, column in pairs:
                 if isinstance(column, Items | Transactions):
                     fields.append(Field(before.encode(), *self._lists(column, columns)))
-        if not isinstance(columns[-1], Numbers):
+                elif isinstance(column, Numbers) and column.style is Style.AMOUNT:
+                    fields.append(NumberField(before.encode(), column.values, column.decimals))
+        if _sharing(columns[-1]) is None:
             fields.append(Field(b"", np.zeros(count, np.int32), Pieces([ending.encode()])))
         return join_fields(fields, count)
 
@@ -111,7 +117,9 @@ class LineWriter(Writer):
 
 def _sharing(column: Column) -> int | None:
     """Equal for neighbours that can be formatted together."""
-    return id(column.places) if isinstance(column, Numbers) else None
+    if isinstance(column, Numbers) and column.style is not Style.AMOUNT:
+        return id(column.places)
+    return None
 
 
 def _sides(columns: Sequence[Column]) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 from fim2opb.output.columns import Column, Items, Style, Texts, Transactions
@@ -37,6 +38,9 @@ def _shown(column: Column) -> Shown:
         cells = [", ".join(shown_name(str(each)) for each in ids) for ids in column.each()]
         return Shown(column.title, cells)
     values = column.each().tolist()
+    if column.style is Style.AMOUNT:
+        exact = (Decimal(value).scaleb(-column.decimals) for value in column.values.tolist())
+        return Shown(column.title, [f"{amount:,f}" for amount in exact], values)
     pattern = _pattern(column.style, values)
     return Shown(column.title, [format(v, pattern) if v == v else "" for v in values], values)
 

@@ -16,7 +16,12 @@ def query_of_itemsets(source: Input, options: MineOptions, notify: Notify) -> It
         from fim2opb.queries.sets.query import SetQuery
 
         return SetQuery(source, options, notify)
-    if ObjectiveOptions.of(options).given() or (instance and instance.model.objective):
+    is_ranked = ObjectiveOptions.of(options).given() or (instance and instance.model.objective)
+    if source.reading.database.utilities:
+        from fim2opb.queries.utility import BestUtilityQuery, UtilityQuery
+
+        return (BestUtilityQuery if is_ranked else UtilityQuery)(source, options, notify)
+    if is_ranked:
         from fim2opb.queries.best.query import BestQuery
 
         return BestQuery(source, options, notify)

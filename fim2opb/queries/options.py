@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from fim2opb.declarations import FilePath, Options, Scope, switch, text, whole_number
-from fim2opb.engine.options import SearchOptions
+from fim2opb.engine.options import SearchOptions, reading_for
 from fim2opb.model.options import ObjectiveOptions
 from fim2opb.readers.options import ReadOptions
 from fim2opb.targets import TARGET_NAMES
@@ -20,7 +20,7 @@ class QueryOptions(SearchOptions):
 
     def reading(self) -> ReadOptions:
         """How the data is to be read."""
-        return ReadOptions.of(self)
+        return reading_for(self)
 
     def other_inputs(self) -> list[object]:
         """What is read beside the data, and so must not be overwritten."""

@@ -19,7 +19,7 @@ from fim2opb.declarations import FilePath
 from fim2opb.engine.cubes import Cube, Found, Step
 from fim2opb.engine.input import Input, Listener, load
 from fim2opb.engine.job import Job, Notify, Route, plain_route
-from fim2opb.engine.problem import DEFAULT_SUPPORT, Problem
+from fim2opb.engine.problem import Problem
 from fim2opb.engine.run import Render, Run
 from fim2opb.errors import LimitReached
 from fim2opb.limits import Limits
@@ -69,8 +69,7 @@ class Query(ABC, Generic[OwnOptions]):
 
     def defaults(self) -> dict[str, Any]:
         """Options that reports and statistics should state even where they were not given."""
-        support = self.problem.threshold if self.source.instance else DEFAULT_SUPPORT
-        return {"target": self.problem.target.name, "min_support": support}
+        return {"target": self.problem.target.name, "min_support": self.problem.min_support}
 
     def counts(self, run: Run) -> dict[str, int]:
         """For the statistics."""

@@ -63,6 +63,12 @@ class ReadOptions(Options, panel="Input", scope=Scope.CELLS):
         "COLUMN",
         layouts=_OF_ORDERS,
     )
+    utility_col: Repeated[object] = repeated(
+        "Long tables: what a line is worth. Several columns multiply, as quantity and price do.",
+        "COLUMN",
+        scope=Scope.CELLS | Scope.UTILITY,
+        layouts=("long",),
+    )
     weight_col: object = text("A transaction counts this many times.", "COLUMN")
     class_col: object = text("The class, by title or number. It makes no item.", "COLUMN")
     positive: object = text(
@@ -139,7 +145,13 @@ class ReadOptions(Options, panel="Input", scope=Scope.CELLS):
         return any(self.declared[name].layouts == ("table",) for name in self.given())
 
     def named_columns(self) -> list[object]:
-        columns = (*self.transaction_col, self.item_col, self.quantity_col, *self.column_types())
+        columns = (
+            *self.transaction_col,
+            self.item_col,
+            self.quantity_col,
+            *self.utility_col,
+            *self.column_types(),
+        )
         return [column for column in columns if column is not None] + [
             *self.of_transactions().values()
         ]
@@ -150,12 +162,20 @@ class ReadOptions(Options, panel="Input", scope=Scope.CELLS):
         return {option: column for option, column in columns.items() if column is not None}
 
     def names_a_long_table(self) -> bool:
-        return bool(self.transaction_col) or (self.item_col, self.quantity_col) != (None, None)
+        """Whether an option names a column that only a long table has."""
+        return bool(self.transaction_col or self.utility_col) or (
+            self.item_col,
+            self.quantity_col,
+        ) != (None, None)
 
     def unfit_for(self, layout: str) -> list[str]:
         """The given options that apply only to other layouts."""
         others = {name: self.declared[name].layouts for name in self.given()}
         return [name for name, layouts in others.items() if layouts and layout not in layouts]
+
+
+class UtilityOptions(ReadOptions):
+    """Reading for a query that speaks of utility, so that a file's own utilities are kept."""
 
 
 class OutcomeOptions(ReadOptions, scope=Scope.ANYWHERE):

@@ -56,9 +56,7 @@ def finish(database: Database, name: str, options: ReadOptions, report: Report) 
         support = dict(zip(database.names, database.supports.tolist(), strict=True))
         usual = {x: max(group, key=support.__getitem__) for group in cases for x in group}
         words = [usual.get(item, item) for item in database.names]
-        database = Database.from_words(
-            words, database.rows, database.labels, database.ids, database.weights, database.positive
-        )
+        database = database.with_words(words, database.weights, database.positive)
     elif cases:
         more = f" (as do {len(cases) - 1} more groups)" if len(cases) > 1 else ""
         report.warnings.append(
@@ -84,6 +82,4 @@ def _with_given_outcomes(database: Database, options: OutcomeOptions, report: Re
     from fim2opb.readers.outcomes import read_given_outcomes
 
     weights, positive = read_given_outcomes(len(database.rows), database.weights, options, report)
-    return Database.from_words(
-        database.names, database.rows, database.labels, database.ids, weights, positive
-    )
+    return database.with_words(database.names, weights, positive)

@@ -102,6 +102,12 @@ def test_native_cubes_are_split_further_and_survive_a_worker(dask):
     assert digest_of(itemsets()) == expected(data, 0.1)
     assert found.stats["cubes"]["done"] > 2
 
+    chess = public("utility/chess.txt.gz")
+    utilities = [x.utility for x in fim2opb.mine(chess, min_utility=500_000, scheduler=address)]
+    assert (len(utilities), sum(utilities)) == (24_979, 13_203_431_423)
+    best = fim2opb.mine(chess, maximize="utility", top=1000, scheduler=address)
+    assert sum(itemset.utility for itemset in best) == 609_285_461
+
 
 def test_other_solvers_errors_and_checkpoints(dask, tmp_path):
     need("minisatp")

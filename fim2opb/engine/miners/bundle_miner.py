@@ -25,7 +25,7 @@ def suits_bundles(model: Model, plan: Plan) -> bool:
     return (
         plan.backend.takes_bundles
         and model.target is MAXIMAL
-        and not len(model.linear)
+        and not model.is_constrained
         and solve.search in ("simple", "cmg", "ld")
         and (solve.blocking, solve.removal) == ("compact", "rewrite")
         and (solve.polarity, solve.transaction_polarity) == ("none", "none")

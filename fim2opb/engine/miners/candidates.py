@@ -41,7 +41,7 @@ def solver_target(model: Model, plan: Plan) -> Target:
         return target.encoded_as()
     if plan.encode.dual and target.is_frequent:
         return ALL
-    return target.searched_as(bool(len(model.linear)), blocks_subsets(plan.solve.blocking))
+    return target.searched_as(model.is_constrained, blocks_subsets(plan.solve.blocking))
 
 
 def expands(target: Target, plan: Plan) -> bool:

@@ -30,7 +30,7 @@ class NativeMiner(Miner):
         self._weight_unit = native.weight_unit(model)
 
     def _load(self) -> compiled.native.Solver:
-        return native.load(self._model)
+        return native.load(self._model, with_utilities=not self._count_only)
 
     def steps(self, cubes: list[Cube]) -> Generator[Step, None, None]:
         start = time.perf_counter()
@@ -51,6 +51,8 @@ class NativeMiner(Miner):
 
     def _step_of(self, result: compiled.native.Slice) -> Step:
         found = self._as_batch(result.found)
+        if len(result.utilities):
+            found = found._replace(utilities=result.utilities)
         in_families = sum(count << doublings for doublings, count in result.families.items())
         return Step(found, counted=found.size + in_families)
 

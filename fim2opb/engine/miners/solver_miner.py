@@ -19,6 +19,7 @@ from fim2opb.engine.projection import Projection, project
 from fim2opb.errors import Fim2opbError
 from fim2opb.model.lowering import lowered_terms
 from fim2opb.model.model import Model
+from fim2opb.model.utility import spelt_out
 from fim2opb.search.blocking import blocks_subsets
 from fim2opb.search.sets import bits_of, members
 from fim2opb.search.statistics import SearchStatistics
@@ -85,6 +86,8 @@ class SolverMiner(BackendMiner):
             )
             covers = covers.among(projection.frequent_items)
             parts_from = projection if plan.solve.split and projection.free_items else None
+        else:
+            model = spelt_out(model)
         if parts_from and self._is_to_be_cut(cube, model):
             yield Step(
                 closed=cubes, opened=parts_from.parts(known), seconds=time.perf_counter() - start

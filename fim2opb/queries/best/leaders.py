@@ -22,6 +22,8 @@ class Leader(NamedTuple):
     rank: tuple[Any, ...]
     items: Sequence[int]
     score: Score
+    support: int | None = None  # with the utility, if the solver knew them
+    utility: int = 0
 
 
 class Scored(NamedTuple):

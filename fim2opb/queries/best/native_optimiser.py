@@ -12,7 +12,7 @@ from fim2opb.backends.control import Control
 from fim2opb.data.ragged import Ragged
 from fim2opb.engine.cubes import Step
 from fim2opb.engine.miners.native_miner import NativeMiner
-from fim2opb.model.linear import GREATEST_SUM, NO_CONSTRAINTS, Linear
+from fim2opb.model.linear import GREATEST_SUM, Linear, UtilityRow
 from fim2opb.model.model import Model
 from fim2opb.queries.best.leaders import Goal, Leader, Scored
 
@@ -26,46 +26,56 @@ class NativeOptimiser(NativeMiner):
 
     def __init__(self, model: Model, goal: Goal, control: Control) -> None:
         self._goal, self._objective = goal, None if goal.measure else model.objective
-        self._ranked_by, self._per_value = (
-            _with_ties_broken(model) if self._objective else (NO_CONSTRAINTS, 1)
-        )
+        self._ranked_by: UtilityRow | None = None
+        if self._objective:
+            self._ranked_by, self._least_value, self._per_value = _with_ties_broken(model)
         super().__init__(model, control, count_only=True)
 
     def _load(self) -> compiled.native.Solver:
-        solver = native.load(self._model, self._ranked_by, with_classes=bool(self._goal.measure))
+        solver = native.load(
+            self._model, self._ranked_by, with_classes=bool(self._goal.measure), with_utilities=True
+        )
         solver.keep_best(min(self._goal.keep, 1 << 62), self._goal.measure)
         return solver
 
     def _step_of(self, result: compiled.native.Slice) -> Step:
         leaders = []
-        for score, value, key, items in result.leaders:
+        for score, value, key, items, support, utility in result.leaders:
             rank = (-score, -value, key)
             if objective := self._objective:
-                score = objective.score(objective.least_value + value // self._per_value)
+                score = objective.score(self._least_value + value // self._per_value)
             else:
                 measure = compiled.native.CONTRAST_MEASURES[str(self._goal.measure)]
                 score *= self._weight_unit**measure.weight_power
-            leaders.append(Leader(rank, items, score))
+            leaders.append(Leader(rank, items, score, support * self._weight_unit, utility))
         return Step(Scored(leaders))
 
 
-def _with_ties_broken(model: Model) -> tuple[Linear, int]:
-    """The objective, with the support and then shortness as lower digits; and what it is scaled by.
+def _with_ties_broken(model: Model) -> tuple[UtilityRow, int, int]:
+    """The objective, with the support and then shortness as lower digits, as a row that always
+    holds. An itemset's value is the second result, plus the row's excess over the third.
 
     Ties may be exponentially many, and this way the bound prunes them too. Where the digits do not
     fit in 60 bits, the solver orders ties all the same, but must visit more of them.
     """
     assert model.objective
-    row, database = model.objective.row, model.database
+    (row, _, per_utility), database = model.objective, model.database
+    bounds = database.utilities.bounds() if database.utilities else (0, 0)
+    low, high = sorted(per_utility * bound for bound in bounds)
+    least = model.objective.least_value + low
     per_support = model.item_count + 1
     per_value = per_support * (database.transactions + 1)
-    if 4 * per_value * (int(row.coefficients.sum()) + 1) > GREATEST_SUM:
-        return Linear(row.literals, row.coefficients, [0]), 1
+    if (
+        4 * per_value * (int(row.coefficients.sum()) + high - low + abs(per_utility) + 1)
+        > GREATEST_SUM
+    ):
+        return UtilityRow(Linear(row.literals, row.coefficients, [low]), per_utility), least, 1
     literals = np.concatenate([row.literals.values, model.row_variables(), -model.item_variables()])
     coefficients = np.concatenate(
         [row.coefficients * per_value, database.weights * per_support, [1] * model.item_count]
     )
-    return Linear(Ragged([0, len(literals)], literals), coefficients, [0]).combined(), per_value
+    digits = Linear(Ragged([0, len(literals)], literals), coefficients, [low * per_value])
+    return UtilityRow(digits.combined(), per_utility * per_value), least, per_value
 
 
 class Describer:

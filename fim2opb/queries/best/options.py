@@ -34,7 +34,7 @@ class ContrastMeasure(Options):
     )
 
 
-class ContrastOptions(QueryOptions, ContrastMeasure, lacks=Scope.WHOLE_LIST):
+class ContrastOptions(QueryOptions, ContrastMeasure, lacks=Scope.WHOLE_LIST | Scope.UTILITY):
     """The class itself is named by `class_col`, an option of reading."""
 
     min_support: Amount | None = QueryOptions.declared["min_support"].varied(

@@ -32,12 +32,25 @@ class ScoredItemset(Itemset):
     negatives: int | None = None
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ScoredUtilityItemset(ScoredItemset):
+    """A `ScoredItemset` of a run that uses utility, with its `utility`."""
+
+    utility: int | float
+
+
 class ScoredPresentation(Presentation):
-    """Of `Scored` batches. `measure` is that of contrast, and None for an objective."""
+    """Of `Scored` batches. `measure` is that of contrast, and None for an objective.
+
+    `scores_utility` says that the score is just the utility, which people need not see twice.
+    """
 
     nothing = Scored()
 
-    def __init__(self, plain: ItemsetPresentation, measure: str | None) -> None:
+    def __init__(
+        self, plain: ItemsetPresentation, measure: str | None, scores_utility: bool = False
+    ) -> None:
+        self._scores_utility = scores_utility
         self._plain, self._database, self._measure = plain, plain.database, measure
 
     def columns(self, found: Scored, view: View) -> list[Column]:
@@ -55,15 +68,19 @@ class ScoredPresentation(Presentation):
                 Numbers("overall", overall, Style.SHARE),
             )
         with_frequency = view is View.FILE and not measure
-        return [*own[: 2 + with_frequency], *classes, score, *self._plain.transactions(batch)]
+        values = self._plain.utilities(batch)
+        values += [] if self._scores_utility and view in (View.BRIEF, View.TABLE) else [score]
+        return [*own[: 2 + with_frequency], *classes, *values, *self._plain.transactions(batch)]
 
     def objects(self, found: Scored) -> Iterator[ScoredItemset]:
         batch = self._counted(found)
-        classes = {column.title: column.values.tolist() for column in self._plain.classes(batch)}
+        further = [*self._plain.classes(batch), *self._plain.utilities(batch)]
+        by_title = {column.title: column.each().tolist() for column in further}
+        kind = ScoredUtilityItemset if self._database.utilities else ScoredItemset
         for place, own in enumerate(self._plain.objects(batch)):
-            counts = {title: values[place] for title, values in classes.items()}
+            more = {title: values[place] for title, values in by_title.items()}
             fields = (own.items, own.support, own.frequency, own.transactions)
-            yield ScoredItemset(*fields, score=found.leaders[place].score, **counts)
+            yield kind(*fields, score=found.leaders[place].score, **more)
 
     def figures(self, found: Scored) -> list[Figure]:
         from fim2opb.queries.best.charts import scored_figures
@@ -72,4 +89,8 @@ class ScoredPresentation(Presentation):
 
     def _counted(self, found: Scored) -> Batch:
         itemsets = [leader.items for leader in found.leaders]
-        return Batch.of(itemsets, list(map(self._database.support, itemsets)))
+        supports = [leader.support for leader in found.leaders if leader.support is not None]
+        if len(supports) < found.size:
+            return Batch.of(itemsets, list(map(self._database.support, itemsets)))
+        utilities = np.array([leader.utility for leader in found.leaders], np.int64)
+        return Batch.of(itemsets, supports)._replace(utilities=utilities)

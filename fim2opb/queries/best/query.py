@@ -13,6 +13,7 @@ from fim2opb.engine.job import Route
 from fim2opb.engine.options import ProblemOptions
 from fim2opb.engine.problem import Problem
 from fim2opb.engine.run import Run
+from fim2opb.model.utility import is_utility_the_score
 from fim2opb.output.formats import is_terminal, writer_for
 from fim2opb.output.writer import Writer
 from fim2opb.queries.best.leaders import Goal, Leader, Leaders
@@ -45,7 +46,7 @@ class BestQuery(ItemsetQuery):
         adjective = self.problem.target.adjective
         self.noun, self.title = f"{adjective} itemset", f"The best {adjective} itemsets"
         plain = ItemsetPresentation(self.shown_database(), self.listing.transactions)
-        return ScoredPresentation(plain, self.measure)
+        return ScoredPresentation(plain, self.measure, is_utility_the_score(self.job.model))
 
     def sorter(self, run: Run, keep: int | None) -> Sorter:
         return Leaders(keep or self.top, finish=lambda leaders: leaders)

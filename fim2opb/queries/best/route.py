@@ -15,7 +15,7 @@ from fim2opb.engine.input import Input
 from fim2opb.engine.job import Notify, Route, reduced
 from fim2opb.engine.options import ProblemOptions, SearchOptions
 from fim2opb.engine.plan import Plan, choose_solver, make_plan
-from fim2opb.engine.problem import Problem
+from fim2opb.engine.problem import Problem, refuse_utility
 from fim2opb.errors import UsageError
 from fim2opb.model.model import Model
 from fim2opb.model.objective import Objective
@@ -71,6 +71,7 @@ def with_linear_contrast(model: Model, measure: str) -> Model:
 
 def contrast_problem(source: Input, options: ProblemOptions) -> Problem:
     """All itemsets, at any support unless one is given."""
+    refuse_utility(source, options, "Contrast has")
     if source.reading.database.positive is None:
         remedy = "Compile the data again with" if source.instance else "Name its column with"
         raise UsageError(f"Contrast needs a class. {remedy} `--class-col COLUMN`.")

@@ -17,6 +17,7 @@ from fim2opb.engine.plan import Plan
 from fim2opb.model.answers import Checker, WrongAnswer
 from fim2opb.model.linear import NO_CONSTRAINTS, Linear
 from fim2opb.model.model import Model
+from fim2opb.model.utility import spelt_out
 from fim2opb.queries.best.leaders import Goal, Leader, Scored
 from fim2opb.search.oracle import loaded
 from fim2opb.search.statistics import SearchStatistics
@@ -32,7 +33,7 @@ class SolverOptimiser(BackendMiner):
     """A miner with one cube, whose steps have ever better leaders."""
 
     def __init__(self, model: Model, plan: Plan, goal: Goal, control: Control) -> None:
-        super().__init__(model, plan, control)
+        super().__init__(spelt_out(model), plan, control)
         self._goal = goal
 
     def steps(self, cubes: list[Cube]) -> Generator[Step, None, None]:

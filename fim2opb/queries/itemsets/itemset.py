@@ -28,3 +28,14 @@ class Itemset:
 
     def __contains__(self, item: object) -> bool:
         return item in self.items
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class UtilityItemset(Itemset):
+    """An `Itemset` of a run that uses utility.
+
+    `utility` sums its items' utilities over the transactions that hold them all. It is an int
+    where the data's are whole, and else the float nearest to the exact sum.
+    """
+
+    utility: int | float

@@ -9,6 +9,7 @@ import numpy as np
 
 from fim2opb import compiled
 from fim2opb.data.database import Database
+from fim2opb.data.itemsets import Batch
 from fim2opb.data.ragged import distinct
 from fim2opb.output.columns import Column, Items, Numbers, Style, Transactions, View
 from fim2opb.queries.query import Presentation
@@ -38,7 +39,7 @@ class ItemsetPresentation(Presentation):
             View.FRAME: [frequency._replace(title="support"), items],
         }
         classes = self.classes(found) if view is View.TABLE else []
-        return [*own[view], *classes, *self.transactions(found)]
+        return [*own[view], *classes, *self.utilities(found), *self.transactions(found)]
 
     def classes(self, found: Any) -> list[Numbers]:
         """The columns `positives` and `negatives`, if the data has a class."""
@@ -48,11 +49,29 @@ class ItemsetPresentation(Presentation):
         positives = np.fromiter(map(database.positives_among, covers), np.int64)
         return [Numbers("positives", positives), Numbers("negatives", found.supports - positives)]
 
+    def utilities(self, found: Batch) -> list[Numbers]:
+        """The column `utility`, if the run uses utility."""
+        if not (utilities := self.database.utilities):
+            return []
+        values = found.utilities_in(self.database)
+        return [Numbers("utility", values, Style.AMOUNT, decimals=utilities.decimals)]
+
     def transactions(self, found: Any) -> list[Transactions]:
         """That column, if it was asked for."""
         return [Transactions("transactions", found.items, self.database)] * self.with_transactions
 
     def objects(self, found: Any) -> Iterator[Any]:
+        from fim2opb.queries.itemsets.itemset import UtilityItemset
+
+        if not self.database.utilities:
+            return self._plain_objects(found)
+        utilities = self.utilities(found)[0].each().tolist()
+        return (
+            UtilityItemset(own.items, own.support, own.frequency, own.transactions, utility=utility)
+            for own, utility in zip(self._plain_objects(found), utilities, strict=True)
+        )
+
+    def _plain_objects(self, found: Any) -> Iterator[Any]:
         from fim2opb.queries.itemsets.itemset import Itemset
 
         database, labels = self.database, list(self.database.objects)
@@ -74,6 +93,10 @@ class ItemsetPresentation(Presentation):
             )
 
     def figures(self, found: Any) -> list[Figure]:
-        from fim2opb.queries.itemsets.charts import itemset_figures
+        from fim2opb.output.table import table_of
+        from fim2opb.queries.itemsets.charts import against_support, itemset_figures
 
-        return itemset_figures(found)
+        if not self.database.utilities:
+            return itemset_figures(found)
+        table = table_of(self.columns(found, View.TABLE))
+        return [against_support(table, "utility", is_ranked=False), *itemset_figures(found)]

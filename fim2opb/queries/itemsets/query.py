@@ -16,7 +16,7 @@ from fim2opb.errors import UsageError
 from fim2opb.model.options import ObjectiveOptions
 from fim2opb.queries.delivery import Delivery
 from fim2opb.queries.itemsets.presentation import ItemsetPresentation
-from fim2opb.queries.itemsets.sorting import ItemsetSorter
+from fim2opb.queries.itemsets.sorting import ItemsetSorter, UtilitySorter
 from fim2opb.queries.query import ListQuery, Presentation, Request, Sorter
 from fim2opb.spelling import flag
 from fim2opb.targets import target_named
@@ -31,7 +31,8 @@ class ItemsetQuery(ListQuery[Any]):
 
     def pose(self) -> Problem:
         options, objective = ProblemOptions.of(self.options), ObjectiveOptions.of(self.options)
-        is_settled = options.min_support is not None or self.source.instance or objective.given()
+        has_threshold = options.min_support is not None or options.min_utility is not None
+        is_settled = has_threshold or self.source.instance or objective.given()
         if self.listing.top and not is_settled:
             # A border means nothing without a threshold. Closed itemsets need none.
             target = target_named(options.target or "closed")
@@ -43,6 +44,8 @@ class ItemsetQuery(ListQuery[Any]):
     def present(self) -> Presentation:
         adjective = self.problem.target.adjective
         self.noun, self.title = f"{adjective} itemset", f"{adjective.capitalize()} itemsets"
+        if self.job.model.database.utilities and not self.is_sorted:
+            self.order = "of the greatest utility"
         return ItemsetPresentation(self.shown_database(), self.listing.transactions)
 
     def shown_database(self) -> Database:
@@ -62,10 +65,6 @@ class ItemsetQuery(ListQuery[Any]):
     def summary(self) -> str:
         return self.problem.summary(with_threshold=self.top is None or self.problem.threshold > 1)
 
-    def defaults(self) -> dict[str, Any]:
-        support = self.problem.options.min_support
-        return super().defaults() | ({} if support is None else {"min_support": support})
-
     def steps(self, run: Run, request: Request) -> Generator[Step, None, None]:
         if request.is_sorted and self.top is not None and not self.has_candidates:
             from fim2opb.queries.itemsets.top import steps_for_top
@@ -74,6 +73,8 @@ class ItemsetQuery(ListQuery[Any]):
         return super().steps(run, request)
 
     def sorter(self, run: Run, keep: int | None) -> Sorter:
+        if self.job.model.database.utilities:
+            return UtilitySorter(self.job.model.database, keep, by_utility=not self.is_sorted)
         return ItemsetSorter(self.job.model.item_count, keep)
 
     def advice(self, count: int) -> str:
@@ -81,6 +82,8 @@ class ItemsetQuery(ListQuery[Any]):
 
         if not count:
             return advice_on_none(self.problem, self.counter(type(self)), self.short_noun)
+        if self.problem.seeks_utility:
+            return ""
         is_of_single_itemsets = self.problem.target.is_frequent and not self.problem.k
         counter = self.counter(ItemsetQuery)
         return advice_on_single_items(self.problem, counter, count) if is_of_single_itemsets else ""
@@ -96,11 +99,14 @@ class ItemsetQuery(ListQuery[Any]):
     def at_least(self, step: Step) -> int:
         """Where each subset of a result is one too, that tells long before a slow solver does."""
         model = self.job.model
-        if model.target.name != "all" or len(model.linear) or model.pattern_count > 1:
+        if model.target.name != "all" or model.is_constrained or model.pattern_count > 1:
             return 0
         return int(2 ** int(step.found.items.lengths().max(initial=0))) - 1
 
     def how_to_get_fewer(self) -> str:
         smaller = _SMALLER_TARGETS.get(self.job.model.target.name)
         fewer = f"{flag('target', smaller)}, or " if smaller else ""
+        if self.problem.seeks_utility:
+            best = "and `--maximize utility` `--top N` the best."
+            return f"{best} For fewer, use {fewer}a higher `--min-utility`."
         return f"and `--top N` the best. For fewer, use {fewer}a higher `--min-support`."

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from fim2opb import compiled
+from fim2opb.data.database import Database
 from fim2opb.data.itemsets import Batch
-from fim2opb.data.ragged import Ragged
+from fim2opb.data.ragged import Ragged, starts_of_runs
 
 _ITEMS_IN_A_BATCH = 1 << 18
 _SPARE_ITEMSETS = 50_000
@@ -39,6 +40,37 @@ class ItemsetSorter:
         groups, count = self._groups, self.size
         self._clear()
         return _first(groups, count if self._limit is None else min(count, self._limit))
+
+
+class UtilitySorter:
+    """For itemsets with utilities. `by_utility` puts the greatest first, before the usual order."""
+
+    def __init__(self, database: Database, limit: int | None, by_utility: bool) -> None:
+        self._database, self._limit, self._by_utility = database, limit, by_utility
+        self._batches: list[Batch] = []
+        self.size = 0
+
+    def add(self, batch: Batch) -> None:
+        self._batches.append(batch._replace(utilities=batch.utilities_in(self._database)))
+        self.size += batch.size
+        if self._limit is not None and self.size > 2 * self._limit + _SPARE_ITEMSETS:
+            self._batches = list(self.take_all())
+            self.size = self._limit
+
+    def take_all(self, hurried: bool = False) -> Iterator[Batch]:
+        whole, self._batches, self.size = Batch.join(self._batches), [], 0
+        lengths, rows = whole.items.lengths(), np.arange(whole.size)
+        leading = -whole.utilities_in(self._database) if self._by_utility else -whole.supports
+        if self._limit and whole.size > self._limit:
+            rows = np.flatnonzero(leading <= np.partition(leading, self._limit)[self._limit])
+        rows = rows[np.argsort(lengths[rows], kind="stable")]
+        # Big-endian items compare as bytes in their natural order.
+        for run in np.split(rows, starts_of_runs(lengths[rows])[1:]) if len(rows) else ():
+            keys = whole.items.take(run).values.astype(">i4").view(f"S{4 * lengths[run[0]]}")
+            run[:] = run[np.argsort(keys)]
+        rows = rows[np.lexsort((-whole.supports[rows], leading[rows]))][: self._limit]
+        for first in range(0, len(rows), _SPARE_ITEMSETS):
+            yield whole.take(rows[first : first + _SPARE_ITEMSETS])
 
 
 class _NativeGroups:

@@ -7,7 +7,6 @@ from contextlib import closing
 
 import numpy as np
 
-from fim2opb.data.itemsets import Batch
 from fim2opb.data.ragged import Ragged
 from fim2opb.engine.cubes import Step
 from fim2opb.engine.job import reduced
@@ -55,7 +54,7 @@ def _renumbered_steps(run: Run, model: Model) -> Iterator[Step]:
     number = np.searchsorted(run.job.model.origin, model.origin).astype(np.int32)
     for step in run.steps(model):
         items = Ragged(step.found.items.starts, number[step.found.items.values])
-        yield step._replace(found=Batch(items, step.found.supports))
+        yield step._replace(found=step.found._replace(items=items))
 
 
 def _has_at_least(run: Run, model: Model, wanted: int) -> bool:

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from fim2opb.data.database import Database
+from fim2opb.data.itemsets import Batch
 from fim2opb.output.columns import Column, Items, Numbers, Style, View
+from fim2opb.queries.itemsets.presentation import ItemsetPresentation
 from fim2opb.queries.query import Presentation
 from fim2opb.queries.rules.criteria import Criteria
 from fim2opb.queries.rules.measures import BASIC, MEASURES, OF_MLXTEND, Counts, Measure, beyond
@@ -22,7 +25,8 @@ class Rule(NamedTuple):
     """Transactions that hold the `antecedent` tend to hold the `consequent` too.
 
     `support` counts those that hold both. `conviction` is infinite where the confidence is 1.
-    What `measures` asks for beyond these fields comes as further attributes.
+    What `measures` asks for beyond these fields comes as further attributes, and so does the
+    `utility` of both sides together, in a run that uses utility.
     """
 
     antecedent: tuple[Any, ...]
@@ -63,7 +67,17 @@ class RulePresentation(Presentation):
         first, *others = self._numbers(found, list(dict.fromkeys(measures)), view)
         titles = [title + "s" * (view is View.FRAME) for title in Rule._fields[:2]]
         sides = [Items(*side, self._database) for side in zip(titles, found.sides(), strict=True)]
-        return [*sides, first._replace(title="support"), *others]
+        return [*sides, first._replace(title="support"), *others, *self._utilities(found)]
+
+    def _utilities(self, rules: RuleBatch) -> list[Numbers]:
+        """Of both sides together, if the run uses utility."""
+        if not self._database.utilities:
+            return []
+        rows = rules.items.renumber(np.arange(len(self._database.names), dtype=np.int32))
+        _, firsts, places = np.unique(rows.numbered(), return_index=True, return_inverse=True)
+        itemsets = Batch(rows.take(firsts), np.zeros(len(firsts), np.int64))
+        (column,) = ItemsetPresentation(self._database).utilities(itemsets)
+        return [column._replace(values=column.values[places])]
 
     def _numbers(self, rules: RuleBatch, measures: list[Measure], view: View) -> list[Numbers]:
         counts, columns = Counts.of(rules.counts, self._database.transactions), []
@@ -81,13 +95,17 @@ class RulePresentation(Presentation):
         further = beyond(BASIC, self._criteria.mentioned())
         sides = (side.ragged().tuples(self._database.objects) for side in found.sides())
         numbers = [c.each().tolist() for c in self._numbers(found, [*BASIC, *further], View.FILE)]
+        names = [measure.name for measure in further]
+        for column in self._utilities(found):
+            names.append(column.title)
+            numbers.append(column.each().tolist())
         fields = zip(*sides, *numbers[: len(BASIC)], strict=True)
-        if not further:
+        if not names:
             yield from map(Rule._make, fields)
             return
         for own, more in zip(fields, zip(*numbers[len(BASIC) :], strict=True), strict=True):
             rule = _MeasuredRule._make(own)
-            vars(rule).update(zip((measure.name for measure in further), more, strict=True))
+            vars(rule).update(zip(names, more, strict=True))
             yield rule
 
     def figures(self, found: RuleBatch) -> list[Figure]:

@@ -20,7 +20,7 @@ class SetOptions(Options):
     k: int | None = whole_number("How many patterns make a set.", 1, "K")
 
 
-class PatternOptions(SetOptions, MineOptions, lacks=Scope.SINGLE):
+class PatternOptions(SetOptions, MineOptions, lacks=Scope.SINGLE | Scope.UTILITY):
     """As for itemsets, which here are the patterns of a set."""
 
     target: str | None = MineOptions.declared["target"].varied(

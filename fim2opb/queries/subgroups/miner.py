@@ -50,7 +50,7 @@ class SubgroupMiner(NativeMiner):
 
     def _step_of(self, result: compiled.native.Slice) -> Step:
         best = result.leaders[:1]
-        return Step(Scored([Leader((-e, -n, key), items, e) for e, n, key, items in best]))
+        return Step(Scored([Leader((-e, -n, key), items, e) for e, n, key, items, *_ in best]))
 
 
 def _centred(outcomes: Floats) -> Floats:

@@ -31,7 +31,7 @@ def _check_alpha(value: object, option: str) -> None:
         raise UsageError(f"{option} must be above 0 and at most 1, such as 0.05; not {value!r}.")
 
 
-class SubgroupOptions(QueryOptions, lacks=_UNUSED):
+class SubgroupOptions(QueryOptions, lacks=_UNUSED | Scope.UTILITY):
     """The outcome is read as a class is, but it may be a number."""
 
     outcome: Any = text(

@@ -18,7 +18,7 @@ from fim2opb.engine.input import Input
 from fim2opb.engine.job import Notify, Route
 from fim2opb.engine.options import ProblemOptions
 from fim2opb.engine.plan import make_plan
-from fim2opb.engine.problem import Problem
+from fim2opb.engine.problem import Problem, refuse_utility
 from fim2opb.engine.run import Run
 from fim2opb.errors import Fim2opbError
 from fim2opb.model.options import ConstraintOptions, EncodeOptions
@@ -64,6 +64,7 @@ class SubgroupQuery(ListQuery[SubgroupOptions]):
 
     def pose(self) -> Problem:
         options = ProblemOptions.of(self.options)
+        refuse_utility(self.source, options, "Subgroups have")
         if ConstraintOptions.of(options).given().keys() == {"max_size"}:
             options = options.replace(max_size=None)  # the search keeps to that by itself
         least = 1 if options.min_support is None else options.min_support

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from fim2opb.data.covers import Covers
 from fim2opb.data.database import Database
 from fim2opb.engine.input import Input
+from fim2opb.quantities import show_units
 from fim2opb.queries.verify.listed import Listed, Listing, Unit
 from fim2opb.queries.verify.verdict import Verdict, faulting
 
@@ -39,7 +40,7 @@ class Counts:
 
     def fault(self) -> Verdict | None:
         """The first itemset of which something false is said."""
-        checks = (self._supports, self._shares, self._classes, self._transactions)
+        checks = (self._supports, self._shares, self._classes, self._utilities, self._transactions)
         for wrong in (miscount for check in checks for miscount in check()):
             why = f"at {wrong.itemset.place} is miscounted: {wrong.why}"
             return faulting("miscounted", wrong.itemset.names, why)
@@ -96,6 +97,18 @@ class Counts:
                 true = positives if title == "positives" else database.support(items) - positives
                 if value != true:
                     yield _Miscount(each, f"it has {true} {title}, and not {value}")
+
+    def _utilities(self) -> Iterator[_Miscount]:
+        """A frame holds the float that is nearest to the true one."""
+        if not (utilities := self._database.utilities):
+            if any(self._stating("utility")):
+                self.caveats.append("Its utilities were not checked, since the query has none.")
+            return
+        for each, items, value in self._stating("utility"):
+            true = show_units(self._database.utility(items), utilities.decimals)
+            is_nearest = utilities.decimals and value == Decimal(repr(float(true)))
+            if value != Decimal(true) and not is_nearest:
+                yield _Miscount(each, f"its utility is {true}, and not {value}")
 
     def _transactions(self) -> list[_Miscount]:
         """One numbering holds for the whole list, as one unit does."""

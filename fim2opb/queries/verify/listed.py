@@ -22,16 +22,17 @@ _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 # These match a line whose quoted names are masked.
 _SPMF_LINE = rf"(?P<items>.*?)\s*#SUP:\s*(?P<support>{_NUMBER})(?P<tags>\s+#.*)?"
 _OUR_SPMF_LINE = _SPMF_LINE.replace("#SUP", r"(?<!\S)#SUP")  # a name may hold #SUP: too
+_UTILITY_LINE = r"(?P<items>.*?)(?P<tags>\s+#UTIL:.*)"  # as SPMF's EFIM writes, with no support
 _TAG = r"(?<!\S)#([A-Z]+):(.*?)(?=\s#[A-Z]+:|$)"
 # Borgelt's older programs write a percentage, a slash and the count.
 _SUPPORT = rf"\((?:(?P<percentage>{_NUMBER})%?/)?(?P<support>{_NUMBER})(?P<sign>%?)\)"
-_TOLD = r"(?P<told>(?:,? (?:positives|negatives|score) [-+.0-9e]+)*)"
+_TOLD = r"(?P<told>(?:,? (?:positives|negatives|utility|score) [-+.0-9e]+)*)"
 _SUPPORT_LAST = rf"(?P<items>.*?)\s*(?<!\S){_SUPPORT}{_TOLD}(?: \[(?P<transactions>.*)\])?"
 _SUPPORT_FIRST = rf"{_SUPPORT}\s*(?P<items>.*)"
 _LCM_TRANSACTIONS = r"(?: [0-9]+)+\s*"
 _TABLE_TITLES = r"items +support(?: +[a-z]+)+"
 _OTHER_RESULTS = r"antecedents?[, ]|items_1,|P1  |<!doctype"
-_FURTHER_NUMBERS = ("frequency", "positives", "negatives", "score")
+_FURTHER_NUMBERS = ("frequency", "positives", "negatives", "utility", "score")
 _KNOWN_FORMS = (
     "Give fimi, csv, jsonl, spmf or a table, or the output of LCM, Borgelt's programs or mlxtend."
 )
@@ -52,7 +53,7 @@ class Unit(Enum):
 class Listed(NamedTuple):
     """One itemset of a list, with all that the list says of it.
 
-    `numbers` has any of support, frequency, percentage, positives, negatives and score.
+    `numbers` has any of support, frequency, percentage, positives, negatives, utility and score.
     """
 
     names: Sequence[object]
@@ -184,6 +185,8 @@ def _form_of(lines: Lines) -> str | None:
     """None for lines of items alone."""
     if any("#SUP:" in _masked(line) for _, line in lines[:1] + lines[-1:]):
         return _SPMF_LINE
+    if any("#UTIL:" in _masked(line) for _, line in lines[:1] + lines[-1:]):
+        return _UTILITY_LINE
     top = [_masked(line.strip()) for _, line in lines[:4]]  # the empty set's line fits either form
     fits = {f: sum(bool(re.fullmatch(f, x)) for x in top) for f in (_SUPPORT_LAST, _SUPPORT_FIRST)}
     return max(fits, key=fits.__getitem__) if any(fits.values()) else None
@@ -191,7 +194,7 @@ def _form_of(lines: Lines) -> str | None:
 
 def _from_lines(lines: Lines, form: str | None, is_item: IsItem) -> Listing:
     """LCM puts an itemset's transactions on the next line, which starts with a space."""
-    is_spmf = form in (_SPMF_LINE, _OUR_SPMF_LINE)
+    is_spmf = form in (_SPMF_LINE, _OUR_SPMF_LINE, _UTILITY_LINE)
     are_indented = all(line.startswith(" ") for _, line in lines)
     listed: list[Listed] = []
     first_numbers = (1, 0) if is_spmf else (1,)
@@ -231,7 +234,7 @@ def _from_line(line: str, form: str, place: str, is_item: IsItem) -> Listed | No
         fields["percentage"] = fields.pop("support")
     fields |= dict(re.findall(r"([a-z]+) (\S+?)(?:,|$)", fields.get("told", "")))
     for tag in re.finditer(_TAG, found.groupdict().get("tags") or ""):
-        title = "transactions" if tag[1] == "TID" else tag[1].lower()
+        title = {"TID": "transactions", "UTIL": "utility"}.get(tag[1], tag[1].lower())
         fields.setdefault(title, fields["tags"][slice(*tag.span(2))].strip())
     if "transactions" in fields:
         fields["transactions"] = _words(fields["transactions"])

@@ -20,6 +20,7 @@ from fim2opb.engine.plan import Plan
 from fim2opb.engine.projection import Projection, project
 from fim2opb.model.answers import Checker, WrongAnswer
 from fim2opb.model.model import Model
+from fim2opb.model.utility import spelt_out
 from fim2opb.queries.verify.formulas import write_gap, write_question
 from fim2opb.search.blocking import Blocking
 from fim2opb.search.oracle import blaming
@@ -55,7 +56,7 @@ class Prover(BackendMiner):
         self._blocks_subsets = model.target is MAXIMAL
         self._stated = model.target
         if self._blocks_subsets:
-            self._stated = MAXIMAL.searched_as(bool(len(model.linear)), blocks_subsets=True)
+            self._stated = MAXIMAL.searched_as(model.is_constrained, blocks_subsets=True)
         is_large = len(model.database.rows) > MOST_ROWS_IN_ONE_CALL
         self.is_split = bool(plan.solve.split) and (plan.split_eagerly or is_large)
 
@@ -65,7 +66,7 @@ class Prover(BackendMiner):
         if self.is_split:
             step = self._cut_or_refute(cube)
         else:
-            step = self._refute(cube, self._model._replace(target=self._stated), held=[])
+            step = self._refute(cube, spelt_out(self._model)._replace(target=self._stated), held=[])
         yield step._replace(closed=cubes, seconds=time.perf_counter() - start)
 
     def refute_a_gap(self) -> str:

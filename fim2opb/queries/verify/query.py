@@ -66,7 +66,10 @@ class VerifyQuery(Query[VerifyOptions]):
             has_cadical = os.environ.get("FIM2OPB_CADICAL") or shutil.which("cadical")
             wants_cadical = has_cadical and options.certificate is not None
             options = options.replace(solver="cadical" if wants_cadical else "pysat")
-        if options.target in ("all", "generators"):  # or only the largest would be blocked
+        if self.problem.target.name in (
+            "all",
+            "generators",
+        ):  # or only the largest would be blocked
             options = options.replace(blocking="items")
         return plain_route(self.problem, options, self.notify)
 

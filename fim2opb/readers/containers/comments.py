@@ -19,13 +19,17 @@ def has_marked_line(text: bytes) -> bool:
     return bool(re.match(_MARKED_LINE, text) or re.search(rb"\n[ \t]*[#%@]", text))
 
 
-def without_comments(text: bytes, report: Report) -> tuple[bytes, dict[str, str]]:
+def without_comments(
+    text: bytes, report: Report, is_of_numbers: bool = False
+) -> tuple[bytes, dict[str, str]]:
     """Among numbers, any line that starts with # % or @ is a comment. Among words, `#tag` and
     `@user` may be items, so there the mark needs a space after it."""
     if not has_marked_line(text):
         return text, {}
     rest = re.sub(_MARKED_LINE, b"", text, flags=re.M)
-    numbers_only = re.fullmatch(rb"[\s,;]*\d[\d\s,;]*|[\d\s]*+[-:][-\d\s:]*+", rest)
+    numbers_only = is_of_numbers or re.fullmatch(
+        rb"[\s,;]*\d[\d\s,;]*|[\d\s]*+[-:][-\d\s:]*+", rest
+    )
     comments: list[bytes] = []
 
     def remove(found: re.Match[bytes]) -> bytes:

@@ -49,7 +49,7 @@ def open_text(
 
         if table := open_by_columns(io.BytesIO(text.content), text.separator, options, report):
             return table
-    rows = Rows(_split(text), text.separator, text.item_names)
+    rows = Rows(split(text), text.separator, text.item_names)
     del text
     if not is_wrapped and (inner := unwrapped(rows.cells, options)):
         report.details[-1] = "each row in one cell"
@@ -98,7 +98,8 @@ def _prepare(file: File, options: ReadOptions, report: Report) -> Text:
     return Text(text, separator, item_names)
 
 
-def _split(text: Text) -> Cells:
+def split(text: Text) -> Cells:
+    """Cuts it into cells, natively where it can."""
     content, separator, _ = text
     least = min(LARGE_TEXT, 4 * _SAMPLE_BYTES) if compiled.AVAILABLE else LARGE_TEXT
     if b'"' in content and len(content) > least and separator != " ":

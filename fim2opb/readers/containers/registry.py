@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from importlib import import_module
+from itertools import islice
 from typing import NamedTuple
 
 from fim2opb.declarations import Scope
 from fim2opb.readers.interpret import Content
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.options import ReadOptions, UtilityOptions
 from fim2opb.readers.reading import Report
 from fim2opb.readers.source import ZIP_MAGIC, File, to_utf8
 
@@ -48,6 +49,15 @@ def _may_be_json(file: File, options: ReadOptions) -> object:
     return options.separator is None and file.content[:_START].lstrip().startswith((b"[", b"{"))
 
 
+def _has_wanted_utilities(file: File, options: ReadOptions) -> object:
+    """A run that has no use for them reads such a file as plain baskets."""
+    if not isinstance(options, UtilityOptions) or options.utility_col:
+        return False
+    lines = [found[0] for found in islice(re.finditer(rb"(?m)^[ \t]*[^\s#%@].*", file.content), 50)]
+    fitting = [line for line in lines if re.match(rb"[\d \t]+:[ \t]*-?[\d.]+[ \t]*:", line)]
+    return fitting and 2 * len(fitting) >= len(lines)
+
+
 # The first that takes a file reads it.
 CONTAINERS = [
     Container("Parquet", _may_be_parquet, "parquet.open_parquet", FOR_FILES),
@@ -60,6 +70,7 @@ CONTAINERS = [
     ),
     Container("text", _may_be_arff, "arff.open_arff", Scope.WORKBOOK, is_text=True),
     Container("JSON", _may_be_json, "json_text.open_json", Scope.WORKBOOK | Scope.DELIMITED, True),
+    Container("text", _has_wanted_utilities, "spmf_utilities.open_utilities", Scope.WORKBOOK, True),
     Container("text", lambda *_: True, "delimited.open_text", Scope.WORKBOOK, is_text=True),
 ]
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from fim2opb.data.database import Database
 from fim2opb.data.ragged import Int32, Int64, Ints, Mask, Ragged, starts_of_runs
+from fim2opb.data.utilities import Utilities
 from fim2opb.errors import InputError, UsageError
 from fim2opb.quantities import plural
 from fim2opb.readers import titles
@@ -55,7 +56,7 @@ def has_header(sample: Sample) -> bool:
 def fit(sample: Sample) -> Fit | None:
     """Options or titles name a transaction and an item, or ids repeat beside words."""
     options = sample.options
-    if options.transaction_col or options.item_col is not None or options.quantity_col is not None:
+    if options.names_a_long_table():
         return Fit(Strength.NAMED, "options name its columns")
     if not sample.is_rectangle or options.column_type or not (why := _looks_long(sample)):
         return None
@@ -103,7 +104,7 @@ class Items(NamedTuple):
 
 
 def _choose_columns(table: Table, options: ReadOptions) -> tuple[list[int], int]:
-    dropped = columns_without_items(table, options)
+    dropped = columns_without_items(table, options) | set(_utility_columns(table, options))
     header = [title * (place not in dropped) for place, title in enumerate(table.titles or [])]
     keys, items = guess_columns(header)
     if options.transaction_col:
@@ -130,7 +131,12 @@ def _choose_columns(table: Table, options: ReadOptions) -> tuple[list[int], int]
 def columns_in_use(table: Table, options: ReadOptions) -> set[int]:
     """Those that `read` will ask for."""
     keys, items = _choose_columns(table, options)
-    used = {*keys, items, *_quantity_columns(table, items, options)}
+    used = {
+        *keys,
+        items,
+        *_quantity_columns(table, items, options),
+        *_utility_columns(table, options),
+    }
     return used | {table.find(c, option) for option, c in options.of_transactions().items()}
 
 
@@ -183,10 +189,48 @@ def gather(
         lists = Ragged(column.starts, column.codes)
         lists = lists if chosen is None else lists.take(chosen)
         baskets = Ragged(lists.starts[bounds], lists.values)
-    words, labels = column.words, column.labels
+    words, labels, utilities = column.words, column.labels, None
+    if options.utility_col:
+        if items.is_packed or column.starts is not None:
+            raise UsageError(
+                "`--utility-col` needs one item a line, and these cells hold lists. Give each item "
+                "a line of its own."
+            )
+        lines = np.arange(table.row_count) if chosen is None else chosen
+        is_item = ~column.gaps()[lines]
+        baskets, by_line = (
+            baskets.keep_values(is_item),
+            None if weights is None else weights[groups],
+        )
+        utilities = _utilities(
+            table, lines[is_item], None if by_line is None else by_line[is_item], options, report
+        )
     if items.is_packed and column.starts is None:
         (baskets, words), labels = unpack_rows(baskets, words, items.separator), None
-    return Database.from_words(words, baskets, labels, ids, weights, positive)
+    return Database.from_words(words, baskets, labels, ids, weights, positive, utilities)
+
+
+def _utility_columns(table: Table, options: ReadOptions) -> list[int]:
+    return [table.find(column, flag("utility_col")) for column in options.utility_col]
+
+
+def _utilities(
+    table: Table, lines: Ints, weights: Int64 | None, options: ReadOptions, report: Report
+) -> Utilities:
+    """Of these rows of the table, whose transactions have these weights."""
+    from fim2opb.readers.utilities import Factor, Source, product, read_factor
+
+    factors = [] if weights is None else [Factor(weights)]
+    places = _utility_columns(table, options)
+    for place in places:
+        column, title = table.column(place), table.title(place)
+        if column.starts is not None:
+            raise NestedValues(title)
+        column = column._replace(codes=column.codes[lines]).without_unused_words()
+        source = Source(title, lambda line: table.position(int(lines[line])), table.decimal)
+        factors.append(read_factor(column, source, options, report))
+    report.details.append(f"utility is {' × '.join(repr(table.title(p)) for p in places)}")
+    return product(factors)
 
 
 def _quantity_columns(table: Table, items: int, options: ReadOptions) -> list[int]:

@@ -112,6 +112,8 @@ has_header = _is_titled
 def fit(sample: Sample) -> Fit | None:
     """A column holds lists, in brackets or between separators."""
     options = sample.options
+    if options.utility_col:
+        return None
     if options.item_separator is not None:
         is_table = sample.cells.width == 1 or (not sample.is_ragged and _is_titled(sample))
         if is_table or options.item_col is not None or _packed_columns(sample):

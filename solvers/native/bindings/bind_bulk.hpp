@@ -4,6 +4,7 @@
 #include <optional>
 #include <string_view>
 #include <tuple>
+#include <variant>
 
 #include "bindings/binding.hpp"
 #include "data/sorter.hpp"
@@ -72,14 +73,34 @@ inline Rows renumber_rows(const Rows& rows, const Array<int>& mapping) {
 using PythonField =
     std::tuple<std::string_view, std::optional<Array<int64_t>>, std::optional<Array<int64_t>>,
                Array<int>, std::string_view, Array<int64_t>, size_t>;
+// As `NumberField`: the head, the numbers and their decimals.
+using PythonNumberField = std::tuple<std::string_view, Array<int64_t>, int>;
 
-inline py::bytes join_fields(const std::vector<PythonField>& fields, size_t rows) {
+inline std::string padded(std::string_view head) {
+  return std::string(head) + std::string(Pieces::kPadding, 0);
+}
+
+inline Field field_of(const PythonField& field) {
+  const auto& [head, begins, ends, values, words, word_starts, trim] = field;
+  const Pieces pieces{words.data(), word_starts.data(), size_t(word_starts.size() - 1)};
+  return {padded(head),
+          begins ? begins->data() : nullptr,
+          ends ? ends->data() : nullptr,
+          values.data(),
+          pieces,
+          trim};
+}
+
+inline Field field_of(const PythonNumberField& field) {
+  const auto& [head, numbers, decimals] = field;
+  return {padded(head), nullptr, nullptr, nullptr, {}, 0, numbers.data(), decimals};
+}
+
+inline py::bytes join_fields(
+    const std::vector<std::variant<PythonField, PythonNumberField>>& fields, size_t rows) {
   Lines lines{{}, rows};
-  for (const auto& [head, begins, ends, values, words, word_starts, trim] : fields) {
-    const Pieces pieces{words.data(), word_starts.data(), size_t(word_starts.size() - 1)};
-    lines.fields.push_back({std::string(head) + std::string(Pieces::kPadding, 0),
-                            begins ? begins->data() : nullptr, ends ? ends->data() : nullptr,
-                            values.data(), pieces, trim});
+  for (const auto& field : fields) {
+    lines.fields.push_back(std::visit([](const auto& each) { return field_of(each); }, field));
   }
   PyObject* text = PyBytes_FromStringAndSize(nullptr, without_gil([&] { return lines.room(); }));
   if (!text) throw py::error_already_set();

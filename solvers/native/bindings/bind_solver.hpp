@@ -12,18 +12,22 @@ namespace fim {
 
 struct PythonSlice {
   FoundItemsets found;
+  Array<Utility> utilities;
   std::map<size_t, uint64_t> families;
   std::vector<Array<int>> rest;
-  std::vector<std::tuple<double, int64_t, py::bytes, std::vector<int>>> leaders;
+  std::vector<std::tuple<double, int64_t, py::bytes, std::vector<int>, Support, Utility>> leaders;
   size_t cubes_begun;
 
   explicit PythonSlice(Slice&& slice)
-      : found(std::move(slice.found)), cubes_begun(slice.cubes_begun) {
+      : found(std::move(slice.found)),
+        utilities(to_array(std::move(slice.utilities))),
+        cubes_begun(slice.cubes_begun) {
     for (size_t doublings = 0; doublings < slice.families.size(); doublings++) {
       if (slice.families[doublings]) families[doublings] = slice.families[doublings];
     }
-    for (const auto& [rank, items] : slice.leaders) {
-      leaders.emplace_back(rank.score, rank.value, py::bytes(rank.key), items);
+    for (const auto& [rank, leader] : slice.leaders) {
+      leaders.emplace_back(rank.score, rank.value, py::bytes(rank.key), leader.items,
+                           leader.support, leader.utility);
     }
     for (const Cube& cube : slice.rest) {
       rest.push_back(to_array(cube.numbers()));
@@ -57,8 +61,9 @@ class Solver {
   Solver(int items, const Rows& rows, const std::optional<Array<Support>>& weights,
          Support threshold, const std::string& target, int variables,
          const PythonConstraints& constraints, std::vector<int> shown,
-         const std::optional<Array<bool>>& is_positive, const std::string& instruction_set)
-      : rows_(rows), weights_(weights), instruction_set_(instruction_set) {
+         const std::optional<Array<bool>>& is_positive,
+         const std::optional<Array<Utility>>& utilities, const std::string& instruction_set)
+      : rows_(rows), weights_(weights), utilities_(utilities), instruction_set_(instruction_set) {
     const py::gil_scoped_release released;
     const Support* const by_row = weights_ ? weights_->data() : nullptr;
     std::unique_ptr<Classes> classes;
@@ -66,9 +71,10 @@ class Solver {
       classes = std::make_unique<Classes>(items, rows_.view(), by_row, is_positive->data(),
                                           counting_with(instruction_set));
     }
-    problem_ = std::make_unique<Problem>(items, rows_.view(), by_row, threshold,
-                                         target_named(target), variables, constraints.unpacked(),
-                                         std::move(shown), std::move(classes));
+    problem_ =
+        std::make_unique<Problem>(items, rows_.view(), by_row, threshold, target_named(target),
+                                  variables, constraints.unpacked(), std::move(shown),
+                                  std::move(classes), utilities_ ? utilities_->data() : nullptr);
   }
 
   // Before any search.
@@ -104,10 +110,12 @@ class Solver {
   std::optional<PythonSlice> search_slice(const std::vector<Array<int>>& cubes, uint64_t budget,
                                           bool count_only) const {
     Request request{{}, budget, count_only};
-    const int sparse_items = problem_->data.is_dense ? 0 : problem_->data.items;
+    const bool takes_clauses =
+        problem_->utilities ? !problem_->target.is_infrequent : !problem_->data.is_dense;
     for (const Array<int>& numbers : cubes) {
       request.cubes.push_back(read_cube(numbers.data(), numbers.data() + numbers.size(),
-                                        problem_->index.variables, sparse_items));
+                                        problem_->index.variables,
+                                        takes_clauses ? problem_->data.items : 0));
     }
     try {
       return PythonSlice(without_gil([&] { return search(*problem_, request, instruction_set_); }));
@@ -120,8 +128,9 @@ class Solver {
   void set_idle_thread(bool is_idle) { problem_->has_idle_thread = is_idle; }
 
  private:
-  Rows rows_;  // the problem points into these two
+  Rows rows_;  // the problem points into these three
   std::optional<Array<Support>> weights_;
+  std::optional<Array<Utility>> utilities_;
   std::string instruction_set_;
   std::unique_ptr<Problem> problem_;
 };
@@ -130,6 +139,7 @@ inline void bind_solver(py::module_& module) {
   using namespace py::literals;
   py::class_<PythonSlice>(module, "Slice")
       .def_readonly("found", &PythonSlice::found)
+      .def_readonly("utilities", &PythonSlice::utilities)
       .def_readonly("families", &PythonSlice::families)
       .def_readonly("leaders", &PythonSlice::leaders)
       .def_readonly("rest", &PythonSlice::rest)
@@ -140,9 +150,11 @@ inline void bind_solver(py::module_& module) {
   py::class_<Solver>(module, "Solver")
       .def(py::init<int, const Rows&, const std::optional<Array<Support>>&, Support,
                     const std::string&, int, const PythonConstraints&, std::vector<int>,
-                    const std::optional<Array<bool>>&, const std::string&>(),
+                    const std::optional<Array<bool>>&, const std::optional<Array<Utility>>&,
+                    const std::string&>(),
            py::kw_only(), "items"_a, "rows"_a, "weights"_a, "threshold"_a, "target"_a,
-           "variables"_a, "constraints"_a, "shown"_a, "is_positive"_a, "instruction_set"_a)
+           "variables"_a, "constraints"_a, "shown"_a, "is_positive"_a, "utilities"_a,
+           "instruction_set"_a)
       .def("keep_best", &Solver::keep_best, "count"_a, "measure"_a)
       .def("seek_subgroup", &Solver::seek_subgroup, "outcomes"_a, py::kw_only(), "most_items"_a,
            "cost_of_an_item"_a, "least_score"_a, "weight_unit"_a, "preference"_a)

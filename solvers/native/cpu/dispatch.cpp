@@ -59,6 +59,9 @@ std::vector<std::string> instruction_sets() {
 }
 
 Slice search(const Problem& problem, const Request& request, const std::string& instruction_set) {
+  // It counts no bits, so it gains nothing from an instruction set.
+  if (problem.utilities && !problem.target.is_infrequent)
+    return search_by_utility(problem, request);
   return named(instruction_set).search(problem, request);
 }
 

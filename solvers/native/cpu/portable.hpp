@@ -16,6 +16,7 @@
 #endif
 
 #include "cpu/kernels.hpp"
+#include "data/cover.hpp"
 #include "search/generators.hpp"
 #include "search/search.hpp"
 #include "sets/combination.hpp"

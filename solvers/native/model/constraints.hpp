@@ -25,11 +25,12 @@ struct Term {
   int64_t coefficient;  // positive
 };
 
-// The first measures count transactions. The sums over items follow.
+// The first measures are sums over the covered transactions. The sums over items follow.
 constexpr size_t kSupport = 0;
 constexpr size_t kPositives = 1;
 constexpr size_t kNegatives = 2;
-constexpr size_t kFirstSum = 3;
+constexpr size_t kUtility = 3;
+constexpr size_t kFirstSum = 4;
 
 // sum(terms) + sum(per_count * count) + per_measure * measure >= degree
 struct Constraint {
@@ -101,6 +102,20 @@ class ConstraintIndex {
 
   bool weighs_classes() const {
     return !measures[kPositives].uses.empty() || !measures[kNegatives].uses.empty();
+  }
+
+  // Whether each constraint says only that the utility is at least so much.
+  bool demands_only_utility() const {
+    return std::all_of(constraints.begin(), constraints.end(), [](const Constraint& constraint) {
+      return constraint.per_count[kUtility] > 0 && is_only_on(constraint, kUtility);
+    });
+  }
+
+  // Whether more utility can break a constraint.
+  bool limits_utility() const {
+    const std::vector<Use>& uses = measures[kUtility].uses;
+    return std::any_of(uses.begin(), uses.end(),
+                       [](const Use& use) { return use.coefficient < 0; });
   }
 
   const int items;
@@ -200,7 +215,7 @@ class ConstraintIndex {
     for (size_t count = 0; count < kFirstSum; count++) {
       const int64_t factor = constraint.per_count[count];
       if (factor) measures[count].uses.push_back({number, factor});
-      wants_high_support |= factor > 0;
+      wants_high_support |= count == kUtility ? factor != 0 : factor > 0;
       wants_low_support |= factor < 0;
     }
     note_least(constraint, kPositives, least_positives);
@@ -208,11 +223,15 @@ class ConstraintIndex {
     most_terms = std::max(most_terms, constraint.terms.size());
   }
 
-  static void note_least(const Constraint& constraint, size_t count, int64_t& least) {
+  static bool is_only_on(const Constraint& constraint, size_t count) {
     std::array<int64_t, kFirstSum> alone{};
-    const int64_t factor = alone[count] = constraint.per_count[count];
-    const bool has_items = !constraint.terms.empty() || constraint.per_measure;
-    if (factor > 0 && constraint.per_count == alone && !has_items) {
+    alone[count] = constraint.per_count[count];
+    return constraint.per_count == alone && constraint.terms.empty() && !constraint.per_measure;
+  }
+
+  static void note_least(const Constraint& constraint, size_t count, int64_t& least) {
+    const int64_t factor = constraint.per_count[count];
+    if (factor > 0 && is_only_on(constraint, count)) {
       least = std::max(least, (constraint.degree + factor - 1) / factor);
     }
   }

@@ -13,6 +13,7 @@
 #include "model/targets.hpp"
 #include "search/leaders.hpp"
 #include "subgroups/outcomes.hpp"
+#include "utility/utilities.hpp"
 
 namespace fim {
 
@@ -20,15 +21,18 @@ namespace fim {
 struct Problem {
   Problem(int items, const RaggedView& rows, const Support* weights, Support threshold,
           const Target& wanted, int variables, std::vector<Constraint> constraints,
-          std::vector<int> shown, std::unique_ptr<Classes> given_classes)
+          std::vector<int> shown, std::unique_ptr<Classes> given_classes,
+          const Utility* given_utilities)
       : data(items, rows, weights, threshold, wanted.is_infrequent),
         classes(std::move(given_classes)),
+        utilities(given_utilities ? std::make_unique<Utilities>(data, given_utilities) : nullptr),
         threshold(threshold),
         target(wanted),
         index(items, variables, std::move(constraints)),
         shown(std::move(shown)),
         root(index, wanted.is_infrequent ? 0 : threshold,
-             classes ? classes->totals : ClassCounts{0, data.transactions}) {
+             classes ? classes->totals : ClassCounts{0, data.transactions},
+             utilities ? utilities->losses : 0, utilities ? utilities->gains : 0) {
     for (int variable = items + 1; variable <= variables; variable++) {
       if (index.mentions(variable)) hidden.push_back(variable);
     }
@@ -46,7 +50,8 @@ struct Problem {
   bool is_constrained() const { return !index.constraints.empty(); }
 
   const Database data;
-  const std::unique_ptr<Classes> classes;  // null if nothing speaks of them
+  const std::unique_ptr<Classes> classes;      // null if nothing speaks of them
+  const std::unique_ptr<Utilities> utilities;  // likewise
   const Support threshold;
   Target target;
   const ConstraintIndex index;

@@ -22,7 +22,8 @@ class Propagator {
     size_t ranges;
   };
 
-  Propagator(const ConstraintIndex& index, Support least_support, ClassCounts totals)
+  Propagator(const ConstraintIndex& index, Support least_support, ClassCounts totals,
+             int64_t least_utility, int64_t greatest_utility)
       : index_(&index), values_(index.variables + 1) {
     for (const Measure& measure : index.measures) {
       Range& range = ranges_.emplace_back(Range{0, 0});
@@ -33,6 +34,7 @@ class Propagator {
     ranges_[kSupport] = {least_support, totals.support()};
     ranges_[kPositives] = {0, totals.positives};
     ranges_[kNegatives] = {0, totals.negatives};
+    ranges_[kUtility] = {least_utility, greatest_utility};
     for (const Constraint& constraint : index.constraints) {
       int64_t slack = -constraint.degree;
       for (size_t count = 0; count < kFirstSum; count++) {
@@ -101,6 +103,18 @@ class Propagator {
     narrow(kNegatives, {low.negatives, high.negatives});
   }
 
+  void bound_utility(int64_t low, int64_t high) { narrow(kUtility, {low, high}); }
+
+  // Below this, some constraint fails whatever becomes of the rest.
+  int64_t least_utility() const {
+    int64_t least = ranges_[kUtility].low;
+    for (const Use& use : index_->measures[kUtility].uses) {
+      if (use.coefficient < 0) continue;
+      least = std::max(least, ranges_[kUtility].high - slacks_[use.constraint] / use.coefficient);
+    }
+    return least;
+  }
+
   // An objective is the last constraint, and its value is how far that exceeds its degree.
   // A demand outlasts every `undo`.
   void demand_objective(int64_t least) { slacks_.back() -= least - std::exchange(demand_, least); }
@@ -135,6 +149,17 @@ class Propagator {
   }
   bool budgets_allow_two() const {
     return budgets_allow_weight([](const Measure& measure) { return 2 * measure.least_weight; });
+  }
+
+  // For how many more items the budgets leave room, or `most` if for that many.
+  int room(int most) const {
+    int64_t room = most;
+    for (size_t number = kFirstSum; number < ranges_.size(); number++) {
+      const Measure& measure = index_->measures[number];
+      if (measure.least_weight <= 0) continue;
+      room = std::min(room, (measure.budget - ranges_[number].low) / measure.least_weight);
+    }
+    return int(std::max<int64_t>(room, 0));
   }
 
   bool propagate() {

@@ -109,7 +109,7 @@ class ContrastSearch final : public ClassSearch {
       }
       key[byte] = char(~reversed);
     }
-    offer_chosen({score, counts.support(), std::move(key)});
+    offer_chosen({score, counts.support(), std::move(key)}, counts.support());
   }
 
   // The inherited candidates were counted at a node whose cover has the counts `above`.

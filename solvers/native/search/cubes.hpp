@@ -11,7 +11,7 @@
 namespace fim {
 
 // Literals that are true, and perhaps a clause: at least one more is. The clause is one of:
-// - items at the root of sparse data, which lets threads share the root's many branches;
+// - items, for those branches of a node that are left: at the root of sparse data, and by utility;
 // - negated variables, which stands for the cubes that a long run of decisions leaves behind.
 // As a list of numbers, a 0 comes before the clause.
 struct Cube {
@@ -29,7 +29,7 @@ struct Cube {
 };
 
 // The numbers may come from a checkpoint file, so they are not trusted.
-inline Cube read_cube(const int* first, const int* end, int variables, int sparse_items) {
+inline Cube read_cube(const int* first, const int* end, int variables, int items_in_clauses) {
   const int* const zero = std::find(first, end, 0);
   Cube cube{{first, zero}, {zero == end ? end : zero + 1, end}};
   std::vector<bool> is_used(variables + 1);
@@ -46,7 +46,7 @@ inline Cube read_cube(const int* first, const int* end, int variables, int spars
     if (cube.is_folded()) {
       use(literal, -variables, -1);
     } else {
-      use(literal, 1, sparse_items);
+      use(literal, 1, items_in_clauses);
     }
   }
   return cube;

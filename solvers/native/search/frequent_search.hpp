@@ -127,11 +127,7 @@ class FrequentSearch final : public Search {
   RowMerger merger_;
   double variety_when_merged_ = kNeverMerged;  // at the nearest node above that tried it
 
-  // For maximality under constraints, a second search looks for a superset that meets them.
-  const Node* node_to_prove_maximal_ = nullptr;
-  std::unique_ptr<FrequentSearch> probe_;
-  size_t size_to_exceed_ = 0;  // not zero in the probe
-  bool has_found_superset_ = false;
+  const Node* node_to_prove_maximal_ = nullptr;  // under constraints
 };
 
 inline void sort_candidates(Node& node) {
@@ -290,7 +286,7 @@ inline bool FrequentSearch::apply_constraints(Node& node) {
 // Whether every itemset below the node meets the constraints, so that they can be forgotten.
 inline bool FrequentSearch::is_free_of_constraints(const Node& node) {
   const bool looks_beyond_results = target_.maximality == Maximality::kUnderConstraints ||
-                                    size_to_exceed_ || has_objective_ || !problem_.shown.empty();
+                                    is_probing() || has_objective_ || !problem_.shown.empty();
   if (looks_beyond_results || !constraints_.is_entailed()) return false;
   return std::none_of(node.candidates, node.end, [this](const Column& candidate) {
     return constraints_.value(variable_of(candidate.item()));
@@ -365,10 +361,7 @@ inline void FrequentSearch::report_own_itemset(const Node& node) {
 }
 
 inline bool FrequentSearch::accepts_leaf() {
-  if (size_to_exceed_) {
-    has_found_superset_ |= chosen_.size() + optional_.size() > size_to_exceed_;
-    return false;
-  }
+  if (is_probing()) return note_superset();
   return !node_to_prove_maximal_ || !superset_meets_constraints(*node_to_prove_maximal_);
 }
 
@@ -382,28 +375,7 @@ inline bool FrequentSearch::superset_meets_constraints(const Node& node) {
     }
     can_grow = true;
   }
-  if (!can_grow) return false;
-
-  if (!probe_) {
-    const Request whole{{}, 0, true, true};
-    probe_ = std::make_unique<FrequentSearch>(problem_, whole, target_named("all"));
-  }
-  probe_->size_to_exceed_ = chosen_.size();
-  probe_->has_found_superset_ = false;
-  const uint64_t work_before = probe_->budget_.work();
-  std::vector<Cube>& cubes = probe_->deferred_.cubes;  // those that lay too deep, and the first
-  cubes.assign(1, Cube{});
-  for (int item : chosen_) {
-    cubes[0].literals.push_back(variable_of(item));
-  }
-  while (!cubes.empty() && !probe_->has_found_superset_) {
-    const Cube cube = std::move(cubes.back());
-    cubes.pop_back();
-    probe_->budget_.lift();
-    probe_->begin(cube);
-  }
-  budget_.spend(probe_->budget_.work() - work_before);
-  return probe_->has_found_superset_;
+  return can_grow && probe_finds_superset<FrequentSearch>();
 }
 
 }  // namespace fim::FIM_INSTRUCTION_SET

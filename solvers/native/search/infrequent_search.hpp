@@ -12,7 +12,9 @@ template <class Layout>
 class InfrequentSearch final : public Search {
  public:
   InfrequentSearch(const Problem& problem, const Request& request, const Layout& layout)
-      : Search(problem, request), layout_(layout), length_(layout.words) {}
+      : Search(problem, request), layout_(layout), length_(layout.words) {
+    if (problem.utilities) cover_.emplace(data_, problem.utilities->holders);
+  }
 
  private:
   static constexpr Support kUseless = -1;
@@ -123,6 +125,7 @@ class InfrequentSearch final : public Search {
     if (candidate->support() >= threshold_) {
       return visit(narrow(covers, chosen_.size() - 1, candidate->bits), candidate + 1, end);
     }
+    if (cover_) utility_ = problem_.utilities->of(chosen_, cover_->of(chosen_));
     if (!problem_.is_constrained()) return report(candidate->support());
     if (!problem_.index.mentioned_items.empty()) {
       for (const Column* later = candidate + 1; later != end; later++) {
@@ -134,6 +137,7 @@ class InfrequentSearch final : public Search {
 
   const Layout layout_;
   const size_t length_;
+  std::optional<Cover> cover_;  // for utilities
 };
 
 }  // namespace fim::FIM_INSTRUCTION_SET

@@ -2,6 +2,7 @@
 #pragma once
 #include <algorithm>
 #include <cassert>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -27,6 +28,7 @@ class Search {
         writer_(slice_, data_, request),
         has_objective_(problem.leaders && !problem.contrast && !problem.outcomes &&
                        !request.is_probe),
+        lists_utilities_(problem.utilities && !request.count_only),
         deepest_(std::clamp<size_t>(kMostColumnsHeld / (data_.columns.size() + 1), 32, 512)) {}
   virtual ~Search() = default;
 
@@ -39,6 +41,9 @@ class Search {
     }
     assert(depth_ == 0 && path_.empty() && chosen_.empty() && "every node has been left");
     assert((cubes.empty() || slice_.cubes_begun) && "every slice gets somewhere");
+    while (!slice_.leaders.empty() && problem_.leaders->excludes(slice_.leaders.rbegin()->first)) {
+      slice_.leaders.erase(std::prev(slice_.leaders.end()));
+    }
     slice_.rest = std::move(deferred_.cubes);
     return std::move(slice_);
   }
@@ -121,7 +126,7 @@ class Search {
   // Puts aside a node's branches from `next` on. The cube's own node holds most of what is left,
   // so its branches become cubes of their own, for many workers at once.
   void defer_branches(const Column* next, const Column* end, size_t decisions_at_node) {
-    if (decisions_at_node != decisions_in_cube_ || is_cube_deep_) {
+    if (!is_node_of_cube(decisions_at_node) || is_cube_deep_) {
       deferred_.add_or_fold(path_);
       return;
     }
@@ -130,6 +135,42 @@ class Search {
       path_.push(-variable_of(next->item()));
     }
     deferred_.add(path_);
+  }
+
+  bool is_node_of_cube(size_t decisions) const { return decisions == decisions_in_cube_; }
+
+  // For maximality under constraints, a second search looks for a superset of chosen_ that meets
+  // them. That probe's `accepts_leaf` calls `note_superset`, and it ends at the first.
+  template <class Probe>
+  bool probe_finds_superset() {
+    if (!probe_) {
+      const Request whole{{}, 0, true, true};
+      probe_ = std::make_unique<Probe>(problem_, whole, target_named("all"));
+    }
+    probe_->size_to_exceed_ = chosen_.size();
+    probe_->has_found_superset_ = false;
+    const uint64_t work_before = probe_->budget_.work();
+    std::vector<Cube>& cubes = probe_->deferred_.cubes;  // those that lay too deep, and the first
+    cubes.assign(1, Cube{});
+    for (int item : chosen_) {
+      cubes[0].literals.push_back(variable_of(item));
+    }
+    while (!cubes.empty() && !probe_->has_found_superset_) {
+      const Cube cube = std::move(cubes.back());
+      cubes.pop_back();
+      probe_->budget_.lift();
+      probe_->begin(cube);
+    }
+    budget_.spend(probe_->budget_.work() - work_before);
+    return probe_->has_found_superset_;
+  }
+
+  bool is_probing() const { return size_to_exceed_; }
+
+  // Returns false, since a probe reports nothing.
+  bool note_superset() {
+    has_found_superset_ |= chosen_.size() + optional_.size() > size_to_exceed_;
+    return false;
   }
 
   void heed_stop() const {
@@ -149,12 +190,12 @@ class Search {
            problem_.leaders->excludes({0, value, start_of_key(support)});
   }
 
-  void offer_chosen(Rank rank) {
+  void offer_chosen(Rank rank, Support support) {
     budget_.spend(200 + 4 * rank.key.size());
     if (!problem_.leaders->offer(rank)) return;
     std::vector<int> items(chosen_.begin(), chosen_.end());
     std::sort(items.begin(), items.end());
-    slice_.leaders.emplace(std::move(rank), std::move(items));
+    slice_.leaders.emplace(std::move(rank), Leader{std::move(items), support, utility_});
   }
 
   // The itemset will be chosen_, which has this support, with some of the candidates. The nodes'
@@ -192,6 +233,7 @@ class Search {
   void report(Support support) {
     assert((support < threshold_) == problem_.target.is_infrequent);
     budget_.spend(writer_.add_family(chosen_, optional_, support));
+    if (lists_utilities_) slice_.utilities.push_back(utility_);
   }
 
   // As `report`, for those of the itemsets that meet the constraints. No candidate is left.
@@ -199,6 +241,7 @@ class Search {
     if (chosen_.empty() && optional_.empty()) return;
     const Propagator::Mark mark = constraints_.mark();
     constraints_.bound_support(support, support);
+    constraints_.bound_utility(utility_, utility_);
     bound_classes(support, nullptr, nullptr);
     constraints_.bound_sums(chosen_, optional_, nullptr, nullptr);
     if (constraints_.propagate()) {
@@ -227,6 +270,8 @@ class Search {
   Slice slice_;
   ResultWriter writer_;
   const bool has_objective_;
+  Utility utility_ = 0;  // of chosen_ when that is reported, if the problem has utilities
+  bool has_found_superset_ = false;
 
  private:
   static constexpr std::ptrdiff_t kMostCubesOfNode = 64;
@@ -307,7 +352,7 @@ class Search {
       for (int item : counted_) {
         key += {char(item >> 16), char(item >> 8), char(item)};
       }
-      offer_chosen({0, value, std::move(key)});
+      offer_chosen({0, value, std::move(key)}, support);
     }
     heed_leaders();
   }
@@ -334,7 +379,10 @@ class Search {
     return is_consistent;
   }
 
+  const bool lists_utilities_;
   const size_t deepest_;
+  std::unique_ptr<Search> probe_;
+  size_t size_to_exceed_ = 0;  // not zero in the probe
   std::vector<int> counted_;
   size_t depth_ = 0;
   size_t decisions_in_cube_ = 0;

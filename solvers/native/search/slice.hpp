@@ -28,11 +28,18 @@ struct DescriptionRequest {
   bool may_fall_back;  // on the itemset; or else the answer may be empty
 };
 
+struct Leader {
+  std::vector<int> items;
+  Support support;
+  Utility utility;
+};
+
 struct Slice {
   Itemsets found;                  // each as its true variables less one, rising
+  std::vector<Utility> utilities;  // of those, if the problem has utilities
   std::vector<uint64_t> families;  // when counting: families[k] groups of 2^k results each
   std::vector<Cube> rest;          // what is left of the cubes that were begun
-  std::map<Rank, std::vector<int>> leaders;  // in place of `found`, where only the best are wanted
+  std::map<Rank, Leader> leaders;  // in place of `found`, where only the best are wanted
   size_t cubes_begun = 0;
 };
 
@@ -43,6 +50,8 @@ struct Stopped {};
 std::vector<std::string> instruction_sets();
 
 Slice search(const Problem& problem, const Request& request, const std::string& instruction_set);
+
+Slice search_by_utility(const Problem& problem, const Request& request);
 
 std::vector<int> describe(const Problem& problem, const DescriptionRequest& request,
                           const std::string& instruction_set);

@@ -305,7 +305,7 @@ class SubgroupSearch final : public RankingSearch {
     const double score = evidence - chosen_.size() * goal_.cost_of_an_item;
     budget_.spend(outcomes_.is_exact ? 200 : 4 * outcomes_.values.size());
     if (evidence > 0 && score >= std::max(goal_.least_score, problem_.leaders->least_score())) {
-      offer_chosen({score, support, key_of(cover)});
+      offer_chosen({score, support, key_of(cover)}, support);
     }
   }
 

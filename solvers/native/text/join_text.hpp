@@ -2,6 +2,7 @@
 #pragma once
 #include <algorithm>
 #include <cassert>
+#include <charconv>
 #include <cstdint>
 #include <cstring>
 #include <string>
@@ -40,6 +41,22 @@ struct Pieces {
   }
 };
 
+// Writes number / 10^decimals exactly, with no needless zeros.
+inline char* write_decimal(int64_t number, int decimals, char* out) {
+  constexpr int kMostDigits = 20;
+  for (; decimals && number % 10 == 0; decimals--) {
+    number /= 10;
+  }
+  if (!decimals) return std::to_chars(out, out + kMostDigits, number).ptr;
+  if (number < 0) *out++ = '-';
+  char digits[kMostDigits];
+  char* const end = std::to_chars(digits, digits + kMostDigits, std::abs(number)).ptr;
+  char* const point = end - std::min<int>(decimals, end - digits);
+  out = point == digits ? std::fill_n(out, 1, '0') : std::copy(digits, point, out);
+  *out++ = '.';
+  return std::copy(point, end, std::fill_n(out, decimals - (end - point), '0'));
+}
+
 // A part of every line: `head`, and then the row's words less their last `trim` bytes.
 struct Field {
   std::string head;       // followed by Pieces::kPadding spare bytes
@@ -48,12 +65,15 @@ struct Field {
   const int* values;
   Pieces words;
   size_t trim;
+  const int64_t* numbers = nullptr;  // in place of words, one for each row
+  int decimals = 0;
 
   size_t head_size() const { return head.size() - Pieces::kPadding; }
 
   // Enough for so many rows. Where all words are short, it is not worth adding them up.
   size_t room(size_t rows) const {
     constexpr size_t kShort = 128;
+    if (numbers) return rows * (head_size() + 24 + decimals);
     const size_t longest = words.count <= rows ? words.longest() : kShort + 1;
     size_t total = rows * head_size();
     for (size_t row = 0; row < rows; row++) {
@@ -72,6 +92,7 @@ struct Field {
 
   char* write(size_t row, char* out) const {
     out = Pieces::copy(head.data(), head_size(), out);
+    if (numbers) return write_decimal(numbers[row], decimals, out);
     if (!begins) return words.write(values[row], out) - trim;
     const Pieces pieces = words;  // a local copy cannot alias the output
     const int *const first = values + begins[row], *const end = values + ends[row];
