@@ -36,7 +36,7 @@ sanitize: $(VENV)/.dev
 	$(SANITIZED_PYTEST) -k "(native or allsat) and not released" \
 		tests/backends/test_native.py tests/search tests/model tests/targets \
 		tests/readers tests/run/test_rules.py
-	$(SANITIZED_PYTEST) tests/subgroups tests/readers/test_columns.py tests/search/test_best.py
+	$(SANITIZED_PYTEST) tests/subgroups tests/utility tests/readers/test_columns.py tests/search/test_best.py
 
 docs: $(VENV)/.installed
 	$(BIN)/python -m fim2opb.cli.reference > docs/options.md

@@ -64,7 +64,7 @@ def top_utility(setting: Setting) -> None:
     ratios, output = [], setting.scratch / "out.spmf"
     for name in ("chess", "mushroom", "bms", "foodmart", "ecommerce", "chess-negative"):
         path = setting.unpacked(f"utility/{name}.txt.gz")
-        for count in (10, 1_000, 10_000):
+        for count in (10, 100) if name == "bms" else (10, 1_000, 10_000):
             best = ours("enumerate", path, "--maximize", "utility", "--top", count, "-o", output)
             race(best, enough=0.01)
             least = output.read_text().split()[-1]

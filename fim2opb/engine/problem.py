@@ -84,6 +84,12 @@ class Problem:
         is_stored = instance is not None and instance.model.objective is not None
         return self.objective is not None and (is_stored or bool(self.objective.given()))
 
+    @property
+    def noun(self) -> str:
+        """For one result, as in "4 maximal itemsets"."""
+        is_any = self.seeks_utility and self.threshold == 1 and self.target.name == "all"
+        return "itemset" if is_any else f"{self.target.adjective} itemset"
+
     def _refuse_crossed_supports(self) -> None:
         """As they were written. Two shares with no whole count between them only find nothing."""
         if self.options.max_support is None or not self.target.is_frequent:

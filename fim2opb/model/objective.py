@@ -67,5 +67,5 @@ class Objective(NamedTuple):
         return Linear(self.row.literals, self.row.coefficients // divisor, [degree])
 
     def score(self, value: int) -> Score:
-        score = value * self.unit
-        return int(score) if self.unit.denominator == 1 else float(score)
+        numerator, denominator = self.unit.as_integer_ratio()
+        return value * numerator if denominator == 1 else value * numerator / denominator

@@ -167,10 +167,10 @@ def test_an_instance_has_the_itemsets_as_models(tmp_path, ending, reduce):
     assert right
     assert with_utilities(fim2opb.mine(path)) == right
     with open(tmp_path / "out", "w") as output:
-        subprocess.run(["clasp", "-n", "0" if ending == "opb" else "1", path], stdout=output)
-    decoded = cli(
-        "decode", path, tmp_path / "out", "--all", "--format", "jsonl"
-    ).stdout.splitlines()
+        subprocess.run(
+            ["clasp", "--quiet=0", "-n", "0" if ending == "opb" else "1", path], stdout=output
+        )
+    decoded = cli("decode", path, tmp_path / "out", "--format", "jsonl").stdout.splitlines()
     listed = {frozenset(x["items"]): (x["support"], x["utility"]) for x in map(json.loads, decoded)}
     assert listed.items() <= right.items()
     assert len(listed) == (len(right) if ending == "opb" else 1)

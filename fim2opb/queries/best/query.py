@@ -43,8 +43,7 @@ class BestQuery(ItemsetQuery):
         return route_to_best(self.problem, goal, self.options, self.notify)
 
     def present(self) -> Presentation:
-        adjective = self.problem.target.adjective
-        self.noun, self.title = f"{adjective} itemset", f"The best {adjective} itemsets"
+        self.noun, self.title = self.problem.noun, f"The best {self.problem.noun}s"
         plain = ItemsetPresentation(self.shown_database(), self.listing.transactions)
         return ScoredPresentation(plain, self.measure, is_utility_the_score(self.job.model))
 

@@ -42,8 +42,8 @@ class ItemsetQuery(ListQuery[Any]):
         return Problem(self.source, options, objective=objective)
 
     def present(self) -> Presentation:
-        adjective = self.problem.target.adjective
-        self.noun, self.title = f"{adjective} itemset", f"{adjective.capitalize()} itemsets"
+        self.noun = self.problem.noun
+        self.title = f"{self.noun.capitalize()}s"
         if self.job.model.database.utilities and not self.is_sorted:
             self.order = "of the greatest utility"
         return ItemsetPresentation(self.shown_database(), self.listing.transactions)

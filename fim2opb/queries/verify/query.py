@@ -99,7 +99,14 @@ class VerifyQuery(Query[VerifyOptions]):
                 named = [[whole.database.names[item] for item in items] for items in sound]
                 missing = certify(run, listed, draft, self._record(origin, named))
             run.results, run.complete = len(listed), missing is None
-        return _verdict(job.model, counts.caveats, len(listed), missing, str(job.plan.solve.solver))
+        return _verdict(
+            job.model,
+            problem.noun,
+            counts.caveats,
+            len(listed),
+            missing,
+            str(job.plan.solve.solver),
+        )
 
     def _record(self, origin: dict[str, Any], listed: list[list[str]]) -> dict[str, Any]:
         checksum = hashlib.sha256(json.dumps(listed).encode()).hexdigest()
@@ -126,16 +133,14 @@ def _read(results: Any, names: Names) -> tuple[Listing, dict[str, Any]]:
 
 
 def _verdict(
-    model: Model, caveats: list[str], count: int, missing: list[int] | None, solver: str
+    model: Model, noun: str, caveats: list[str], count: int, missing: list[int] | None, solver: str
 ) -> Verdict:
-    database, kind = model.database, model.target.adjective
+    database = model.database
     if missing is not None:
-        why = (
-            f"is missing: it is among the {kind} itemsets, with support {database.support(missing)}"
-        )
+        why = f"is missing: it is among the {noun}s, with support {database.support(missing)}"
         return faulting("missing", (database.names[item] for item in missing), why)
     right = (
-        f"The list of {plural(count, f'{kind} itemset')} is right and complete: each holds on the "
+        f"The list of {plural(count, noun)} is right and complete: each holds on the "
         f"data, and {solver} refutes that there is another."
     )
     return Verdict(" ".join([right, *caveats]), caveats=tuple(caveats))

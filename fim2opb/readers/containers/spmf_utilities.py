@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fim2opb.data.database import Database
-from fim2opb.data.names import clean
+from fim2opb.data.ragged import Ragged, starts_of
 from fim2opb.declarations import Scope
 from fim2opb.errors import InputError, UsageError
 from fim2opb.readers.cells import Cells
 from fim2opb.readers.containers.comments import without_comments
 from fim2opb.readers.containers.delimited import Text, split
 from fim2opb.readers.gaps import emptied
+from fim2opb.readers.layouts.baskets import named
 from fim2opb.readers.layouts.choose import settle
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reading import Report
@@ -27,7 +28,7 @@ class UtilityBaskets(NamedTuple):
     """The `Content`: each line's items, and as many utilities."""
 
     items: Cells
-    utilities: Cells
+    utilities: Ragged  # which number the same words
     item_names: dict[str, str]  # as `@ITEM` lines give them to numbers
 
     def database(self, options: ReadOptions, report: Report) -> Database:
@@ -38,14 +39,14 @@ class UtilityBaskets(NamedTuple):
             )
         settle("basket", options, report)
         report.why, report.lines = "its lines are items and utilities", self.items.lines
-        rows, lines = self.utilities.rows, self.utilities.lines
+        rows, lines = self.utilities, self.items.lines
 
         def position(cell: int) -> str:
             return f"line {lines[np.searchsorted(rows.starts, cell, side='right') - 1]}"
 
-        column = Column(rows.values, self.utilities.words).without_unused_words()
+        column = Column(rows.values, self.items.words).without_unused_words()
         utilities = product([read_factor(column, Source("utility", position), options, report)])
-        words = [clean(self.item_names.get(w, w)) for w in emptied(self.items.words, options)]
+        words = named(emptied(self.items.words, options), self.item_names)
         return Database.from_words(words, self.items.rows, utilities=utilities)
 
     def table(self, options: ReadOptions, report: Report) -> Table:
@@ -55,16 +56,16 @@ class UtilityBaskets(NamedTuple):
 def open_utilities(file: File, options: ReadOptions, report: Report) -> UtilityBaskets:
     """A line's middle field is not read: files differ in whether it sums negative utilities."""
     text, item_names = without_comments(file.take_content(), report, is_of_numbers=True)
-    fields = [line.split(b":") for line in text.split(b"\n")]
-    items = split(Text(b"\n".join([each[0] for each in fields]), " ", {}))
-    utilities = split(Text(b"\n".join([b"".join(each[2:3]) for each in fields]), " ", {}))
-    counts = np.zeros((2, len(fields) + 1), np.int64)
-    for by_line, cells in zip(counts, (items, utilities), strict=True):
-        by_line[cells.lines] = cells.rows.lengths()
-    if line := int((counts[0] != counts[1]).argmax()):
+    cells = split(Text(text.replace(b":", b" : "), " ", {}))
+    rows, is_colon = cells.rows, cells.rows.values == cells.words.index(":")
+    colons = starts_of(is_colon)
+    field = colons[1:] - np.repeat(colons[rows.starts[:-1]], rows.lengths())
+    items, utilities = (rows.keep_values((field == each) & ~is_colon) for each in (0, 2))
+    if (differs := items.lengths() != utilities.lengths()).any():
+        row = int(differs.argmax())
         raise InputError(
-            f"line {line} has {counts[0, line]} items and {counts[1, line]} utilities. Give each "
-            "item one, as in 1 5 7:30:4 20 6."
+            f"line {cells.lines[row]} has {len(items[row])} items and {len(utilities[row])} "
+            "utilities. Give each item one, as in 1 5 7:30:4 20 6."
         )
     report.details.append("SPMF's utility format")
-    return UtilityBaskets(items, utilities, item_names)
+    return UtilityBaskets(Cells(items, cells.words, cells.lines), utilities, item_names)

@@ -180,7 +180,10 @@ def read(
     words = cells.words
     if options.item_separator is not None:
         rows, words = unpack_rows(rows, words, options.item_separator)
-    words = emptied(words, options)
-    if item_names:
-        words = [clean(item_names.get(word, word)) for word in words]
+    words = named(emptied(words, options), item_names)
     return Database.from_words(words, rows, ids=ids, weights=weights, positive=positive)
+
+
+def named(words: list[str], item_names: Mapping[str, str]) -> list[str]:
+    """With names in place of the numbers that have one."""
+    return [clean(item_names.get(word, word)) for word in words] if item_names else words

@@ -54,7 +54,11 @@ class Projector {
   static constexpr int kAnyRoom = 64;
 
   Projector(int items, bool has_losses)
-      : has_losses_(has_losses), tallies_(items), renumbering_(items), met_(items + 1) {}
+      : has_losses_(has_losses),
+        tallies_(items),
+        renumbering_(items),
+        met_(items + 1),
+        by_number_(items) {}
 
   Mark mark() const { return {rows_.mark(), numbers_.mark(), utilities_.mark(), columns_.mark()}; }
   void release(const Mark& mark) {
@@ -98,22 +102,22 @@ class Projector {
   // The gains of the candidates that were chosen in the latest `sift`, less their losses.
   Utility take_chosen_utility() { return std::exchange(chosen_utility_, 0); }
 
-  // Renumbers the candidates so that those come first that `is_wanted`. Returns how many they are.
-  template <class IsWanted>
-  int bring_forward(Projection& node, IsWanted is_wanted) {
+  // Renumbers the candidates in the order that `precedes` gives.
+  template <class Precedes>
+  void order(Projection& node, Precedes precedes) {
+    if (std::is_sorted(node.candidates, node.candidates + node.end, precedes)) return;
+    std::iota(met_.begin(), met_.begin() + node.end, 0);
+    std::sort(met_.begin(), met_.begin() + node.end, [&](int a, int b) {
+      const Column &first = node.candidates[a], &second = node.candidates[b];
+      return precedes(first, second) || (!precedes(second, first) && a < b);
+    });
     Column* const ordered = columns_.take(node.end);
-    int count = 0, wanted = 0;
-    for (bool side : {true, false}) {
-      wanted = count;
-      for (int number = 0; number < node.end; number++) {
-        if (is_wanted(node.candidates[number].item()) != side) continue;
-        renumbering_[number].number = count;
-        ordered[count++] = node.candidates[number];
-      }
+    for (int number = 0; number < node.end; number++) {
+      renumbering_[met_[number]].number = number;
+      ordered[number] = node.candidates[met_[number]];
     }
     node.candidates = ordered;
     std::for_each(node.begin_rows(), node.end_rows(), [this](ValuedRow& row) { reorder(row); });
-    return wanted;
   }
 
   // The work done since the last call, for the search's budget.
@@ -263,17 +267,18 @@ class Projector {
                            : std::accumulate(row.utilities, end, Utility{0});
   }
 
-  // By insertion, since the order seldom changes.
-  void reorder(ValuedRow& row) const {
+  void reorder(ValuedRow& row) {
     int* const numbers = const_cast<int*>(row.numbers);
     Utility* const utilities = const_cast<Utility*>(row.utilities);
-    for (int next = 0; next < row.length; next++) {
-      numbers[next] = renumbering_[numbers[next]].number;
-      for (int place = next; place && numbers[place - 1] > numbers[place]; place--) {
-        std::swap(numbers[place - 1], numbers[place]);
-        std::swap(utilities[place - 1], utilities[place]);
-      }
+    for (int place = 0; place < row.length; place++) {
+      numbers[place] = renumbering_[numbers[place]].number;
+      by_number_[numbers[place]] = utilities[place];
     }
+    sort_without_repeats(numbers, numbers + row.length, seen_);
+    for (int place = 0; place < row.length; place++) {
+      utilities[place] = by_number_[numbers[place]];
+    }
+    work_ += 8 + 4 * row.length;
   }
 
   const bool has_losses_;
@@ -281,6 +286,8 @@ class Projector {
   std::vector<Renumbered> renumbering_;
   std::vector<int> met_;
   std::vector<int> slots_;
+  std::vector<Utility> by_number_;
+  std::vector<Word> seen_;
   Arena<ValuedRow> rows_;
   Arena<int> numbers_;
   Arena<Utility> utilities_;

@@ -98,6 +98,7 @@ class UtilitySearch final : public Search {
  private:
   static constexpr int kLongestRowListedAtOnce = 10;
   static constexpr int kMostCubesOfNode = 4;
+  static constexpr int kFewestToOrder = 16;
 
   void search_cube(const std::vector<int8_t>& item_values) override {
     const Projector::Mark mark = projector_.mark();
@@ -175,16 +176,28 @@ class UtilitySearch final : public Search {
     shrink(node, totals, has_clause);
     if ((has_clause || !is_never_closed()) && constrain(node, totals)) {
       budget_.reach_cube();
-      int branches = node.end;
-      if (has_clause) {
-        const Marked in_clause(*this, clause_);
-        branches = projector_.bring_forward(node, [this](int item) { return is_marked_[item]; });
-      } else {
-        report_own(node, totals);
-      }
+      if (!has_clause) report_own(node, totals);
+      const int branches = order_candidates(node, has_clause);
       if (branches) branch(node, branches);
     }
     projector_.release(mark);
+  }
+
+  // The rarest go first, as in the other searches. Returns how many of them are branches.
+  int order_candidates(Projection& node, bool has_clause) {
+    const auto is_rarer = [](const Column& a, const Column& b) {
+      return a.support() < b.support();
+    };
+    if (!has_clause) {
+      if (node.end >= kFewestToOrder) projector_.order(node, is_rarer);
+      return node.end;
+    }
+    const Marked in_clause(*this, clause_);
+    const auto is_wanted = [this](const Column& column) { return is_marked_[column.item()]; };
+    projector_.order(node, [&](const Column& a, const Column& b) {
+      return is_wanted(a) != is_wanted(b) ? is_wanted(a) : is_rarer(a, b);
+    });
+    return int(std::count_if(node.candidates, node.candidates + node.end, is_wanted));
   }
 
   // Each candidate that goes lowers the reach of the others, so this goes on until none does.
