@@ -178,7 +178,7 @@ def test_appended_constraints_are_honoured(tmp_path, solver, suffix, appended, m
     [
         (lambda text: text[: len(text) // 2], "cut off"),
         (lambda text: text.replace(">= 3", ">= 4", 1), "was changed between lines"),
-        (lambda text: text.replace("format 1", "format 3"), "Upgrade fim2opb"),
+        (lambda text: text.replace("format 1", "format 4"), "Upgrade fim2opb"),
         (lambda text: text + "+1 x1 x2 >= 1 ;\n", r"line \d+ is no linear OPB constraint"),
         (lambda text: text + "+1 x1 >= 1", "does not end in"),
         (lambda text: re.sub(r"(?m)^\* [^#].*\n", "", text), "without fim2opb's comments"),
