@@ -22,7 +22,7 @@ from benchmarks.harness import Setting
 SUITES = {
     suite.__name__: suite
     for suite in (
-        hard.hard_rows, hard.tall_data, hard.generators, hard.python_loop,
+        hard.hard_rows, hard.many_baskets, hard.generators, hard.python_loop,
         overheads.weak_constraints, overheads.pattern_sets, overheads.sorting,
         miners.maximal, miners.closed_and_all, miners.sparse, miners.constraints, solvers.compiling,
         solvers.refeeding, solvers.shortcuts, solvers.verifying,
@@ -30,7 +30,8 @@ SUITES = {
         reading.long_tables, reading.attribute_tables, rules.rules, contrast.contrast,
         contrast.many_thresholds, subgroups.subgroup_lists,
         utility.high_utility, utility.top_utility,
-        miners.frames, rules.rule_frames, contrast.contrast_from_frames, subgroups.first_subgroup,
+        miners.frames, rules.rule_frames, rules.pair_rules,
+        contrast.contrast_from_frames, subgroups.first_subgroup,
         scale.cluster_estimate,
     )
 }  # fmt: skip

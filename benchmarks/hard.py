@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import csv
+from collections import defaultdict
 from pathlib import Path
 
 from benchmarks.harness import (
     Measured,
     Setting,
     agree,
+    least_ratio,
     line,
     mean_ratio,
     ours,
@@ -27,6 +29,16 @@ _MORE_ROWS = [
     ("cp4im/kr-vs-kp.dat", 640, "maximal", 472_104),
     ("cp4im/heart-cleveland.dat", 30, "maximal", 1_647_364),
     ("cp4im/german-credit.dat", 50, "maximal", 1_277_854),
+    ("cp4im/kr-vs-kp.dat", 640, "all", 264_443_583),
+]
+_SPARSE = ("retail", "bms1", "bms2", "eisen")
+
+_WEAKEST_ROWS = [
+    ("retail.dat", 2, "closed"),
+    ("retail.dat", 2, "maximal"),
+    ("fimi/bms1.dat.gz", 3, "closed"),
+    ("fimi/bms2.dat.gz", 2, "closed"),
+    ("cp4im/kr-vs-kp.dat", 640, "all"),
 ]
 
 
@@ -40,47 +52,73 @@ def _counts(setting: Setting) -> list[tuple[str, int, str, int]]:
 
 def _peers(path: Path, count: int, target: str, itemsets: int) -> list[Measured]:
     """fpgrowth, eclat and LCM. One is stopped once it cannot be the fastest."""
-    results, limit = [], float(_PEER_LIMIT)
-    for algorithm in ("fpgrowth", "eclat"):
-        results.append(run(peer("pyfim", algorithm, path, count, target), limit))
-        if results[-1].finished:
-            agree(path, itemsets, results[-1].output)
-        limit = min(limit, 1.2 * results[-1].seconds)
-    return [*results, run(peer("lcm", path, count, target), limit)]
+    commands = {name: peer("pyfim", name, path, count, target) for name in ("fpgrowth", "eclat")}
+    commands["lcm"] = peer("lcm", path, count, target)
+    results, limit = {}, float(_PEER_LIMIT)
+    # The likely winner first, so that the others can be stopped early.
+    for name in ("eclat", "lcm", "fpgrowth") if path.stem in _SPARSE else commands:
+        results[name] = run(commands[name], limit)
+        if results[name].finished and name != "lcm":
+            agree(path, itemsets, results[name].output)
+        limit = min(limit, 1.1 * results[name].seconds)
+    return [results[name] for name in commands]
 
 
 def hard_rows(setting: Setting) -> None:
-    """Maximal and closed itemsets. All only count."""
-    table("data", "target", "itemsets", "ours, s", "fpgrowth, s", "eclat, s", "LCM, s", "ratio")
-    pairs = []
+    """Maximal and closed itemsets, and one count of all. All only count."""
+    table(
+        "data", "target", "itemsets", "ours, s", "one thread, s", "fpgrowth, s", "eclat, s",
+        "LCM, s", "ratio", "one thread",
+    )  # fmt: skip
+    groups: dict[str, list[tuple[Measured, Measured]]] = defaultdict(list)
     for name, count, target, itemsets in _counts(setting) + _MORE_ROWS:
-        if target not in ("maximal", "closed"):
+        is_weakest = (name, count, target) in _WEAKEST_ROWS
+        if target not in ("maximal", "closed") and not is_weakest:
             continue
         path = setting.unpacked(name)
-        (own,) = race(ours("enumerate", path, "-s", count, "--target", target, "--count"))
-        agree(name, itemsets, own.output)
+        query = ("enumerate", path, "-s", count, "--target", target, "--count")
+        own, alone = race(ours(*query), ours(*query, "--jobs", 1), enough=2.5)
+        agree(name, itemsets, own.output, alone.output)
         theirs = _peers(path, count, target, itemsets)
-        cells = map(seconds, (own, *theirs))
-        line(f"{path.stem} at {count}", target, f"{itemsets:,}", *cells, ratio(min(theirs), own))
-        if min(theirs).seconds >= _LEAST_PEER_SECONDS:
-            pairs.append((min(theirs), own))
-    verdict("Where the fastest peer needs 2 s, geometric mean", mean_ratio(pairs), least=12)
-    verdict("The least of those", min(mean_ratio([pair]) for pair in pairs), least=3)
+        cells = (
+            *map(seconds, (own, alone, *theirs)),
+            *(ratio(min(theirs), x) for x in (own, alone)),
+        )
+        line(f"{path.stem} at {count}", target, f"{itemsets:,}", *cells)
+        if is_weakest:
+            groups["weakest"].append((min(theirs), own))
+            groups["one thread"].append((min(theirs), alone))
+        if min(theirs).seconds >= _LEAST_PEER_SECONDS and target != "all":
+            groups["sparse" if path.stem in _SPARSE else "dense"].append((min(theirs), own))
+    hard = mean_ratio(groups["sparse"] + groups["dense"])
+    verdict("Closed and maximal, where the fastest peer needs 2 s, geometric mean", hard, least=12)
+    for kind in ("dense", "sparse"):
+        verdict(f"Those of {kind} data", mean_ratio(groups[kind]), least=3)
+    verdict("The five weakest rows, geometric mean", mean_ratio(groups["weakest"]), least=6)
+    verdict("The least of those", least_ratio(groups["weakest"]), least=4)
+    verdict("The least of those on one thread", least_ratio(groups["one thread"]), least=2.5)
 
 
-def tall_data(setting: Setting) -> None:
-    """Closed itemsets of connect at 13,511, on one thread."""
-    path = setting.unpacked("fimi/connect.dat.gz")
-    own, pyfim, lcm = race(
-        ours("enumerate", path, "-s", 13511, "--target", "closed", "--count", "--jobs", 1),
-        peer("pyfim", "fpgrowth", path, 13511, "closed"),
-        peer("lcm", path, 13511, "closed"),
-        enough=6,
-    )
-    agree("connect", own.output, pyfim.output)
-    table("ours, s", "fpgrowth, s", "LCM, s")
-    line(*map(seconds, (own, pyfim, lcm)))
-    verdict("Against the faster", mean_ratio([(min(pyfim, lcm), own)]), least=2)
+def many_baskets(setting: Setting) -> None:
+    """Closed itemsets of a million baskets, with Zipf frequencies, beside LCM. Both only count."""
+    path, tiny = setting.scratch / "zipf.dat", setting.scratch / "tiny.dat"
+    run(peer("write_zipf_baskets", path))
+    tiny.write_text("1 2\n")
+    start_up = run(ours("enumerate", tiny, "-s", 1, "--count")).megabytes
+    table("threshold", "itemsets", "ours, s", "LCM, s", "ratio", "ours, MB", "LCM, MB")
+    pairs = []
+    for count in (100, 20):
+        own, theirs = race(
+            ours("enumerate", path, "-s", count, "--target", "closed", "--count"),
+            peer("lcm", path, count, "closed"),
+            enough=6,
+        )
+        cells = (seconds(own), seconds(theirs), ratio(theirs, own))
+        line(count, f"{int(own.output):,}", *cells, round(own.megabytes), round(theirs.megabytes))
+        pairs.append((theirs, own))
+    verdict("The lesser", least_ratio(pairs), least=10)
+    beyond = max(own.megabytes - theirs.megabytes for theirs, own in pairs)
+    verdict("Megabytes more than LCM, beside our start-up", beyond, most=round(start_up))
 
 
 def generators(setting: Setting) -> None:
@@ -89,7 +127,7 @@ def generators(setting: Setting) -> None:
     ratios = []
     for name, count, target, itemsets in _counts(setting):
         path = setting.data / name
-        if target != "generators" or path.stem not in ("hepatitis", "german-credit"):
+        if target != "generators" or path.stem not in ("hepatitis", "german-credit", "retail"):
             continue
         own, *theirs = race(
             ours("enumerate", path, "-s", count, "--target", target, "--count"),

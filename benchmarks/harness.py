@@ -144,6 +144,10 @@ def mean_ratio(pairs: Iterable[tuple[Measured, Measured]]) -> float:
     return statistics.geometric_mean(theirs.seconds / own.seconds for theirs, own in pairs)
 
 
+def least_ratio(pairs: Iterable[tuple[Measured, Measured]]) -> float:
+    return min(theirs.seconds / own.seconds for theirs, own in pairs)
+
+
 def table(*titles: str) -> None:
     print()
     line(*titles)

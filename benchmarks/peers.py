@@ -6,7 +6,7 @@ import os
 import sys
 from collections import Counter
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def lcm(path: str, count: str, target: str) -> None:
     from nysol.take import extcore
 
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())  # it reports its progress
-    extcore.lcm(type=target[0].upper(), i=path, sup=int(count))
+    extcore.lcm(type="F" if target == "all" else target[0].upper(), i=path, sup=int(count))
 
 
 def pyfim_list(path: str, count: str) -> None:
@@ -128,6 +128,18 @@ def write_long_table(path: str, copies: str, text_path: str, parquet_path: str) 
             date = f"2026-{1 + order % 12:02}-{1 + order % 28:02}"
             file.writelines(f'"{order}","item {item}","1","{date}"\n' for item in basket)
     parquet.write_table(csv.read_csv(text_path), parquet_path)
+
+
+def write_zipf_baskets(path: str) -> None:
+    """No peer either: a million baskets of about 8 items out of 40,000."""
+    import numpy
+
+    draw, shares = numpy.random.default_rng(1), 1 / numpy.arange(1, 40_001)
+    ends = numpy.cumsum(numpy.maximum(1, draw.poisson(8, 10**6))).tolist()
+    items = draw.choice(len(shares), ends[-1], p=shares / shares.sum()).tolist()
+    with open(path, "w") as file:
+        for start, end in pairwise([0, *ends]):
+            file.write(" ".join(map(str, sorted(set(items[start:end])))) + "\n")
 
 
 def split_and_number(path: str) -> None:

@@ -21,7 +21,7 @@ from benchmarks.harness import (
     table,
     verdict,
 )
-from benchmarks.peers import one_hot
+from benchmarks.peers import baskets, one_hot
 
 
 def rules(setting: Setting) -> None:
@@ -93,3 +93,33 @@ def rule_frames(setting: Setting) -> None:
         )
         ratios.append(theirs / own)
     verdict("Against mlxtend, the lesser", min(ratios), least=10)
+
+
+def pair_rules(setting: Setting) -> None:
+    """All rules between two items of retail at 9, from a long frame to a frame, in one process."""
+    import fastapriori
+    import pandas
+
+    import fim2opb
+
+    rows = baskets(str(setting.data / "retail.dat"))
+    lines = [(order, int(item)) for order, row in enumerate(rows) for item in row]
+    numbered = pandas.DataFrame(lines, columns=["order", "item"])
+    named = numbered.assign(item="item " + numbered["item"].astype(str))
+
+    def with_ours(frame: Any) -> Any:
+        columns: dict[str, Any] = {"transaction_col": "order", "item_col": "item"}
+        return fim2opb.rules(frame, 9, min_confidence=0, max_size=2, **columns).to_pandas()
+
+    def with_theirs(frame: Any) -> Any:
+        return fastapriori.find_associations(frame, "order", "item", min_support=8.5 / len(rows))
+
+    table("items", "rules", "ours, ms", "fastapriori, ms", "ratio")
+    ratios = []
+    for kind, frame in (("numbers", numbered), ("names", named)):
+        own, size = median_call(partial(with_ours, frame))
+        theirs, their_size = median_call(partial(with_theirs, frame))
+        agree(kind, size, their_size)
+        line(kind, f"{size:,}", f"{1000 * own:.0f}", f"{1000 * theirs:.0f}", f"{theirs / own:.2f}×")
+        ratios.append(theirs / own)
+    verdict("The lesser", min(ratios), least=1)

@@ -10,6 +10,7 @@ from benchmarks.harness import (
     Setting,
     agree,
     count_lines,
+    least_ratio,
     line,
     mean_ratio,
     ours,
@@ -52,7 +53,7 @@ def high_utility(setting: Setting) -> None:
         if theirs.seconds >= _LEAST_PEER_SECONDS:
             pairs.append((theirs, own))
     verdict("Where EFIM needs 2 s, geometric mean", mean_ratio(pairs), least=8)
-    verdict("The least of those", min(mean_ratio([pair]) for pair in pairs), least=4)
+    verdict("The least of those", least_ratio(pairs), least=4)
     verdict(
         "Our memory over EFIM's, at most", max(b.megabytes / a.megabytes for a, b in pairs), most=1
     )

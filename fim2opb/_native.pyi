@@ -57,7 +57,7 @@ class Solver:
         utilities: _Int64 | None,
         instruction_set: str,
     ) -> None: ...
-    def keep_best(self, count: int, measure: str | None) -> None:
+    def keep_best(self, count: int, measure: str | None, by_utility_alone: bool) -> None:
         """By a measure of contrast; or else by how far the last constraint exceeds its degree."""
 
     def seek_subgroup(
@@ -186,6 +186,7 @@ def split_text(
     text: bytes, separator: str, pause: Callable[[], None]
 ) -> tuple[Rows, list[str]]: ...
 def transpose_rows(rows: Rows, count: int) -> Rows: ...
+def count_values(rows: Rows, count: int) -> _Int64: ...
 def renumber_rows(rows: Rows, mapping: _Int32) -> Rows: ...
 def join_fields(
     fields: Sequence[

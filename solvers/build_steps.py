@@ -1,51 +1,92 @@
 """The package's build steps for C++ and Java. Each is skipped where its tools are missing."""
 
+import copy
 import glob
+import hashlib
 import os
 import shutil
 import subprocess
+import sysconfig
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pybind11
-from pybind11.setup_helpers import ParallelCompile
 from setuptools import Extension
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
-from setuptools.errors import CCompilerError, ExecError
+
+_NATIVE = "solvers/native"
+_FLAGS = ["-std=c++17", "-O3", "-g0", "-fvisibility=hidden", "-DNDEBUG", f"-I{_NATIVE}"]
+_SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+_ASSERTIONS = ["-O1", "-g", "-UNDEBUG", "-D_GLIBCXX_ASSERTIONS"]
+_PRINT_BEST_INSTRUCTION_SET = """#include <cstdio>
+#include "cpu/processor.hpp"
+int main() { std::puts(fim::instruction_sets_of_processor()[0].c_str()); }
+"""
 
 
 class BuildNative(build_ext):  # type: ignore[misc,unused-ignore]
-    """Without a compiler the package installs without its solver. With one, an error is fatal."""
+    """Without a compiler the package installs without its solver. With one, an error is fatal.
+
+    Objects stay in build/objects, so a later build compiles only what has changed.
+    FIM2OPB_BUILD=best leaves out all instruction sets but this processor's best.
+    """
 
     def build_extension(self, ext: Extension) -> None:
-        ext.optional = not self._has_a_compiler()
-        ext.depends += [__file__, *glob.glob("solvers/native/*/*.hpp")]
-        ext.include_dirs += ["solvers/native", pybind11.get_include()]
-        ext.extra_compile_args += ["-std=c++17", "-O3", "-g0", "-fvisibility=hidden", "-DNDEBUG"]
-        if os.environ.get("FIM2OPB_SANITIZE"):
-            sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-            ext.extra_compile_args += [
-                "-O1",
-                "-g",
-                "-UNDEBUG",
-                "-D_GLIBCXX_ASSERTIONS",
-                *sanitizers,
-            ]
-            ext.extra_link_args += sanitizers
-        with ParallelCompile():
-            super().build_extension(ext)
+        ext.optional = True  # if the probe fails
+        self._build_probe("#include <Python.h>\n#include <optional>\nstd::optional<int> x;\n")
+        ext.optional = False
+        sanitizers = _SANITIZERS if os.environ.get("FIM2OPB_SANITIZE") else []
+        flags = _FLAGS + (_ASSERTIONS + sanitizers if sanitizers else [])
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            objects = list(pool.map(lambda source: self._object(source, flags), self._wanted(ext)))
+        linked = copy.copy(ext)
+        linked.sources, linked.extra_objects = [], objects
+        linked.extra_link_args = ["-pthread", *sanitizers]
+        self.force = True
+        super().build_extension(linked)
 
-    def _has_a_compiler(self) -> bool:
-        """One for C++17, with Python's headers."""
+    def _wanted(self, ext: Extension) -> list[str]:
+        sources = list(map(str, ext.sources))
+        if os.environ.get("FIM2OPB_BUILD") != "best":
+            return sources
+        best = self._build_probe(_PRINT_BEST_INSTRUCTION_SET, run=True)
+        return [name for name in sources if "cpu/search_" not in name or f"_{best}." in name]
+
+    def _build_probe(self, text: str, run: bool = False) -> str:
+        """Returns what it prints."""
         with tempfile.TemporaryDirectory() as folder:
-            probe = Path(folder, "probe.cpp")
-            probe.write_text("#include <Python.h>\n#include <optional>\nstd::optional<int> x;\n")
-            try:
-                self.compiler.compile([str(probe)], folder, extra_postargs=["-std=c++17"])
-            except (CCompilerError, ExecError):
-                return False
-        return True
+            Path(folder, "probe.cpp").write_text(text)
+            objects = self.compiler.compile([f"{folder}/probe.cpp"], folder, extra_postargs=_FLAGS)
+            if not run:
+                return ""
+            self.compiler.link_executable(objects, "probe", folder, target_lang="c++")
+            return subprocess.check_output([f"{folder}/probe"], text=True).strip()
+
+    def _object(self, source: str, flags: list[str]) -> str:
+        """Compiles the source, unless its object is newer than all that it includes."""
+        compiler = getattr(self.compiler, "compiler_so_cxx", self.compiler.compiler_so)
+        recipe = (compiler, flags, pybind11.__version__, sysconfig.get_config_var("SOABI"))
+        folder = f"build/objects/{hashlib.sha256(repr(recipe).encode()).hexdigest()[:12]}"
+        (target,) = self.compiler.object_filenames([source], output_dir=folder)
+        rule, draft = Path(f"{target}.d"), Path(f"{target}.draft")
+        if not _is_up_to_date(rule) or not os.path.exists(target):
+            rule.unlink(missing_ok=True)  # so that an interrupted build leaves nothing trusted
+            # As system headers, which the rule leaves out: pip unpacks pybind11 anew each time.
+            more = ["-isystem", pybind11.get_include(), "-MMD", "-MF", str(draft)]
+            self.compiler.compile([source], folder, extra_postargs=flags + more)
+            draft.rename(rule)
+        return str(target)
+
+
+def _is_up_to_date(rule: Path) -> bool:
+    """`rule` is the compiler's list, for make, of the files that an object was made from."""
+    try:
+        inputs = [word for word in rule.read_text().split() if word.startswith(_NATIVE)]
+        return max(map(os.path.getmtime, inputs)) < rule.stat().st_mtime
+    except OSError:
+        return False
 
 
 class BuildBridge(build_py):  # type: ignore[misc,unused-ignore]

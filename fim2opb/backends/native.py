@@ -39,6 +39,10 @@ class Native(Backend):
 def instruction_set() -> str:
     """The best that this processor has, unless FIM2OPB_CPU names another."""
     usable = compiled.native.instruction_sets()
+    if not usable:
+        raise UsageError(
+            "The native solver was built for another processor. Install fim2opb again."
+        )
     wanted = os.environ.get("FIM2OPB_CPU") or usable[0]
     if wanted not in usable:
         raise UsageError(f"FIM2OPB_CPU cannot be {wanted!r} here. Choose {', '.join(usable)}.")
@@ -47,7 +51,7 @@ def instruction_set() -> str:
 
 def weight_unit(model: Model) -> int:
     """The solver counts transactions in this unit, so a common factor of the weights is free."""
-    return int(np.gcd.reduce(model.database.weights)) or 1
+    return int(np.gcd.reduce(model.database.weights)) if model.database.weighted else 1
 
 
 def load(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
+from itertools import compress, repeat
 
 import numpy as np
 
@@ -37,7 +38,8 @@ class Database:
     ) -> None:
         self.names = names
         self.rows = rows
-        self.weights = np.ones(len(rows), np.int64) if weights is None else weights
+        # As a view, the ones take no memory.
+        self.weights = np.broadcast_to(np.int64(1), len(rows)) if weights is None else weights
         self.transactions = int(self.weights.sum())
         self.labels = labels
         self.ids = ids
@@ -70,18 +72,14 @@ class Database:
             utilities = _of_rows(utilities, rows, kept)
             rows, weights = rows.take(kept), weights[kept]
             positive = None if positive is None else positive[kept]
-        used = np.zeros(len(words), bool)
-        used[rows.values] = True
-        names = natural_order(
-            [*{w: 0 for w, u in zip(words, used.tolist(), strict=True) if u and w}]
-        )
+        used = compress(words, rows.counts(len(words)).tolist())
+        names = natural_order([*dict.fromkeys(filter(None, used))])
         number = dict(zip(names, range(len(names)), strict=True))
-        mapping = np.array([number.get(word, -1) for word in words], np.int32)
+        mapping = np.fromiter(map(number.get, words, repeat(-1)), np.int32, len(words))
         if labels is not None:
             first_label = dict(zip(reversed(words), reversed(labels), strict=True))
-            labels = [
-                name if isinstance(first_label[name], str) else first_label[name] for name in names
-            ]
+            named = zip(names, map(first_label.__getitem__, names), strict=True)
+            labels = [name if isinstance(label, str) else label for name, label in named]
         if utilities:
             sums = summed_by_cell(utilities.values, rows.row_of_values(), mapping[rows.values])
             utilities = Utilities.of(sums, utilities.decimals)
@@ -137,7 +135,9 @@ class Database:
     @cached_property
     def supports(self) -> Int64:
         """For each item, how many transactions hold it."""
-        weights = np.repeat(self.weights, self.rows.lengths()) if self.weighted else None
+        if not self.weighted:
+            return self.rows.counts(len(self.names))
+        weights = np.repeat(self.weights, self.rows.lengths())
         return np.bincount(self.rows.values, weights, len(self.names)).astype(np.int64)
 
     @cached_property
@@ -189,9 +189,9 @@ class Database:
         """The others leave every row, and those that stay are numbered anew."""
         if keep.all():
             return self
-        kept = np.flatnonzero(keep).tolist()
-        labels = self.labels and [self.labels[item] for item in kept]
-        names = [self.names[item] for item in kept]
+        is_kept = keep.tolist()
+        labels = self.labels and list(compress(self.labels, is_kept))
+        names = list(compress(self.names, is_kept))
         rows = self.rows.renumber(ranks(keep))
         own = self.utilities
         utilities = own and own.with_values(own.values[keep[self.rows.values]])

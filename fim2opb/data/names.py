@@ -63,7 +63,7 @@ def appearance(name: str) -> str:
 
 def clashes(names: Sequence[str], key: Callable[[str], str]) -> list[list[str]]:
     """The groups of names that have one key."""
-    if all_integers(names):
+    if all_integers(names) or len(set(map(key, names))) == len(names):
         return []
     groups: dict[str, list[str]] = {}
     for name in names:

@@ -149,6 +149,12 @@ class Ragged:
     def keep_values(self, keep: Mask) -> Ragged:
         return Ragged(starts_of(keep)[self.starts], self.values[keep])
 
+    def counts(self, count: int) -> Int64:
+        """How often each of `count` values occurs."""
+        if compiled.AVAILABLE:  # NumPy would first widen them all
+            return compiled.native.count_values(self, count)
+        return np.bincount(self.values, minlength=count)
+
     def transposed(self, count: int) -> Ragged:
         """For each of `count` values, the rows that hold it."""
         if compiled.AVAILABLE:

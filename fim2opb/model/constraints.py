@@ -57,7 +57,7 @@ def read_constraints(
             f"{flag('max_size', query.max_size)}. Raise it, or include fewer."
         )
 
-    terms = _further_terms(model, names)
+    terms = _further_terms(model, names) if query.where or wanted.given() else []
     conditions = [ex.item(name) for name in query.include]
     conditions += [
         parse(w, names.numbers, as_set, terms) if isinstance(w, str) else w for w in query.where

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import count
 
 from fim2opb.data.names import clean
 from fim2opb.errors import InputError, suggest
@@ -14,7 +15,7 @@ class Names:
     def __init__(self, names: Sequence[str], ignore_case: bool) -> None:
         self._fold = str.casefold if ignore_case else str
         self.all = names
-        self.numbers = {self._fold(name): number for number, name in enumerate(names)}
+        self.numbers = dict(zip(map(str.casefold, names) if ignore_case else names, count()))
 
     def __contains__(self, name: object) -> bool:
         return self._fold(clean(name)) in self.numbers

@@ -33,6 +33,9 @@ class Cells:
         else:
             rows, words = _merged(rows, words)
             filled = rows.sums(rows.values != 0)
+        count = np.count_nonzero(filled)
+        if filled[:count].all():  # mostly just the last row is empty
+            return cls(rows, words, lines).part(0, int(count))
         kept = np.flatnonzero(filled)
         if rows.starts[-1] == rows.lengths()[kept].sum():  # no cell goes, so no copy is needed
             return cls(
@@ -80,7 +83,9 @@ class Cells:
 
     def part(self, first: int, end: int) -> Cells:
         starts = self.rows.starts[first : end + 1]
-        rows = Ragged(starts - starts[0], self.rows.values[starts[0] : starts[-1]])
+        rows = Ragged(
+            starts - starts[0] if first else starts, self.rows.values[starts[0] : starts[-1]]
+        )
         return Cells(rows, self.words, self.lines[first:end])
 
     def followed_by(self, other: Cells) -> Cells:
@@ -96,7 +101,7 @@ class Cells:
     @cached_property
     def counts(self) -> Int64:
         """How often each word occurs."""
-        return np.bincount(self.rows.values, minlength=len(self.words))
+        return self.rows.counts(len(self.words))
 
     @cached_property
     def widths(self) -> Int64:

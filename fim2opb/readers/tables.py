@@ -78,14 +78,19 @@ class Column(NamedTuple):
 
     @classmethod
     def of_distinct(cls, codes: Ints, values: Sequence[Any]) -> Column:
+        if set(map(type, values)) == {str} and are_clean(values):
+            return cls(codes.astype(np.int32, copy=False), list(values), values)
         return cls.of_words(codes, [cell_text(value) for value in values], values)
 
     @classmethod
     def of_integers(cls, values: Ints) -> Column:
-        runs = starts_of_runs(values)  # ids come in runs
-        present, codes = distinct(values[runs].astype(np.int64))
-        codes = np.repeat(codes.astype(np.int32), np.diff(runs, append=len(values)))
-        return cls(codes, list(map(str, present)), present)
+        if np.count_nonzero(np.diff(values[:1000])) > 500:
+            present, codes = distinct(values.astype(np.int64, copy=False))
+        else:  # ids come in runs
+            runs = starts_of_runs(values)
+            present, codes = distinct(values[runs].astype(np.int64))
+            codes = np.repeat(codes, np.diff(runs, append=len(values)))
+        return cls(codes.astype(np.int32, copy=False), list(map(repr, present)), present)
 
     @classmethod
     def of_values(cls, values: Sequence[Any], title: str) -> Column:

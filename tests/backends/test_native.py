@@ -4,11 +4,11 @@ import pickle
 import random
 from collections import Counter
 from functools import cache
-from itertools import combinations
+from itertools import combinations, cycle
 
 import numpy as np
 import pytest
-from support import TARGETS, brute_force, mined, random_rows
+from support import TARGETS, as_dict, brute_force, mined, random_rows
 
 import fim2opb
 from fim2opb import compiled
@@ -88,47 +88,98 @@ def test_merged_rows_of_over_64_columns():
     assert pairs == [(bits, supports[bits]) for bits in np.flatnonzero(supports >= 6000)[1:]]
 
 
-@pytest.fixture(scope="module")
-def sparse():
-    """Far too sparse for a bit matrix, even within the cover of a common item."""
-    generator = random.Random(1)
-    rows = [
-        {f"common{k}" for k in range(3) if generator.random() < 0.6}
-        | {f"rare{generator.randrange(900)}" for _ in range(generator.randrange(3))}
-        | {"always"}
-        for _ in range(5000)
-    ]
-    counts = Counter(
-        frozenset(s) for row in rows for k in range(1, len(row) + 1) for s in combinations(row, k)
-    )
-    return rows, {itemset: count for itemset, count in counts.items() if count >= 2}
+@cache
+def sparse(kind):
+    """Rows that are far too sparse for a bit matrix, their weights, and a threshold."""
+    draw = random.Random(1)
+    if kind == "common":  # even within the cover of a common item
+        rows = [
+            {f"common{k}" for k in range(3) if draw.random() < 0.6}
+            | {f"rare{draw.randrange(900)}" for _ in range(draw.randrange(3))}
+            | {"always"}
+            for _ in range(5000)
+        ]
+        return rows, [1] * len(rows), 2
+    rows = [{f"rare{draw.randrange(1500)}"} for _ in range(3500)]
+    # Covers on both sides of one word, and of two, in which rows are alike.
+    for k, size in enumerate([3, 9, 40, 63, 64, 65, 127, 129, 300]):
+        near = [f"near{k}-{n}" for n in range(6 + 4 * k)] + ["common0", "common1"]
+        for row in draw.sample(rows, size):
+            row |= {f"common{k + 2}", *draw.sample(near, 5)} if len(row) < 2 else {f"common{k + 2}"}
+    weights = [draw.choice([1, 1, 2, 5]) if kind == "weighted" else 1 for _ in rows]
+    return rows, weights, {"clusters": 2, "fewer": 3, "weighted": 4}[kind]
 
 
-@pytest.mark.usefixtures("slicing")
+def proper_subsets(items):
+    return (frozenset(s) for size in range(1, len(items)) for s in combinations(items, size))
+
+
+@cache
+def frequent_in_sparse(kind):
+    rows, weights, threshold = sparse(kind)
+    counts = Counter()
+    for row, weight in zip(rows, weights, strict=True):
+        counts.update(dict.fromkeys([*proper_subsets(row), frozenset(row)], weight))
+    return {itemset: count for itemset, count in counts.items() if count >= threshold}
+
+
+@pytest.mark.parametrize("kind", ["common", "clusters", "fewer", "weighted"])
 @pytest.mark.parametrize(
     "target", ["all", "closed", "generators", "maximal", "maximal-constrained"]
 )
 @pytest.mark.parametrize(
-    "where", [None, "size <= 3 and (common0 or not common1) and support <= 900"]
+    "where", [None, "size == 2", "size <= 3 and (common0 or not common1) and support <= 900"]
 )
-def test_row_lists(sparse, target, where):
-    rows, frequent = sparse
-    selected = {
-        x: s for x, s in frequent.items()
-        if not where or (len(x) <= 3 and ("common0" in x or "common1" not in x) and s <= 900)
-    }  # fmt: skip
-    beaten = set()
+def test_row_lists(monkeypatch, kind, target, where):
+    (rows, weights, threshold), frequent = sparse(kind), frequent_in_sparse(kind)
+    meets = {
+        None: lambda x, s: True,
+        "size == 2": lambda x, s: len(x) == 2,
+    }.get(where, lambda x, s: len(x) <= 3 and ("common0" in x or "common1" not in x) and s <= 900)
+    selected = {x: s for x, s in frequent.items() if meets(x, s)}
+    beaten = {frozenset({"always"})} if target == "generators" else set()
     for x, support in (selected if target == "maximal-constrained" else frequent).items():
-        for subset in (frozenset(s) for k in range(1, len(x)) for s in combinations(x, k)):
+        for subset in proper_subsets(x):
             if target.startswith("maximal") or (target == "closed" and frequent[subset] == support):
                 beaten.add(subset)
             if target == "generators" and frequent[subset] == support:
                 beaten.add(x)
-    if target == "generators":
-        beaten.add(frozenset({"always"}))
-    assert mined(rows, 2, target=target, where=where) == {
-        x: s for x, s in selected.items() if x not in beaten
+    wanted = {x: s for x, s in selected.items() if x not in beaten}
+    data, options = rows, {"target": target, "where": where}
+    if kind == "weighted":
+        data = [{"items": sorted(row), "times": n} for row, n in zip(rows, weights, strict=True)]
+        options |= {"item_col": "items", "weight_col": "times"}
+    found = fim2opb.mine(data, threshold, **options)
+    for work, name in zip([10**7, 0, 3_000, 10**7], cycle(INSTRUCTION_SETS)):
+        monkeypatch.setattr(native_miner, "WORK_IN_A_SLICE", work)
+        monkeypatch.setenv("FIM2OPB_CPU", name)
+        assert as_dict((each.items, each.support) for each in found) == wanted
+    assert found.count() == len(wanted)
+
+
+@pytest.mark.parametrize("rows", [30_000, 300_000], ids=["one thread", "several"])
+def test_bulk_passes_over_many_entries(tmp_path, rows):
+    numbers = np.random.default_rng(0).zipf(1.3, (rows, 8)) % 3000
+    np.savetxt(tmp_path / "baskets.dat", numbers, "%d")
+    holds = {item: (numbers == item).any(axis=1) for item in range(12)}
+    supports = {
+        frozenset(map(str, items)): int((holds[items[0]] & holds[items[-1]]).sum())
+        for size in (1, 2)
+        for items in combinations(holds, size)
     }
+    found = mined(tmp_path / "baskets.dat", 20, target="all", max_size=2, input_format="basket")
+    assert {x: found.get(x, 0) for x in supports} == {x: s * (s >= 20) for x, s in supports.items()}
+
+
+@pytest.mark.parametrize(
+    "odd", ["", "0", "007", "1234567", "12345678", "123456789012", "-5", "1.5", "x", "\t 3"]
+)
+@pytest.mark.parametrize("ending", ["", "\n", " \n\n"])
+def test_numbers_are_split_as_any_words_are(odd, ending):
+    text = "1 22 333\n\n7  22\t1 \n" * 30 + f"7 {odd}{ending}"
+    rows, words = compiled.native.split_text(text.encode(), " ", lambda: None)
+    found = [[words[code] for code in row] for row in Ragged.from_native(rows).tolist()]
+    assert list(filter(None, found)) == list(filter(None, map(str.split, text.split("\n"))))
 
 
 @pytest.mark.usefixtures("slicing")

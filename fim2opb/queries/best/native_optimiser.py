@@ -15,6 +15,7 @@ from fim2opb.engine.miners.native_miner import NativeMiner
 from fim2opb.model.linear import GREATEST_SUM, Linear, UtilityRow
 from fim2opb.model.model import Model
 from fim2opb.queries.best.leaders import Goal, Leader, Scored
+from fim2opb.targets.all import ALL
 
 _WORK_TO_SHORTEN = 1_000_000  # about a millisecond
 _FIRST_WORK_TO_FIND = 16_000_000
@@ -35,7 +36,8 @@ class NativeOptimiser(NativeMiner):
         solver = native.load(
             self._model, self._ranked_by, with_classes=bool(self._goal.measure), with_utilities=True
         )
-        solver.keep_best(min(self._goal.keep, 1 << 62), self._goal.measure)
+        by_utility_alone = _ranks_all_by_utility(self._model) and not self._goal.measure
+        solver.keep_best(min(self._goal.keep, 1 << 62), self._goal.measure, by_utility_alone)
         return solver
 
     def _step_of(self, result: compiled.native.Slice) -> Step:
@@ -49,6 +51,14 @@ class NativeOptimiser(NativeMiner):
                 score *= self._weight_unit**measure.weight_power
             leaders.append(Leader(rank, items, score, support * self._weight_unit, utility))
         return Step(Scored(leaders))
+
+
+def _ranks_all_by_utility(model: Model) -> bool:
+    """Whether every frequent itemset takes part, and more utility is all that makes one better."""
+    objective = model.objective
+    if not objective or model.target is not ALL or model.is_constrained:
+        return False
+    return objective.per_utility > 0 and not len(objective.row.coefficients)
 
 
 def _with_ties_broken(model: Model) -> tuple[UtilityRow, int, int]:

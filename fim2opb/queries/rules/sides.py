@@ -25,7 +25,7 @@ class Sides:
             return {names.own_spelling(name) for name in given}
 
         def listed(given: Sequence[object]) -> set[str]:
-            return {name for each in given for name in names.matching(each)} or set(names.all)
+            return {name for each in given for name in names.matching(each)} or self._all
 
         self._options, self._all = options, set(names.all)
         self._included, self._excluded = named(options.include), named(options.exclude)
@@ -36,6 +36,8 @@ class Sides:
 
     def of_items(self, names: Sequence[str]) -> NDArray[np.uint8]:
         left, right = self._left, self._right
+        if len(left) == len(right) == len(self._all):
+            return np.full(len(names), LEFT + RIGHT, np.uint8)
         return np.array([LEFT * (n in left) + RIGHT * (n in right) for n in names], np.uint8)
 
     def constraints(self) -> ConstraintOptions:

@@ -33,6 +33,8 @@ class PandasTable(TypedTable):
 
     def read_column(self, place: int) -> Column:
         series = self._series[place]
+        if isinstance(series.dtype, np.dtype) and series.dtype.kind == "i":
+            return Column.of_integers(series.to_numpy())
         if not self.holds_lists(place):
             if series.dtype == np.float16:  # which pandas would widen
                 values, codes = np.unique(series.to_numpy(), return_inverse=True)

@@ -65,6 +65,10 @@ inline Rows transpose_rows(const Rows& rows, size_t count) {
   return Rows(without_gil([&] { return transpose(rows.view(), count); }));
 }
 
+inline Array<int64_t> count_values(const Rows& rows, size_t count) {
+  return to_array(without_gil([&] { return add_up(count_in_parts(rows.view(), count)); }));
+}
+
 inline Rows renumber_rows(const Rows& rows, const Array<int>& mapping) {
   return Rows(without_gil([&] { return renumber(rows.view(), mapping.data()); }));
 }
@@ -235,6 +239,7 @@ inline void bind_bulk(py::module_& module) {
   module.def("cut_columns", &columns_of, "text"_a, "separator"_a, "width"_a, "places"_a);
   module.def("split_text", &split_text, "text"_a, "separator"_a, "pause"_a);
   module.def("transpose_rows", &transpose_rows, "rows"_a, "count"_a);
+  module.def("count_values", &count_values, "rows"_a, "count"_a);
   module.def("renumber_rows", &renumber_rows, "rows"_a, "mapping"_a);
   module.def("join_fields", &join_fields, "fields"_a, "rows"_a);
   module.def("itemsets", &itemsets, "kind"_a, "rows"_a, "supports"_a, "labels"_a, py::kw_only(),

@@ -78,10 +78,11 @@ class Solver {
   }
 
   // Before any search.
-  void keep_best(size_t count, const std::optional<std::string>& measure) {
+  void keep_best(size_t count, const std::optional<std::string>& measure, bool by_utility_alone) {
     const bool can_score = measure ? bool(problem_->classes) : problem_->is_constrained();
     if (!count || !can_score) throw std::invalid_argument("there is nothing to rank results by");
     problem_->leaders = std::make_unique<Leaders>(count);
+    problem_->ranks_by_utility_alone = by_utility_alone;
     if (measure) problem_->contrast.emplace(*measure, problem_->classes->totals);
   }
 
@@ -155,7 +156,7 @@ inline void bind_solver(py::module_& module) {
            py::kw_only(), "items"_a, "rows"_a, "weights"_a, "threshold"_a, "target"_a,
            "variables"_a, "constraints"_a, "shown"_a, "is_positive"_a, "utilities"_a,
            "instruction_set"_a)
-      .def("keep_best", &Solver::keep_best, "count"_a, "measure"_a)
+      .def("keep_best", &Solver::keep_best, "count"_a, "measure"_a, "by_utility_alone"_a)
       .def("seek_subgroup", &Solver::seek_subgroup, "outcomes"_a, py::kw_only(), "most_items"_a,
            "cost_of_an_item"_a, "least_score"_a, "weight_unit"_a, "preference"_a)
       .def("describe", &Solver::describe, "itemset"_a, py::kw_only(), "work_to_shorten"_a,

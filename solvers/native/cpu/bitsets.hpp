@@ -21,6 +21,12 @@ inline __m256i population_counts(__m256i words) {
   const __m256i high = _mm256_shuffle_epi8(ones_in_nibble, _mm256_srli_epi16(words, 4) & nibble);
   return _mm256_sad_epu8(_mm256_add_epi8(low, high), _mm256_setzero_si256());
 }
+#elif FIM_VECTOR_BITS == 128
+// Of the bits in both, for each of two words.
+inline uint64x2_t population_counts(const Word* a, const Word* b) {
+  const uint8x16_t by_byte = vcntq_u8(vreinterpretq_u8_u64(vld1q_u64(a) & vld1q_u64(b)));
+  return vpaddlq_u32(vpaddlq_u16(vpaddlq_u8(by_byte)));
+}
 #endif
 
 template <int kWords>
@@ -64,6 +70,12 @@ struct AnyLength {
       }
       total = sums[0] + sums[1] + sums[2] + sums[3];
     }
+#elif FIM_VECTOR_BITS == 128
+    uint64x2_t sums = vdupq_n_u64(0);
+    for (; word + 2 <= words; word += 2) {
+      sums += population_counts(a + word, b + word);
+    }
+    total = vaddvq_u64(sums);
 #endif
     for (; word < words; word++) {
       total += __builtin_popcountll(a[word] & b[word]);
@@ -93,6 +105,12 @@ struct Weighted {
       sums += _mm256_sllv_epi64(counts, load(shifts + word));
     }
     total = sums[0] + sums[1] + sums[2] + sums[3];
+#elif FIM_VECTOR_BITS == 128
+    uint64x2_t sums = vdupq_n_u64(0);
+    for (; word + 2 <= words; word += 2) {
+      sums += population_counts(a + word, b + word) << vld1q_u64(shifts + word);
+    }
+    total = vaddvq_u64(sums);
 #endif
     for (; word < words; word++) {
       total += count_word(word, a[word] & b[word]);

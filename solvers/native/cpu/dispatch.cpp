@@ -1,59 +1,34 @@
 // Picks, at run time, among the searches that search_*.cpp compile.
+#include <map>
 #include <stdexcept>
 
 #include "cpu/kernels.hpp"
+#include "cpu/processor.hpp"
 
 namespace fim {
-
-namespace portable {
-extern const Kernels kKernels;
-}
-namespace popcnt {
-extern const Kernels kKernels;
-}
-namespace avx2 {
-extern const Kernels kKernels;
-}
-namespace avx512 {
-extern const Kernels kKernels;
-}
-
 namespace {
 
-struct InstructionSet {
-  const char* name;
-  const Kernels* kernels;
-};
-
-std::vector<InstructionSet> usable_instruction_sets() {
-  std::vector<InstructionSet> usable;
-#if defined(__x86_64__)
-  // AMD processors before Zen 3 have PEXT, but in microcode that is slower than doing without.
-  const bool is_older_amd = __builtin_cpu_is("amdfam15h") || __builtin_cpu_is("amdfam17h");
-  const bool has_fast_pext = __builtin_cpu_supports("bmi2") && !is_older_amd;
-  const bool has_avx512 =
-      __builtin_cpu_supports("avx512vpopcntdq") && __builtin_cpu_supports("avx512vl");
-  if (has_fast_pext && has_avx512) usable.push_back({"avx512", &avx512::kKernels});
-  if (has_fast_pext && __builtin_cpu_supports("avx2")) usable.push_back({"avx2", &avx2::kKernels});
-  if (__builtin_cpu_supports("popcnt")) usable.push_back({"popcnt", &popcnt::kKernels});
-#endif
-  usable.push_back({"portable", &portable::kKernels});
-  return usable;
+std::map<std::string, const Kernels*>& compiled() {
+  static std::map<std::string, const Kernels*> by_name;
+  return by_name;
 }
 
 const Kernels& named(const std::string& name) {
-  for (const InstructionSet& usable : usable_instruction_sets()) {
-    if (name == usable.name) return *usable.kernels;
-  }
+  static const std::vector<std::string> usable = instruction_sets();
+  if (std::count(usable.begin(), usable.end(), name)) return *compiled().at(name);
   throw std::invalid_argument("this processor cannot run " + name);
 }
 
 }  // namespace
 
+Offer::Offer(const char* instruction_set, const Kernels& kernels) {
+  compiled()[instruction_set] = &kernels;
+}
+
 std::vector<std::string> instruction_sets() {
   std::vector<std::string> names;
-  for (const InstructionSet& usable : usable_instruction_sets()) {
-    names.push_back(usable.name);
+  for (const std::string& name : instruction_sets_of_processor()) {
+    if (compiled().count(name)) names.push_back(name);
   }
   return names;
 }

@@ -13,4 +13,9 @@ struct Kernels {
   Counting counting;
 };
 
+// One of these in a search_*.cpp makes its kernels known, so a build may leave that file out.
+struct Offer {
+  Offer(const char* instruction_set, const Kernels& kernels);
+};
+
 }  // namespace fim

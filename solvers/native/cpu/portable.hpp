@@ -17,6 +17,7 @@
 
 #include "cpu/kernels.hpp"
 #include "data/cover.hpp"
+#include "data/extensions.hpp"
 #include "search/generators.hpp"
 #include "search/search.hpp"
 #include "sets/combination.hpp"

@@ -8,4 +8,5 @@
 FIM_BEGIN_INSTRUCTION_SET("popcnt,bmi,bmi2,avx2")
 #include "cpu/searches.hpp"
 FIM_END_INSTRUCTION_SET()
+static const fim::Offer offer("avx2", fim::avx2::kKernels);
 #endif

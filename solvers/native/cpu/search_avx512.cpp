@@ -8,4 +8,5 @@
 FIM_BEGIN_INSTRUCTION_SET("popcnt,bmi,bmi2,avx2,avx512f,avx512vl,avx512vpopcntdq")
 #include "cpu/searches.hpp"
 FIM_END_INSTRUCTION_SET()
+static const fim::Offer offer("avx512", fim::avx512::kKernels);
 #endif

@@ -8,4 +8,5 @@
 FIM_BEGIN_INSTRUCTION_SET("popcnt")
 #include "cpu/searches.hpp"
 FIM_END_INSTRUCTION_SET()
+static const fim::Offer offer("popcnt", fim::popcnt::kKernels);
 #endif

@@ -3,3 +3,4 @@
 #define FIM_VECTOR_BITS 0
 #define FIM_PEXT 0
 #include "cpu/searches.hpp"
+static const fim::Offer offer("portable", fim::portable::kKernels);

@@ -3,6 +3,7 @@
 #include "cpu/counting.hpp"
 #include "search/contrast_search.hpp"
 #include "search/description_search.hpp"
+#include "search/few_rows.hpp"
 #include "search/frequent_search.hpp"
 #include "search/infrequent_search.hpp"
 #include "search/matrix_nodes.hpp"
@@ -34,6 +35,6 @@ std::vector<int> describe(const Problem& problem, const DescriptionRequest& requ
   return DescriptionSearch(problem, request).describe();
 }
 
-extern const Kernels kKernels = {search, combine, describe, {count_support, count_without_each}};
+const Kernels kKernels = {search, combine, describe, {count_support, count_without_each}};
 
 }  // namespace fim::FIM_INSTRUCTION_SET

@@ -53,10 +53,10 @@ class Arena {
 // A stack of numbers whose greatest height is known.
 class Stack {
  public:
-  explicit Stack(size_t room) : slots_(room + 1) {}
+  explicit Stack(size_t room) : slots_(new int[room + 1]), room_(room) {}
 
   void push(int value) {
-    assert(size_ < slots_.size());
+    assert(size_ <= room_);
     slots_[size_++] = value;
   }
   int pop() {
@@ -72,11 +72,12 @@ class Stack {
   int operator[](size_t place) const { return slots_[place]; }
   size_t size() const { return size_; }
   bool empty() const { return size_ == 0; }
-  const int* begin() const { return slots_.data(); }
-  const int* end() const { return slots_.data() + size_; }
+  const int* begin() const { return slots_.get(); }
+  const int* end() const { return slots_.get() + size_; }
 
  private:
-  std::vector<int> slots_;
+  std::unique_ptr<int[]> slots_;  // not initialised, since most are never used
+  [[maybe_unused]] size_t room_;
   size_t size_ = 0;
 };
 

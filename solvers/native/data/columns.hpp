@@ -38,6 +38,7 @@ class Column {
   union {
     const Word* bits;  // in a bit matrix; may have bits outside the node's cover
     const int* rows;   // in row lists, after their number
+    Word word;         // in a node of few rows: the bits themselves, within the cover
   };
 
  private:
@@ -91,8 +92,9 @@ struct BitPlanes {
 class Database {
  public:
   // Items rise within each row. `weights` is null if every row is one transaction.
+  // `asks_for_cells` makes `holds` quick for the commoner items of sparse data.
   Database(int items, const RaggedView& rows, const Support* weights, Support threshold,
-           bool needs_bit_matrix)
+           bool needs_bit_matrix, bool asks_for_cells = false)
       : items(items), rows(rows), weights(weights) {
     const size_t entries = count_supports(threshold);
     is_dense = needs_bit_matrix || suits_bit_matrix(columns.size(), rows.rows, entries);
@@ -100,6 +102,7 @@ class Database {
       build_bit_matrix();
     } else {
       build_row_lists(entries);
+      if (asks_for_cells) build_bits_of_common_items(entries);
     }
     column_of_item_.resize(items);
     for (const Column& column : columns) {
@@ -109,6 +112,9 @@ class Database {
 
   Support weight(int row) const { return weights ? weights[row] : 1; }
   bool holds(int row, int item) const {
+    if (!bits_of_item_.empty() && bits_of_item_[item]) {
+      return bits_of_item_[item][row / 64] >> (row % 64) & 1;
+    }
     return std::binary_search(rows.begin(row), rows.end(row), item);
   }
   const Column& column(int frequent_item) const { return *column_of_item_[frequent_item]; }
@@ -129,14 +135,14 @@ class Database {
  private:
   // Returns how often the frequent items occur in the rows.
   size_t count_supports(Support threshold) {
-    row_counts_.resize(items);
-    std::vector<Support> supports(items);
+    counts_in_parts_ = count_in_parts(rows, items);
+    row_counts_ = add_up(counts_in_parts_);
+    std::vector<Support> supports = weights ? std::vector<Support>(items) : row_counts_;
     for (size_t row = 0; row < rows.rows; row++) {
       transactions += weight(row);
       longest_row = std::max(longest_row, rows.length(row));
-      for (const int* item = rows.begin(row); item != rows.end(row); item++) {
-        row_counts_[*item]++;
-        supports[*item] += weight(row);
+      for (const int* item = rows.begin(row); weights && item != rows.end(row); item++) {
+        supports[*item] += weights[row];
       }
     }
     size_t entries = 0;
@@ -176,22 +182,47 @@ class Database {
   }
 
   void build_row_lists(size_t entries) {
-    row_lists_.resize(entries + columns.size());
-    std::vector<int*> list_end(items);
+    row_lists_ = large_vector<int>(entries + columns.size());
+    const size_t parts = counts_in_parts_.size();
+    std::vector<std::vector<int*>> list_ends(parts, std::vector<int*>(items));
     int* next = row_lists_.data();
     for (Column& column : columns) {
-      *next++ = row_counts_[column.item()];
-      column.rows = list_end[column.item()] = next;
-      next += column.row_count();
-    }
-    for (size_t row = 0; row < rows.rows; row++) {
-      for (const int* item = rows.begin(row); item != rows.end(row); item++) {
-        if (list_end[*item]) *list_end[*item]++ = int(row);
+      *next++ = int(row_counts_[column.item()]);
+      column.rows = next;
+      for (size_t part = 0; part < parts; part++) {
+        list_ends[part][column.item()] = next;
+        next += counts_in_parts_[part][column.item()];
       }
+    }
+    in_parallel(parts, [&](size_t part) {
+      int** const list_end = list_ends[part].data();
+      const size_t end = rows.first_of(part + 1, parts);
+      for (size_t row = rows.first_of(part, parts); row < end; row++) {
+        std::for_each(rows.begin(row), rows.end(row), [&](int item) {
+          if (list_end[item]) *list_end[item]++ = int(row);
+        });
+      }
+    });
+  }
+
+  // As many as fit in a few times the memory of the rows.
+  void build_bits_of_common_items(size_t entries) {
+    const size_t words = words_for(rows.rows);
+    const size_t count = std::min(columns.size(), std::max<size_t>(entries, 1 << 22) / words);
+    matrix_.resize(count * words);
+    bits_of_item_.resize(items);
+    for (size_t place = 0; place < count; place++) {
+      const Column& column = columns.rbegin()[place];
+      Word* const bits = matrix_.data() + place * words;
+      std::for_each(column.rows, column.rows + column.row_count(),
+                    [=](int row) { set_bit(bits, row); });
+      bits_of_item_[column.item()] = bits;
     }
   }
 
-  std::vector<int> row_counts_;
+  std::vector<std::vector<int>> counts_in_parts_;
+  std::vector<int64_t> row_counts_;
+  std::vector<const Word*> bits_of_item_;
   std::vector<Word> matrix_;
   std::vector<int> row_lists_;
   std::vector<const Column*> column_of_item_;

@@ -6,14 +6,14 @@
 #include <vector>
 
 #include "data/arena.hpp"
-#include "data/columns.hpp"
+#include "data/ragged.hpp"
 
 namespace fim {
 
 class Cover {
  public:
   // `holders` has the rows of each item.
-  Cover(const Database& data, const Ragged& holders) : data_(data), holders_(holders) {}
+  explicit Cover(const Ragged& holders) : holders_(holders) {}
 
   // The itemset is not empty. The work on the items that it shares with the last one is kept.
   const std::vector<int>& of(const Stack& itemset) {
@@ -24,44 +24,6 @@ class Cover {
       narrow(*item);
     }
     return rows_[itemset.size() - 1];
-  }
-
-  // Whether an item that the itemset lacks, and that `counts`, is in all its rows.
-  template <class Counts>
-  bool has_perfect_extension(const Stack& itemset, Counts counts) {
-    const std::vector<int>& rows = of(itemset);
-    work_ += data_.rows.length(rows[0]) * itemset.size();
-    return std::any_of(data_.rows.begin(rows[0]), data_.rows.end(rows[0]), [&](int item) {
-      if (std::count(items_.begin(), items_.end(), item) || !counts(item)) return false;
-      // From the far end, since neighbouring rows tend to be alike.
-      return std::all_of(rows.rbegin(), rows.rend(), [&](int row) {
-        work_ += kWorkPerLookUp;
-        return data_.holds(row, item);
-      });
-    });
-  }
-
-  // Whether the itemset keeps this support with some further item.
-  bool has_extension(const Stack& itemset, Support support) {
-    const std::vector<int>& rows = of(itemset);
-    supports_.resize(data_.items);
-    for (int item : items_) {
-      supports_[item] = -data_.transactions;
-    }
-    auto row = rows.begin();
-    bool is_found = false;
-    for (; row != rows.end() && !is_found; row++) {
-      for (const int* item = data_.rows.begin(*row); item != data_.rows.end(*row); item++) {
-        is_found |= (supports_[*item] += data_.weight(*row)) >= support;
-      }
-    }
-    std::for_each(rows.begin(), row, [this](int seen) {
-      work_ += 2 * data_.rows.length(seen);
-      for (const int* item = data_.rows.begin(seen); item != data_.rows.end(seen); item++) {
-        supports_[*item] = 0;
-      }
-    });
-    return is_found;
   }
 
   // The work done since the last call, for the search's budget.
@@ -102,11 +64,9 @@ class Cover {
     }
   }
 
-  const Database& data_;
   const Ragged& holders_;
   std::vector<int> items_;
   std::vector<std::vector<int>> rows_;  // the k-th has the cover of the first k + 1 items
-  std::vector<Support> supports_;       // by item; all zero between uses
   uint64_t work_ = 0;
 };
 

@@ -58,11 +58,7 @@ struct Measure {
 class ConstraintIndex {
  public:
   ConstraintIndex(int items, int variables, std::vector<Constraint> given)
-      : items(items),
-        variables(variables),
-        constraints(std::move(given)),
-        measures(kFirstSum),
-        uses_(2 * size_t(variables) + 1) {
+      : items(items), variables(variables), constraints(std::move(given)), measures(kFirstSum) {
     factor_out_sums();
     for (size_t number = 0; number < constraints.size(); number++) {
       index(int(number));
@@ -72,7 +68,9 @@ class ConstraintIndex {
     }
   }
 
-  const std::vector<Use>& uses(int literal) const { return uses_[variables + literal]; }
+  const std::vector<Use>& uses(int literal) const {
+    return place_of(literal) < uses_.size() ? uses_[place_of(literal)] : uses_[0];
+  }
 
   // In a term, and not just through a measure.
   bool mentions(int variable) const {
@@ -134,6 +132,8 @@ class ConstraintIndex {
   static constexpr size_t kFewestItemsInASum = 4;
   static constexpr size_t kFewestItemsInOneOfManySums = 256;
   static constexpr size_t kMostSums = 8;
+
+  static size_t place_of(int literal) { return 2 * size_t(std::abs(literal)) + (literal < 0); }
 
   bool is_on_item(const Term& term) const { return std::abs(term.literal) <= items; }
 
@@ -210,7 +210,8 @@ class ConstraintIndex {
                      [](const Term& a, const Term& b) { return a.coefficient > b.coefficient; });
     for (const Term& term : constraint.terms) {
       assert(term.coefficient > 0 && std::abs(term.literal) <= variables);
-      uses_[variables + term.literal].push_back({number, term.coefficient});
+      uses_.resize(std::max(uses_.size(), place_of(term.literal) + 1));
+      uses_[place_of(term.literal)].push_back({number, term.coefficient});
     }
     for (size_t count = 0; count < kFirstSum; count++) {
       const int64_t factor = constraint.per_count[count];
@@ -247,7 +248,8 @@ class ConstraintIndex {
     return true;
   }
 
-  std::vector<std::vector<Use>> uses_;
+  // Up to the last literal that has any: most variables are transactions, which seldom do.
+  std::vector<std::vector<Use>> uses_{1};
 };
 
 }  // namespace fim

@@ -23,7 +23,8 @@ struct Problem {
           const Target& wanted, int variables, std::vector<Constraint> constraints,
           std::vector<int> shown, std::unique_ptr<Classes> given_classes,
           const Utility* given_utilities)
-      : data(items, rows, weights, threshold, wanted.is_infrequent),
+      : data(items, rows, weights, threshold, wanted.is_infrequent,
+             wanted.perfect_extensions == PerfectExtensions::kForbidden),
         classes(std::move(given_classes)),
         utilities(given_utilities ? std::make_unique<Utilities>(data, given_utilities) : nullptr),
         threshold(threshold),
@@ -63,6 +64,8 @@ struct Problem {
   std::unique_ptr<Leaders> leaders;
   std::optional<ContrastScore> contrast;
   std::unique_ptr<Outcomes> outcomes;
+  bool ranks_by_utility_alone = false;  // every frequent itemset, with no constraint
+  mutable std::atomic<Utility> utility_floor{INT64_MIN};  // then no leader has less in the end
   std::atomic<bool> is_stopped{false};
   std::atomic<bool> has_idle_thread{false};  // then slices end soon, and share their work out
 

@@ -23,6 +23,10 @@ struct Target {
 
   // A witness is an item that was decided false, but could show an itemset not to be a result.
   bool needs_witnesses() const { return perfect_extensions == PerfectExtensions::kRequired; }
+  // Whether they alone tell a result, whatever the constraints say of its supersets.
+  bool needs_only_witnesses() const {
+    return needs_witnesses() && maximality != Maximality::kUnderConstraints;
+  }
 };
 
 inline constexpr Target kTargets[] = {

@@ -12,6 +12,20 @@ class Budget {
   Budget(uint64_t limit, const std::atomic<bool>& has_idle_thread)
       : limit_(limit), has_idle_thread_(has_idle_thread) {}
 
+  // While it lives, the slice goes on for a few times the work that built a node, since each cube
+  // that it left below would have to do that again.
+  class Grace {
+   public:
+    Grace(Budget& budget, uint64_t cost) : budget_(budget), least_work_(budget.least_work_) {
+      if (budget.limit_) budget.extend(cost);
+    }
+    ~Grace() { budget_.least_work_ = std::min(budget_.least_work_, least_work_); }
+
+   private:
+    Budget& budget_;
+    const uint64_t least_work_;
+  };
+
   void spend(uint64_t work) { work_ += work; }
   uint64_t work() const { return work_; }
 
@@ -35,11 +49,14 @@ class Budget {
   void reach_cube() {
     if (has_reached_cube_) return;
     has_reached_cube_ = true;
-    const uint64_t cost = std::min(limit_, work_ - work_before_cube_);
-    least_work_ = std::max(least_work_, work_ + kWorkPerRebuilding * cost);
+    extend(work_ - work_before_cube_);
   }
 
  private:
+  void extend(uint64_t cost) {
+    least_work_ = std::max(least_work_, work_ + kWorkPerRebuilding * std::min(limit_, cost));
+  }
+
   static constexpr uint64_t kLeastPart = 32;  // of the limit, even if a thread is idle
   static constexpr uint64_t kWorkPerRebuilding = 8;
 

@@ -5,7 +5,8 @@
 // witness. The node's own itemset, with every candidate false, comes last, so that at any
 // point the rest of a node is one cube.
 //
-// This file has the branching. matrix_nodes.hpp and row_list_nodes.hpp build the nodes.
+// This file has the branching. matrix_nodes.hpp and row_list_nodes.hpp build the nodes, and
+// few_rows.hpp has a quicker way with the small nodes of sparse data.
 // `kConstrained` says whether a constraint can still fail below the node.
 #pragma once
 #include <cassert>
@@ -13,15 +14,36 @@
 #include "cpu/bitsets.hpp"
 #include "cpu/portable.hpp"
 #include "search/merging.hpp"
+#include "search/row_sets.hpp"
 
 namespace fim::FIM_INSTRUCTION_SET {
 
-// The layout of a node whose columns are lists of rows.
+// The layout of a node whose columns are lists of rows; see row_list_nodes.hpp.
 struct RowLists {
   static constexpr int kFixedWords = 0;
   static constexpr int words = 0;
-  const int* place_of_item;  // in the node; stale for items that it lacks, so readers check
-  bool is_root;
+  const int* table;              // null at the root
+  const int* place_of_item;      // at the root: among its candidates, or -1
+  bool has_only_leaves = false;  // then there are no lists either
+};
+
+// The rows of a node's cover in a table: each is some candidates, and then the complement of its
+// number in the data, which is negative.
+struct ListedCover {
+  const int* table;
+  const int* starts;
+  int count;
+  Support support;
+
+  const int* begin(int place) const { return table + starts[place]; }
+  const int* end(int place) const {
+    const int* entry = begin(place);
+    while (*entry >= 0) {
+      entry++;
+    }
+    return entry;
+  }
+  int row(int place) const { return ~*end(place); }
 };
 
 struct Node {
@@ -48,8 +70,13 @@ class FrequentSearch final : public Search {
       : Search(problem, request),
         target_(target),
         generator_test_(data_),
+        extensions_(data_),
         tally_(data_.is_dense ? 0 : data_.items),
-        weight_tally_(data_.weights ? tally_.size() : 0) {}
+        weight_tally_(data_.weights ? tally_.size() : 0),
+        word_of_item_(tally_.size()),
+        met_(tally_.size() + 1),
+        rows_of_a_matrix_(data_.items),
+        rows_of_lists_(data_.items) {}
 
  private:
   void search_cube(const std::vector<int8_t>& item_values) override;
@@ -68,6 +95,8 @@ class FrequentSearch final : public Search {
   bool is_free_of_constraints(const Node& node);
   template <class Layout, bool kConstrained>
   void branch(Node& node, const Layout& layout);
+  template <class Layout>
+  Column* first_of_free_candidates(const Node& node, const Layout& layout);
   template <bool kConstrained>
   void report_own_itemset(const Node& node);
   bool superset_meets_constraints(const Node& node);
@@ -102,27 +131,63 @@ class FrequentSearch final : public Search {
   template <bool kConstrained>
   void start_row_lists(Node& root, const std::vector<Column>& held);
   template <bool kConstrained>
-  void enter_row_lists(const Inherited& from, const int* place_of_item, const Column& cover);
+  void choose_in_row_lists(const Column& candidate, const RowLists& layout);
   template <bool kConstrained>
-  void switch_to_matrix(const Node& node, const Column& cover);
+  void enter_from_data(const int* rows, int count, Support support, const int* place_of_item,
+                       int first_place);
+  template <bool kConstrained, class ForEach, class IsCandidate>
+  void enter_one_word(int count, ForEach for_each, IsCandidate is_candidate);
   template <bool kConstrained>
-  void branch_on_row_lists(Node& node, const Column* cover);
+  bool has_only_leaves() const;
+  template <bool kConstrained>
+  void enter_leaf(Support support);
+  bool set_rows_of_lists(const Node& node, const ListedCover& cover);
+  template <bool kConstrained>
+  void enter_row_lists(const ListedCover& cover);
+  template <bool kConstrained>
+  void drop_rare_mentioned(const Node& node);
+  void mark_own_items(const Node& node, int mark);
+  bool is_never_closed(const ListedCover& cover);
+  template <bool kConstrained, class ForEach>
+  void switch_to_matrix(Node& node, const int* rows, int count, ForEach for_each);
+  template <bool kConstrained>
+  void branch_on_row_lists(Node& node, const ListedCover* cover);
   template <class Visit>
   void for_each_entry(const int* rows, int count, Visit visit);
-  size_t tally_items(const Column& cover, int* met);
-  size_t keep_frequent(int* met, size_t& count);
-  void distribute_rows(const Node& node, const Column& cover);
-  const int* index_columns(const Node& node);
+  template <class Visit>
+  void for_each_candidate(const ListedCover& cover, Visit visit);
+  template <class ForEach, class RowAt>
+  Node frequent_columns(ForEach for_each, RowAt row_at, Support support);
+  const int* rows_of(const ListedCover& cover);
+  Node with_witnesses(const Node& node, const int* rows, int count);
+  const int* project(const Node& node, const ListedCover& cover);
+  const int* index_candidates(const Node& root);
   Column* bring_clause_forward(const Node& root);
   void defer_in_halves(const Column* first, const Column* end);
+
+  // In few_rows.hpp:
+  bool suits_few_rows(const Node& node) const;
+  void start_few_rows(Node& node);
+  void start_few_rows(const ListedCover& cover);
+  void keep_or_choose(Node& node, int item, Word rows, Word cover);
+  void branch_on_few_rows(RowSets& rows, Column* first, Column* end, Word cover);
+  bool ends_by_looking_ahead(const RowSets& rows, const Node& node, Word cover);
+  void enter_few_rows(RowSets& rows, const Column& chosen, const Column* end);
 
   static constexpr double kNeverMerged = 1e9;
 
   const Target target_;
   GeneratorTest generator_test_;
+  Extensions extensions_;
   std::vector<int> tally_;  // one for each item; all zero between uses
   std::vector<Support> weight_tally_;
+  std::vector<Word> word_of_item_;  // likewise
+  std::vector<int> met_;            // the items that a tally has met
+  std::vector<int> inherited_;      // the table of the root's current branch
   std::vector<int*> list_ends_;
+  RowSets rows_of_a_matrix_;
+  RowSets rows_of_lists_;
+  int* place_of_row_ = nullptr;  // in rows_of_lists_; null unless a node above has set those
   Arena<int> numbers_;
   RowMerger merger_;
   double variety_when_merged_ = kNeverMerged;  // at the nearest node above that tried it
@@ -304,10 +369,15 @@ void FrequentSearch::branch(Node& node, const Layout& layout) {
          "a node holds only columns that are frequent within its cover");
   if (!Layout::kFixedWords) budget_.reach_cube();
   bool is_sparse_root = false;
-  if constexpr (kRowLists) is_sparse_root = layout.is_root;
-  Column* const end = is_sparse_root ? bring_clause_forward(node) : node.end;
   Layout child_layout = layout;
-  if constexpr (kRowLists) child_layout.place_of_item = index_columns(node);
+  Column* end = node.end;
+  if constexpr (kRowLists) {
+    is_sparse_root = !layout.table && !layout.has_only_leaves;
+    if (is_sparse_root) end = bring_clause_forward(node);
+    if (is_sparse_root) child_layout.place_of_item = index_candidates(node);
+  } else if (!kConstrained && writer_.counts_only()) {
+    end = first_of_free_candidates(node, layout);
+  }
   ScratchColumn<Layout> cover(layout, words_);
   const size_t decisions = path_.size();
 
@@ -316,7 +386,6 @@ void FrequentSearch::branch(Node& node, const Layout& layout) {
       if (is_sparse_root) return defer_in_halves(candidate, end);
       return defer_branches(candidate, end, decisions);
     }
-    const Inherited from{node.witnesses, candidate, candidate + 1, node.end};
     const Propagator::Mark mark = kConstrained ? constraints_.mark() : Propagator::Mark{};
     path_.push(variable_of(candidate->item()));
     chosen_.push(candidate->item());
@@ -327,8 +396,9 @@ void FrequentSearch::branch(Node& node, const Layout& layout) {
         !kConstrained || (constraints_.propagate() && !loses_every_tie(candidate->support()));
     if (is_open && !defer_if_too_deep()) {
       if constexpr (kRowLists) {
-        enter_row_lists<kConstrained>(from, child_layout.place_of_item, *candidate);
+        choose_in_row_lists<kConstrained>(*candidate, child_layout);
       } else {
+        const Inherited from{node.witnesses, candidate, candidate + 1, node.end};
         intersect(layout, cover.bits(), node.cover, candidate->bits);
         subsumes_siblings =
             enter_matrix<Layout, kConstrained>(from, cover.bits(), layout, candidate->support());
@@ -347,7 +417,27 @@ void FrequentSearch::branch(Node& node, const Layout& layout) {
       if (has_found_superset_ || !constraints_.propagate()) return;
     }
   }
+  for (const Column* free = end; !kRowLists && free != node.end; free++) {
+    optional_.push(free->item());
+  }
   if (!is_sparse_root || clause_.empty()) report_own_itemset<kConstrained>(node);
+}
+
+// Where all itemsets are only counted: the last candidates, if they are frequent together, need no
+// branches. Each doubles the count, as an optional item does.
+template <class Layout>
+inline Column* FrequentSearch::first_of_free_candidates(const Node& node, const Layout& layout) {
+  if (target_.perfect_extensions != PerfectExtensions::kOptional) return node.end;
+  if (node.candidates == node.end) return node.end;
+  ScratchColumn<Layout> joint_cover(layout, words_);
+  Column* first = node.end - 1;
+  intersect(layout, joint_cover.bits(), node.cover, first->bits);
+  while (first != node.candidates &&
+         layout.count_both(joint_cover.bits(), first[-1].bits) >= threshold_) {
+    intersect(layout, joint_cover.bits(), joint_cover.bits(), (--first)->bits);
+  }
+  budget_.spend((node.end - first) * layout.cost());
+  return first;
 }
 
 template <bool kConstrained>

@@ -26,10 +26,11 @@ class GeneratorTest {
       if (data_.is_dense) watch_with(itemset[place]);
       items_.push_back(itemset[place]);
     }
+    if (!data_.is_dense) forget_critical_rows();
   }
 
   // Whether each of the generator's items still lowers the support once `item` is added.
-  bool stays_minimal_with(int item) const {
+  bool stays_minimal_with(int item) {
     const Column& column = data_.column(item);
     for (size_t place = 0; place < items_.size(); place++) {
       if (data_.is_dense) {
@@ -81,24 +82,54 @@ class GeneratorTest {
     return watch;
   }
 
-  bool has_critical_row(size_t place, const Column& added) const {
-    const Column* rarest = &added;
+  // In sparse data: those of one item that are known, and the rows that are still to be tried.
+  struct CriticalRows {
+    std::vector<int> known;
+    const int* next;
+    const int* end;
+  };
+
+  // Critical rows are sought among those of the rarest other item.
+  void forget_critical_rows() {
+    critical_.resize(std::max(critical_.size(), items_.size()));
+    const Column *rarest = nullptr, *second = nullptr;
     for (int item : items_) {
-      const Column& column = data_.column(item);
-      if (item != items_[place] && column.row_count() < rarest->row_count()) rarest = &column;
+      const Column* column = &data_.column(item);
+      if (!rarest || column->row_count() < rarest->row_count()) std::swap(column, rarest);
+      if (column && (!second || column->row_count() < second->row_count())) second = column;
     }
-    return std::any_of(rarest->rows, rarest->rows + rarest->row_count(), [&](int row) {
-      for (int item : items_) {
-        if (data_.holds(row, item) == (item == items_[place])) return false;
-      }
-      return data_.holds(row, added.item());
-    });
+    for (size_t place = 0; second && place < items_.size(); place++) {
+      const Column& other = *(rarest->item() == items_[place] ? second : rarest);
+      critical_[place].known.clear();
+      critical_[place].next = other.rows;
+      critical_[place].end = other.rows + other.row_count();
+    }
+  }
+
+  bool has_critical_row(size_t place, const Column& added) {
+    if (items_.size() == 1) {
+      return !std::all_of(added.rows, added.rows + added.row_count(),
+                          [this](int row) { return data_.holds(row, items_[0]); });
+    }
+    CriticalRows& rows = critical_[place];
+    const auto has_added = [&](int row) { return data_.holds(row, added.item()); };
+    if (std::any_of(rows.known.begin(), rows.known.end(), has_added)) return true;
+    while (rows.next != rows.end) {
+      const int row = *rows.next++;
+      // The newest items are the commonest, whose bits are quickest to ask.
+      const auto fits = [&](int item) { return data_.holds(row, item) != (item == items_[place]); };
+      if (!std::all_of(items_.rbegin(), items_.rend(), fits)) continue;
+      rows.known.push_back(row);
+      if (has_added(row)) return true;
+    }
+    return false;
   }
 
   const Database& data_;
   std::vector<int> items_;
   std::vector<const Word*> bits_;  // of items_, in dense data
   std::vector<Watch> watches_;
+  std::vector<CriticalRows> critical_;
 };
 
 }  // namespace fim

@@ -13,7 +13,7 @@ class InfrequentSearch final : public Search {
  public:
   InfrequentSearch(const Problem& problem, const Request& request, const Layout& layout)
       : Search(problem, request), layout_(layout), length_(layout.words) {
-    if (problem.utilities) cover_.emplace(data_, problem.utilities->holders);
+    if (problem.utilities) cover_.emplace(problem.utilities->holders);
   }
 
  private:

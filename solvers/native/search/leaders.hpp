@@ -26,6 +26,8 @@ class Leaders {
  public:
   explicit Leaders(size_t wanted) : wanted_(wanted) {}
 
+  size_t wanted() const { return wanted_; }
+
   // Those of the last leader, once there are as many as are wanted.
   double least_score() const { return least_score_.load(std::memory_order_relaxed); }
   int64_t least_value() const { return least_value_.load(std::memory_order_relaxed); }

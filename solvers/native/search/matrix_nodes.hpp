@@ -245,6 +245,7 @@ inline void FrequentSearch::compact_and_branch(Node& node, const Layout& layout)
 template <bool kConstrained>
 void FrequentSearch::branch_unweighted(Node& node, int words) {
   if constexpr (!kConstrained) {
+    if (words == 1 && suits_few_rows(node)) return start_few_rows(node);
     if (words == 1) return branch<FixedLength<1>, false>(node, {});
     if (words == 2) return branch<FixedLength<2>, false>(node, {});
     if (words == 3) return branch<FixedLength<3>, false>(node, {});

@@ -1,7 +1,10 @@
 // Nodes of FrequentSearch whose columns are lists of rows. On sparse data the search stays here
 // until a node's rows and items are few enough for a bit matrix.
 //
-// A node's cover is given as a Column: that of the item chosen last.
+// The root's lists are of the data's rows. Below it, as in LCM, each node copies its rows into a
+// table with only its own candidates, in the order of its branches. A list then points just behind
+// its candidate, at what that branch inherits. These nodes hold no witnesses: what they would tell
+// is asked of the data, which mostly answers after two rows.
 #pragma once
 #include <cassert>
 
@@ -20,23 +23,21 @@ void FrequentSearch::start_row_lists(Node& root, const std::vector<Column>& held
     return;
   }
   const Column& rarest = held[0];
-  int* const rows = numbers_.take(rarest.row_count() + 1) + 1;
+  int* const rows = numbers_.take(rarest.row_count());
   Support support = 0;
-  int& count = rows[-1] = 0;
+  int count = 0;
   for (const int* row = rarest.rows; row != rarest.rows + rarest.row_count(); row++) {
     const auto is_in_row = [&](const Column& column) { return data_.holds(*row, column.item()); };
     if (!std::all_of(held.begin() + 1, held.end(), is_in_row)) continue;
     rows[count++] = *row;
     support += data_.weight(*row);
   }
+  budget_.spend(8 * rarest.row_count() * held.size());
   if (support < threshold_) return;
-  Column cover(rarest.item(), support);
-  cover.rows = rows;
-  const Inherited from{root.witnesses, root.candidates, root.candidates, root.end};
-  enter_row_lists<kConstrained>(from, index_columns(root), cover);
+  enter_from_data<kConstrained>(rows, count, support, index_candidates(root), 0);
 }
 
-// Calls visit(k, item) for each item of the k-th of the rows.
+// Calls visit(k, item) for each item of the k-th of the data's rows.
 template <class Visit>
 inline void FrequentSearch::for_each_entry(const int* rows, int count, Visit visit) {
   const RaggedView table = data_.rows;
@@ -54,114 +55,276 @@ inline void FrequentSearch::for_each_entry(const int* rows, int count, Visit vis
   budget_.spend(8 * count + 2 * entries);
 }
 
-// Counts the items of the cover's rows in the tallies. Lists them in `met`, and returns how many.
-inline size_t FrequentSearch::tally_items(const Column& cover, int* met) {
+// As `for_each_entry`, for the candidates of a cover's rows.
+template <class Visit>
+inline void FrequentSearch::for_each_candidate(const ListedCover& cover, Visit visit) {
+  const ListedCover rows = cover;  // a local, which no store can alias
+  uint64_t entries = 0;
+  for (int place = 0; place < rows.count; place++) {
+    if (place + 8 < rows.count) __builtin_prefetch(rows.begin(place + 8));
+    for (const int* item = rows.begin(place); *item >= 0; item++, entries++) {
+      visit(place, *item);
+    }
+  }
+  budget_.spend(6 * rows.count + 2 * entries);
+}
+
+// A node whose candidates are the frequent ones among the items that `for_each` visits.
+template <class ForEach, class RowAt>
+inline Node FrequentSearch::frequent_columns(ForEach for_each, RowAt row_at, Support support) {
   int* const tally = tally_.data();
-  assert(std::is_sorted(cover.rows, cover.rows + cover.row_count()));
+  int* const met = met_.data();
   size_t count = 0;
-  for_each_entry(cover.rows, cover.row_count(), [&](int, int item) {
+  for_each([&](int, int item) {
     const int before = tally[item];
     tally[item] = before + 1;
     met[count] = item;
     count += before == 0;
   });
   if (data_.weights) {
-    for_each_entry(cover.rows, cover.row_count(), [&](int place, int item) {
-      weight_tally_[item] += data_.weights[cover.rows[place]];
+    int last_place = -1;
+    Support weight = 0;
+    for_each([&](int place, int item) {
+      if (std::exchange(last_place, place) != place) weight = data_.weights[row_at(place)];
+      weight_tally_[item] += weight;
     });
   }
-  return count;
-}
-
-// Most items met are too rare, and a branch on each would be mispredicted. With weights, rare is
-// left to the caller. Returns the sum of all the tallies.
-inline size_t FrequentSearch::keep_frequent(int* met, size_t& count) {
-  const Support least = data_.weights ? 0 : threshold_;
-  int* const tally = tally_.data();
-  size_t entries = 0;
-  size_t kept = 0;
-  for (size_t place = 0; place < count; place++) {
-    const int item = met[place];
-    const int rows = tally[item];
-    const int is_frequent = rows >= least;
-    entries += rows;
-    tally[item] = rows & -is_frequent;
-    met[kept] = item;
-    kept += is_frequent;
+  Column* const first = columns_.take(count + 1);
+  Column* end = first;
+  const Support threshold = threshold_;
+  // Most items met are too rare, and a branch on each would be mispredicted.
+  for (const int* item = met; item != met + count; item++) {
+    const int rows = std::exchange(tally[*item], 0);
+    const Support own = data_.weights ? std::exchange(weight_tally_[*item], 0) : rows;
+    *end = Column(*item, own);
+    end->word = rows;
+    end += own >= threshold;
   }
-  count = kept;
-  return entries;
-}
-
-// A branch on a matrix reads every column. On row lists it reads the rows of one column whole,
-// with the items that the node has dropped.
-inline bool prefers_matrix(const Node& node, int rows, size_t entries, size_t all_entries) {
-  const double on_matrix = double(node.size()) * (words_for(rows) + 2);
-  const double on_rows = double(entries) / node.size() * (double(all_entries) / rows + 8);
-  return on_matrix <= 128 + 4 * on_rows;
+  return {first, first, end, support};
 }
 
 template <bool kConstrained>
-void FrequentSearch::enter_row_lists(const Inherited& from, const int* place_of_item,
-                                     const Column& cover) {
+inline void FrequentSearch::choose_in_row_lists(const Column& candidate, const RowLists& layout) {
+  const Arena<int>::Mark mark = numbers_.mark();
+  if (layout.has_only_leaves) {
+    enter_leaf<kConstrained>(candidate.support());
+  } else if (layout.table) {
+    enter_row_lists<kConstrained>(
+        {layout.table, candidate.rows, candidate.row_count(), candidate.support()});
+  } else {
+    enter_from_data<kConstrained>(candidate.rows, candidate.row_count(), candidate.support(),
+                                  layout.place_of_item, layout.place_of_item[candidate.item()] + 1);
+  }
+  numbers_.release(mark);
+}
+
+// Whether a limit on size or cost lets each branch hold only its own itemset, as with pairs.
+template <bool kConstrained>
+inline bool FrequentSearch::has_only_leaves() const {
+  return kConstrained && !target_.needs_witnesses() && !constraints_.budgets_allow_two();
+}
+
+template <bool kConstrained>
+void FrequentSearch::enter_leaf(Support support) {
   const Scope scope(*this);
-  const Arena<int>::Mark numbers_mark = numbers_.mark();
-  int* const met = numbers_.take(data_.items + 1);
-  size_t met_count = tally_items(cover, met);
-  if (kConstrained) {
-    for (int item : problem_.index.mentioned_items) {
-      const Support support = data_.weights ? weight_tally_[item] : tally_[item];
-      if (support < threshold_) constraints_.drop(item);
+  const Node leaf{nullptr, nullptr, nullptr, support};
+  budget_.spend(40);
+  drop_rare_mentioned<kConstrained>(leaf);
+  report_own_itemset<kConstrained>(leaf);
+}
+
+// The node inherits the root's candidates from `first_place` on.
+template <bool kConstrained>
+void FrequentSearch::enter_from_data(const int* rows, int count, Support support,
+                                     const int* place_of_item, int first_place) {
+  const auto whole_rows = [&](auto visit) { for_each_entry(rows, count, visit); };
+  const auto is_candidate = [=](int item) { return place_of_item[item] >= first_place; };
+  if (count <= 64 && support == count) {
+    return enter_one_word<kConstrained>(count, whole_rows, is_candidate);
+  }
+  // Near the threshold few items are frequent, and a table would not repay its making.
+  constexpr int kNearThreshold = 64, kMostWordsARow = 6;
+  if (target_.needs_witnesses() && support <= kNearThreshold * threshold_) {
+    const Scope scope(*this);
+    Node node = with_witnesses({nullptr, nullptr, nullptr, support}, rows, count);
+    if (node.size() * (words_for(count) + 2) <= size_t(kMostWordsARow) * count) {
+      node.candidates = std::partition(node.witnesses, node.end, [&](const Column& column) {
+        return !is_candidate(column.item());
+      });
+      drop_rare_mentioned<kConstrained>(node);
+      if (kConstrained && !constraints_.propagate()) return;
+      return switch_to_matrix<kConstrained>(node, rows, count, whole_rows);
     }
   }
-
-  const size_t all_entries = keep_frequent(met, met_count);
-  Column* const middle = columns_.take(2 * met_count) + met_count;
-  Node node{middle, middle, middle, cover.support()};
-  size_t entries = 0;
-  bool has_ended = false;
-  for (const int* item = met; item != met + met_count; item++) {
-    const int row_count = std::exchange(tally_[*item], 0);
-    const Column column(*item, data_.weights ? std::exchange(weight_tally_[*item], 0) : row_count);
-    if (column.support() < threshold_) continue;
-    const size_t place = place_of_item[*item];
-    if (place >= size_t(from.end - from.witnesses) || from.witnesses[place].item() != *item)
-      continue;
-
-    if (from.witnesses + place >= from.candidates) {
-      if (kConstrained && is_out_of_reach(*item)) {
-        constraints_.drop(*item);
-        continue;
-      }
-      *node.end++ = column;
-    } else if (from.witnesses + place < from.witnesses_end && target_.needs_witnesses()) {
-      *--node.witnesses = column;
-      has_ended |= ends_branch(column, cover.support());
-    } else {
-      continue;
+  int* const starts = numbers_.take(count);
+  size_t length = 0;
+  for (int place = 0; place < count; place++) {
+    if (place + 16 < count) __builtin_prefetch(data_.rows.starts + rows[place + 16]);
+    if (place + 8 < count) __builtin_prefetch(data_.rows.begin(rows[place + 8]));
+    const int row = rows[place];
+    if (inherited_.size() <= length + data_.longest_row) {
+      inherited_.resize(2 * (length + data_.longest_row + 1));
     }
-    entries += row_count;
+    int* end = inherited_.data() + length;
+    std::for_each(data_.rows.begin(row), data_.rows.end(row), [&](int item) {
+      *end = item;
+      end += place_of_item[item] >= first_place;
+    });
+    *end++ = ~row;
+    starts[place] = int(std::exchange(length, end - inherited_.data()));
   }
+  budget_.spend(16 * count + length);
+  const Budget::Grace grace(budget_, 16 * count + length);
+  enter_row_lists<kConstrained>({inherited_.data(), starts, count, support});
+}
 
-  if (kConstrained) constraints_.bound_sums(chosen_, optional_, node.candidates, node.end);
-  if (!has_ended && (!kConstrained || constraints_.propagate())) {
-    if (node.candidates != node.end &&
-        prefers_matrix(node, cover.row_count(), entries, all_entries)) {
-      switch_to_matrix<kConstrained>(node, cover);
-    } else {
-      branch_on_row_lists<kConstrained>(node, &cover);
-    }
+// With so few rows, one pass makes the whole matrix.
+template <bool kConstrained, class ForEach, class IsCandidate>
+void FrequentSearch::enter_one_word(int count, ForEach for_each, IsCandidate is_candidate) {
+  const Scope scope(*this);
+  Word* const word_of_item = word_of_item_.data();
+  int* const met = met_.data();
+  size_t met_count = 0;
+  for_each([&](int place, int item) {
+    const Word before = word_of_item[item];
+    word_of_item[item] = before | Word{1} << place;
+    met[met_count] = item;
+    met_count += before == 0;
+  });
+  for (int item : chosen_) {
+    word_of_item[item] = 0;
   }
-  numbers_.release(numbers_mark);
+  Word* const cover = words_.take(met_count + 1);
+  set_first_bits(cover, count);
+  Column* const first = columns_.take(met_count + 1);
+  Node node{first, first, first, count};
+  const Support threshold = threshold_;
+  for (size_t place = 0; place < met_count; place++) {
+    const int item = met[place];
+    Word* const bits = cover + 1 + place;
+    *bits = std::exchange(word_of_item[item], 0);
+    const Support support = __builtin_popcountll(*bits);
+    *node.end = Column(item, support, bits);
+    node.end += support >= threshold;
+  }
+  for (Column* column = first; column != node.end; column++) {  // a partition with no branch
+    const bool is_witness = !is_candidate(column->item());
+    std::swap(*column, *node.candidates);
+    node.candidates += is_witness;
+  }
+  drop_rare_mentioned<kConstrained>(node);
+  if (kConstrained && !constraints_.propagate()) return;
+  const Inherited from{node.witnesses, node.candidates, node.candidates, node.end};
+  enter_matrix<AnyLength, kConstrained>(from, cover, {1}, count);
+}
+
+// In tally_: those that are chosen, optional or candidates.
+inline void FrequentSearch::mark_own_items(const Node& node, int mark) {
+  std::for_each(node.candidates, node.end, [&](const Column& c) { tally_[c.item()] = mark; });
+  for (const Stack* items : {&chosen_, &optional_}) {
+    std::for_each(items->begin(), items->end(), [&](int item) { tally_[item] = mark; });
+  }
+}
+
+// The items that the constraints mention, and that the node has lost, are false.
+template <bool kConstrained>
+inline void FrequentSearch::drop_rare_mentioned(const Node& node) {
+  if (!kConstrained || problem_.index.mentioned_items.empty()) return;
+  mark_own_items(node, 1);
+  for (int item : problem_.index.mentioned_items) {
+    if (!tally_[item]) constraints_.drop(item);
+  }
+  mark_own_items(node, 0);
+}
+
+// Whether an item that is no candidate is in all the rows, as a witness that ends the branch is.
+inline bool FrequentSearch::is_never_closed(const ListedCover& cover) {
+  const int *const first = cover.begin(0), *const end = cover.end(0);
+  const auto ends = [&](int item) {
+    return std::find(first, end, item) == end && ends_branch({item, cover.support}, cover.support);
+  };
+  const auto row_at = [&](int place) { return cover.row(place); };
+  const bool is_extended = extensions_.has_perfect(chosen_, cover.count, row_at, ends);
+  budget_.spend(extensions_.take_work());
+  return is_extended;
+}
+
+// A matrix costs a pass over whole rows for its witnesses, and each branch then reads every column.
+// That pays where the rows are rich in candidates, so that many nodes follow; and sooner for
+// maximal itemsets, since only a matrix can look ahead. The factors are from measurements.
+inline bool prefers_matrix(const Node& node, int rows, bool is_maximal) {
+  double entries = 0;
+  std::for_each(node.candidates, node.end, [&](const Column& column) { entries += column.word; });
+  const double columns = node.size(), in_a_row = entries / rows;
+  const double on_matrix = columns * columns * (words_for(rows) + 2) + 50 * rows;
+  const double on_lists = entries * in_a_row * in_a_row / 5 + 4 * columns;
+  return on_matrix <= (is_maximal ? 5 : 1) * on_lists;
 }
 
 template <bool kConstrained>
-void FrequentSearch::switch_to_matrix(const Node& node, const Column& cover) {
-  std::optional<BitPlanes> planes;
-  if (cover.support() != cover.row_count()) {
-    planes.emplace(cover.row_count(), [&](int place) { return data_.weights[cover.rows[place]]; });
+void FrequentSearch::enter_row_lists(const ListedCover& cover) {
+  if (cover.count <= 64 && cover.support == cover.count) {
+    if (place_of_row_) return start_few_rows(cover);
+    if (!target_.needs_witnesses() && cover.support > threshold_) {
+      return enter_one_word<kConstrained>(
+          cover.count, [&](auto visit) { for_each_candidate(cover, visit); },
+          [](int) { return true; });
+    }
   }
-  const size_t words = words_for(planes ? planes->rows.size() : cover.row_count());
+  if (target_.needs_witnesses() && is_never_closed(cover)) return;
+  const Scope scope(*this);
+  Node node = frequent_columns([&](auto visit) { for_each_candidate(cover, visit); },
+                               [&](int place) { return cover.row(place); }, cover.support);
+  if (kConstrained) {
+    node.end = std::remove_if(node.candidates, node.end, [this](const Column& column) {
+      return is_out_of_reach(column.item());
+    });
+    drop_rare_mentioned<kConstrained>(node);
+    constraints_.bound_sums(chosen_, optional_, node.candidates, node.end);
+    if (!constraints_.propagate()) return;
+  }
+  const bool has_branches =
+      cover.support > threshold_ && node.candidates != node.end && !has_only_leaves<kConstrained>();
+  if (has_branches && prefers_matrix(node, cover.count, target_.maximality != Maximality::kNone)) {
+    const int* const rows = rows_of(cover);
+    if (target_.needs_witnesses()) node = with_witnesses(node, rows, cover.count);
+    switch_to_matrix<kConstrained>(node, rows, cover.count, [&](auto visit) {
+      if (node.witnesses == node.candidates) return for_each_candidate(cover, visit);
+      for_each_entry(rows, cover.count, visit);
+    });
+  } else {
+    branch_on_row_lists<kConstrained>(node, &cover);
+  }
+}
+
+inline const int* FrequentSearch::rows_of(const ListedCover& cover) {
+  int* const rows = numbers_.take(cover.count);
+  for (int place = 0; place < cover.count; place++) {
+    rows[place] = cover.row(place);
+  }
+  return rows;
+}
+
+// Every other item that is frequent in these rows of the data becomes one.
+inline Node FrequentSearch::with_witnesses(const Node& node, const int* rows, int count) {
+  Node others = frequent_columns([&](auto visit) { for_each_entry(rows, count, visit); },
+                                 [&](int place) { return rows[place]; }, node.support);
+  mark_own_items(node, 1);
+  Column* const middle =
+      std::remove_if(others.candidates, others.end,
+                     [this](const Column& column) { return tally_[column.item()]; });
+  mark_own_items(node, 0);
+  return {others.witnesses, middle, std::copy(node.candidates, node.end, middle), node.support};
+}
+
+// `for_each` visits at least the node's columns in these rows of the data.
+template <bool kConstrained, class ForEach>
+void FrequentSearch::switch_to_matrix(Node& node, const int* rows, int count, ForEach for_each) {
+  std::optional<BitPlanes> planes;
+  if (node.support != count) {
+    planes.emplace(count, [&](int place) { return data_.weights[rows[place]]; });
+  }
+  const size_t words = words_for(planes ? planes->rows.size() : count);
   Word* const matrix = words_.take((node.size() + 1) * words);
   std::fill_n(matrix, (node.size() + 1) * words, 0);
   // Items without a column write to slot 0, which then becomes the cover.
@@ -170,17 +333,16 @@ void FrequentSearch::switch_to_matrix(const Node& node, const Column& cover) {
     slot[column->item()] = int(column - node.witnesses) + 1;
     column->bits = matrix + slot[column->item()] * words;
   }
+  const auto enter = [=](int place, int item) { set_bit(matrix + slot[item] * words, place); };
   if (planes) {
     for (size_t place = 0; place < planes->rows.size(); place++) {
       if (planes->rows[place] == BitPlanes::kPadding) continue;
       set_bit(matrix, place);
-      for_each_entry(cover.rows + planes->rows[place], 1,
-                     [&](int, int item) { set_bit(matrix + slot[item] * words, place); });
+      for_each_entry(rows + planes->rows[place], 1, [&](int, int item) { enter(place, item); });
     }
   } else {
-    for_each_entry(cover.rows, cover.row_count(),
-                   [&](int place, int item) { set_bit(matrix + slot[item] * words, place); });
-    set_first_bits(matrix, cover.row_count());
+    for_each(enter);
+    set_first_bits(matrix, count);
   }
   for (const Column* column = node.witnesses; column != node.end; column++) {
     slot[column->item()] = 0;
@@ -195,9 +357,9 @@ void FrequentSearch::switch_to_matrix(const Node& node, const Column& cover) {
   }
 }
 
-// `cover` is null at the root, whose columns are sorted and have their row lists already.
+// `cover` is null at the root, which has its witnesses, and its candidates sorted and listed.
 template <bool kConstrained>
-void FrequentSearch::branch_on_row_lists(Node& node, const Column* cover) {
+void FrequentSearch::branch_on_row_lists(Node& node, const ListedCover* cover) {
   node.end = std::remove_if(node.candidates, node.end, [&](const Column& candidate) {
     if (candidate.support() != node.support) return false;
     const bool is_in_clause =
@@ -212,50 +374,103 @@ void FrequentSearch::branch_on_row_lists(Node& node, const Column* cover) {
     constraints_.bound_sums(chosen_, optional_, node.candidates, node.end);
     if (!constraints_.propagate()) return;
   }
+  if (cover && target_.maximality == Maximality::kUnderConstraints) {
+    node = with_witnesses(node, rows_of(*cover), cover->count);
+  } else if (cover && node.candidates == node.end) {
+    const auto row_at = [&](int place) { return cover->row(place); };
+    // At the threshold a frequent extension is a perfect one, and there is none.
+    const bool is_extensible = target_.maximality == Maximality::kInData &&
+                               node.support > threshold_ &&
+                               extensions_.has_frequent(chosen_, cover->count, row_at, threshold_);
+    if (!is_extensible) report_own_itemset<kConstrained>(node);
+    return;
+  }
   if (cover) sort_candidates(node);
   if (kConstrained && !apply_constraints(node)) return;
-  if (cover && node.candidates != node.end) distribute_rows(node, *cover);
 
-  const RowLists layout{nullptr, !cover};
-  if (kConstrained && is_free_of_constraints(node)) {
-    branch<RowLists, false>(node, layout);
-  } else {
-    branch<RowLists, kConstrained>(node, layout);
+  if (cover && has_only_leaves<kConstrained>()) {
+    return branch<RowLists, kConstrained>(node, {nullptr, nullptr, true});
   }
+  const RowLists layout{cover ? project(node, *cover) : nullptr, nullptr};
+  if (kConstrained && !is_free_of_constraints(node))
+    return branch<RowLists, kConstrained>(node, layout);
+  const bool has_set_rows = cover && set_rows_of_lists(node, *cover);
+  branch<RowLists, false>(node, layout);
+  if (has_set_rows) place_of_row_ = nullptr;
 }
 
-// Gives each candidate the list of the cover's rows that hold it.
-inline void FrequentSearch::distribute_rows(const Node& node, const Column& cover) {
-  // Without weights, a support is a number of rows.
-  int* const met = data_.weights ? numbers_.take(data_.items + 1) : nullptr;
-  const size_t met_count = met ? tally_items(cover, met) : 0;
-  list_ends_.assign(1, nullptr);
+// For few_rows.hpp, if so many closed itemsets lie below that two passes over whole rows pay.
+inline bool FrequentSearch::set_rows_of_lists(const Node& node, const ListedCover& cover) {
+  constexpr size_t kMostWords = 1 << 20;
+  if (!target_.needs_only_witnesses() || place_of_row_ || cover.support != cover.count)
+    return false;
+  double entries = 0;
+  std::for_each(node.candidates, node.end, [&](const Column& c) { entries += c.support(); });
+  const double nodes = node.size() + entries * entries / cover.count / threshold_ / threshold_;
+  if (nodes < cover.count) return false;
+  const int* const rows = rows_of(cover);
+  const Node all = frequent_columns([&](auto visit) { for_each_entry(rows, cover.count, visit); },
+                                    [&](int place) { return rows[place]; }, cover.support);
+  if (cover.count * RowSets::words_of_a_row(all.size()) > kMostWords) return false;
+  rows_of_lists_.reset(cover.count, all.candidates, all.end);
+  for_each_entry(rows, cover.count,
+                 [this](int place, int item) { rows_of_lists_.add(place, item); });
+  place_of_row_ = numbers_.take(data_.rows.rows);
+  for (int place = 0; place < cover.count; place++) {
+    place_of_row_[rows[place]] = place;
+  }
+  return true;
+}
+
+// Makes the node's table, and gives each candidate its list. Until then, a candidate's `word` is
+// its number of rows. Handing the candidates out to the rows in turn puts each row in order.
+inline const int* FrequentSearch::project(const Node& node, const ListedCover& cover) {
+  size_t entries = 0;
+  int spare;  // takes the entries of the items that are no candidates
+  list_ends_.assign(1, &spare);
   for (Column* candidate = node.candidates; candidate != node.end; candidate++) {
-    const int count = met ? tally_[candidate->item()] : int(candidate->support());
+    const int count = int(candidate->word);
     int* const rows = numbers_.take(count + 1) + 1;
-    rows[-1] = count;
+    entries += rows[-1] = count;
+    tally_[candidate->item()] = int(list_ends_.size());
     candidate->rows = list_ends_.emplace_back(rows);
   }
-  for (const int* item = met; item != met + met_count; item++) {
-    weight_tally_[*item] = tally_[*item] = 0;
+  int* const table = numbers_.take(entries + cover.count);
+  int* const row_ends = numbers_.take(cover.count);
+  int** const list_ends = list_ends_.data();
+  const int* const slot = tally_.data();
+  int length = 0;
+  for (int place = 0; place < cover.count; place++) {
+    const int start = row_ends[place] = length;
+    const int* item = cover.begin(place);
+    for (; *item >= 0; item++) {
+      const int is_candidate = slot[*item] != 0;
+      int*& list_end = list_ends[slot[*item]];
+      *list_end = place;
+      list_end += is_candidate;
+      length += is_candidate;
+    }
+    table[length] = *item;
+    length += length != start;
   }
   for (const Column* candidate = node.candidates; candidate != node.end; candidate++) {
-    tally_[candidate->item()] = int(candidate - node.candidates) + 1;
+    const int item = candidate->item();
+    int* const end = list_ends[std::exchange(tally_[item], 0)];
+    assert(end == candidate->rows + candidate->row_count() && "each list is as long as its tally");
+    for (int* row = end - candidate->row_count(); row != end; row++) {
+      table[row_ends[*row]] = item;
+      *row = ++row_ends[*row];
+    }
   }
-  for_each_entry(cover.rows, cover.row_count(), [&](int place, int item) {
-    if (tally_[item]) *list_ends_[tally_[item]]++ = cover.rows[place];
-  });
-  for (const Column* candidate = node.candidates; candidate != node.end; candidate++) {
-    assert(list_ends_[tally_[candidate->item()]] == candidate->rows + candidate->row_count() &&
-           "each list is as long as the tally said");
-    tally_[candidate->item()] = 0;
-  }
+  budget_.spend(6 * (cover.count + entries));
+  return table;
 }
 
-inline const int* FrequentSearch::index_columns(const Node& node) {
+inline const int* FrequentSearch::index_candidates(const Node& root) {
   int* const place_of_item = numbers_.take(data_.items);
-  for (const Column* column = node.witnesses; column != node.end; column++) {
-    place_of_item[column->item()] = int(column - node.witnesses);
+  std::fill_n(place_of_item, data_.items, -1);
+  for (const Column* candidate = root.candidates; candidate != root.end; candidate++) {
+    place_of_item[candidate->item()] = int(candidate - root.candidates);
   }
   return place_of_item;
 }

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "data/ragged.hpp"
+#include "text/split_numbers.hpp"
 #include "text/vocabulary.hpp"
 
 namespace fim {
@@ -14,6 +15,8 @@ template <class Pause>
 Ragged split_lines(std::string_view text, char separator, Vocabulary& words, Pause pause) {
   constexpr size_t kBytesBetweenPauses = 4 << 20;
   const bool by_blanks = separator == ' ';
+  if (auto numbers = by_blanks ? split_numbers(text, words) : std::nullopt)
+    return std::move(*numbers);
   bool ends_cell[256] = {};
   ends_cell[uint8_t('\t')] = by_blanks;
   ends_cell[uint8_t('\n')] = true;

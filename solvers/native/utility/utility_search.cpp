@@ -5,7 +5,10 @@
 // candidate to the first: branch k holds candidate k and none before it. So the small branches on
 // the most valuable items raise the leaders' bar early, and the rest of a node is one cube with
 // the clause "some candidate before k".
+#include <cmath>
+
 #include "data/cover.hpp"
+#include "data/extensions.hpp"
 #include "search/generators.hpp"
 #include "search/search.hpp"
 #include "utility/projection.hpp"
@@ -87,7 +90,8 @@ class UtilitySearch final : public Search {
         is_constrained_(has_objective_ || !problem.index.demands_only_utility()),
         can_utility_harm_(utilities_.losses < 0 || problem.index.limits_utility()),
         projector_(data_.items, utilities_.losses < 0),
-        cover_(data_, utilities_.holders),
+        cover_(utilities_.holders),
+        extensions_(data_),
         generator_test_(data_),
         is_marked_(data_.items) {
     for (int item : utilities_.item_of_rank) {
@@ -115,7 +119,7 @@ class UtilitySearch final : public Search {
         totals.reach += row->reach();
       }
       if (constrain(node, totals)) {
-        least_ = constraints_.least_utility();
+        least_ = least_utility();
         enter(node, totals, !clause_.empty());
       }
     }
@@ -177,10 +181,41 @@ class UtilitySearch final : public Search {
     if ((has_clause || !is_never_closed()) && constrain(node, totals)) {
       budget_.reach_cube();
       if (!has_clause) report_own(node, totals);
+      if (problem_.ranks_by_utility_alone && !chosen_.empty()) raise_floor(node, totals);
       const int branches = order_candidates(node, has_clause);
       if (branches) branch(node, branches);
     }
     projector_.release(mark);
+  }
+
+  Utility least_utility() const {
+    return std::max(constraints_.least_utility(),
+                    problem_.utility_floor.load(std::memory_order_relaxed));
+  }
+
+  // With k candidates that are in all its rows, a node has 2^k itemsets whose utilities are known
+  // at once. If enough of them reach some utility, the last leader will too.
+  void raise_floor(const Projection& node, const Totals& totals) {
+    const auto is_perfect = [&](const Column& column) {
+      return column.support() == totals.support;
+    };
+    const int needed = int(std::ceil(std::log2(double(problem_.leaders->wanted()) + 1)));
+    if (std::count_if(node.candidates, node.candidates + node.end, is_perfect) < needed) return;
+    std::vector<Utility> gains(node.end);
+    for (const ValuedRow* row = node.begin_rows(); row != node.end_rows(); row++) {
+      for (int place = 0; place < row->length; place++) {
+        if (is_perfect(node.candidates[row->numbers[place]]))
+          gains[row->numbers[place]] += row->utilities[place];
+      }
+    }
+    gains.erase(std::remove_if(gains.begin(), gains.end(), [](Utility own) { return own <= 0; }),
+                gains.end());
+    if (int(gains.size()) < needed) return;
+    std::nth_element(gains.begin(), gains.begin() + needed, gains.end());
+    const Utility floor = std::accumulate(gains.begin() + needed, gains.end(), totals.utility);
+    Utility known = problem_.utility_floor;
+    while (known < floor && !problem_.utility_floor.compare_exchange_weak(known, floor)) {
+    }
   }
 
   // The rarest go first, as in the other searches. Returns how many of them are branches.
@@ -239,9 +274,11 @@ class UtilitySearch final : public Search {
   // Such a candidate has been chosen by now, so any other is false in all that lies below.
   bool is_never_closed() {
     if (!target_.needs_witnesses() || chosen_.empty()) return false;
-    const bool is_extended = cover_.has_perfect_extension(
-        chosen_, [this](int item) { return is_needed_if_perfect(item); });
-    budget_.spend(cover_.take_work());
+    const std::vector<int>& rows = cover_.of(chosen_);
+    const bool is_extended = extensions_.has_perfect(
+        chosen_, int(rows.size()), [&](int place) { return rows[place]; },
+        [this](int item) { return is_needed_if_perfect(item); });
+    budget_.spend(cover_.take_work() + extensions_.take_work());
     return is_extended;
   }
 
@@ -287,8 +324,10 @@ class UtilitySearch final : public Search {
   bool accepts_leaf() override {
     if (is_probing()) return note_superset();
     if (target_.maximality == Maximality::kNone) return true;
-    const bool is_extensible = cover_.has_extension(chosen_, threshold_);
-    budget_.spend(cover_.take_work());
+    const std::vector<int>& rows = cover_.of(chosen_);
+    const bool is_extensible = extensions_.has_frequent(
+        chosen_, int(rows.size()), [&](int place) { return rows[place]; }, threshold_);
+    budget_.spend(cover_.take_work() + extensions_.take_work());
     if (!is_extensible || target_.maximality == Maximality::kInData) return !is_extensible;
     return !probe_finds_superset<UtilitySearch>();
   }
@@ -310,7 +349,7 @@ class UtilitySearch final : public Search {
       heed_stop();
       if (is_constrained_) {
         heed_leaders();
-        least_ = constraints_.least_utility();
+        least_ = least_utility();
       }
       if (std::max(totals.utility, totals.reach) >= least_) choose(child, totals);
       path_.pop();
@@ -387,6 +426,7 @@ class UtilitySearch final : public Search {
   Utility least_ = 0;  // what the constraints and the leaders demand below the node
   Projector projector_;
   Cover cover_;
+  Extensions extensions_;
   GeneratorTest generator_test_;
   std::vector<Column> by_rank_;
   std::vector<uint8_t> is_marked_;  // by item; see `Marked`
