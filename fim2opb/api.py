@@ -240,7 +240,7 @@ def verify(data: Any, results: Any, min_support: Amount | None = None, **keyword
 def compile(data: Any, min_support: Amount | None = None, **keywords: Any) -> Compiled:
     """The paper's formula, whose models are all frequent itemsets, unless `target` is given.
 
-    The result's `write` makes an .opb or a .cnf file.
+    The result's `write` makes an .opb, a .cnf or a .wcnf file.
     """
     from fim2opb.instances.compilation import prepare_instance
 

@@ -5,6 +5,7 @@ import csv
 import hashlib
 import json
 import os
+import platform
 import random
 import subprocess
 import sys
@@ -29,6 +30,9 @@ SAMPLES = ROOT / "tests" / "samples"
 TABLE1_PATH = ROOT / "examples" / "table1.txt"
 TABLE1 = [line.split() for line in TABLE1_PATH.read_text().splitlines()]
 TARGETS = ["maximal", "closed", "all", "generators", "minimal-infrequent"]
+OTHER_SOLVERS = [
+    "minisatp", "roundingsat", "sat4j", "clasp", "cadical", "pysat", "exact", "cpsat", "scip"
+]  # fmt: skip
 CARDINALITIES = ["totalizer", "seqcounter", "sortnet", "cardnet", "bdd"]
 FIM2OPB = [sys.executable, "-m", "fim2opb"]
 MORE = int(os.environ.get("FIM2OPB_MORE_CASES", 1))  # times as many generated cases
@@ -85,7 +89,10 @@ def _is_installed(solver):
 def need(solver):
     if _is_installed(solver):
         return
-    if os.environ.get("CI") == "true" and solver != "roundingsat":
+    has_no_package = solver == "roundingsat" or (
+        solver == "exact" and platform.machine() != "x86_64"
+    )
+    if os.environ.get("CI") == "true" and not has_no_package:
         pytest.fail(f"{solver} must be installed under CI")
     pytest.skip(f"{solver} is not installed")
 

@@ -9,7 +9,7 @@ from fim2opb.backends.control import Control
 from fim2opb.backends.options import SolveOptions
 from fim2opb.data.ragged import Ints
 from fim2opb.errors import SolverError
-from fim2opb.model.linear import NO_CONSTRAINTS, Linear
+from fim2opb.model.linear import NO_CONSTRAINTS, Linear, Term
 from fim2opb.model.model import Model
 from fim2opb.model.options import EncodeOptions
 
@@ -21,6 +21,10 @@ class SolverCall(NamedTuple):
     temporary: Linear = NO_CONSTRAINTS  # only for solvers that are re-fed
     maximise: Sequence[int] = ()  # literals; only if `Solver.optimises`
     weights: Sequence[int] = ()  # one for each of those, and only if `Solver.takes_weights`
+
+    def objective(self) -> list[Term]:
+        """The terms whose sum is to be greatest."""
+        return list(zip(self.weights or [1] * len(self.maximise), self.maximise, strict=True))
 
 
 class Solver:

@@ -5,8 +5,14 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING, TypeVar
 
 from fim2opb.limits import POLL_SECONDS
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+_Result = TypeVar("_Result")
 
 
 class Stopped(Exception):
@@ -44,6 +50,13 @@ class Control:
             with self._lock:
                 self._interrupts.remove(interrupt)
 
+    def outcome(self, work: Callable[[], _Result], interrupt: Callable[[], None]) -> _Result:
+        """What `work` returns, unless the run stops first. See `in_background`."""
+        with in_background(work, interrupt) as future:
+            while not _ends_soon(future):
+                self.check()
+            return future.result()
+
     @contextmanager
     def raising_its_reason(self) -> Iterator[None]:
         try:
@@ -71,3 +84,29 @@ class Control:
         finally:
             finished.set()
             thread.join()
+
+
+@contextmanager
+def in_background(
+    work: Callable[[], _Result], interrupt: Callable[[], None]
+) -> Iterator[Future[_Result]]:
+    """Runs a library's call on a thread of its own, until the block ends.
+
+    `interrupt` is repeated, since a library forgets one that comes just before it starts.
+    """
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(1) as pool:
+        future = pool.submit(work)
+        try:
+            yield future
+        finally:
+            while not future.done():
+                interrupt()
+                _ends_soon(future)
+
+
+def _ends_soon(future: Future[_Result]) -> bool:
+    from concurrent.futures import wait
+
+    return bool(wait([future], POLL_SECONDS).done)

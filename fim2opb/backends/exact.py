@@ -7,13 +7,11 @@ import time
 from collections.abc import Sequence
 from contextlib import closing
 
-import numpy as np
-
 from fim2opb.backends.base import LibraryBackend, Solver, SolverCall
 from fim2opb.backends.control import Control
 from fim2opb.data.ragged import Ints
 from fim2opb.formats import opb
-from fim2opb.model.answers import WrongAnswer
+from fim2opb.model.answers import WrongAnswer, literals_of
 from fim2opb.model.linear import Linear
 from fim2opb.model.model import Model
 
@@ -84,9 +82,7 @@ class _ExactSolver(Solver):
             return None
         if state != "SAT":
             raise WrongAnswer(f"answered {state}")
-        signs = 2 * np.array(self._solver.getLastSolutionFor(self._names), np.int64) - 1
-        literals: Ints = signs * np.arange(1, len(signs) + 1)
-        return literals
+        return literals_of(self._solver.getLastSolutionFor(self._names))
 
     def close(self) -> None:
         self._solver = None  # which also ends its proof's file

@@ -9,7 +9,18 @@ if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
 # Each is the name of a module in this package.
-BUILT_IN = ("native", "minisatp", "roundingsat", "sat4j", "clasp", "cadical", "pysat", "exact")
+BUILT_IN = (
+    "native",
+    "minisatp",
+    "roundingsat",
+    "sat4j",
+    "clasp",
+    "cadical",
+    "pysat",
+    "exact",
+    "cpsat",
+    "scip",
+)
 COMMAND = "command"  # what `--solver-command` runs
 ENTRY_POINT_GROUP = "fim2opb.solvers"
 

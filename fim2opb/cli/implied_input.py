@@ -10,15 +10,15 @@ from contextlib import suppress
 from fim2opb.cli.console import Console, warn
 from fim2opb.engine.input import is_formula
 from fim2opb.errors import UsageError
+from fim2opb.formats.files import INSTANCE_FORMATS
 
 _PIPE_WAIT_SECONDS = 2
 
 
 def implied_input(console: Console) -> str:
     """Stdin if something is piped in, and else the one instance in this folder."""
-    instances = [
-        name for name in sorted(glob.glob("*.opb") + glob.glob("*.cnf")) if _is_instance(name)
-    ]
+    names = sorted(name for ending in INSTANCE_FORMATS for name in glob.glob(f"*.{ending}"))
+    instances = list(filter(_is_instance, names))
     if _has_piped_input(wait_forever=not instances):
         return "-"
     if len(instances) != 1:

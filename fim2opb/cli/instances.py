@@ -23,7 +23,7 @@ _OF_DECODE = "of decode"
 class CompileFlags(CompileOptions, OutputOptions):
     """Here `--format` is that of an instance."""
 
-    format: str | None = text("Default: from the ending of -o, else opb.", "opb|cnf")
+    format: str | None = text("Default: from the ending of -o, else opb.", "opb|cnf|wcnf")
 
 
 class DecodeFlags(OutputOptions):
@@ -36,7 +36,7 @@ class DecodeFlags(OutputOptions):
 
 
 def compile_command(data: str, options: CompileFlags) -> None:
-    """Write an instance for any solver: -o FILE.opb or FILE.cnf."""
+    """Write an instance for any solver: -o FILE.opb, FILE.cnf or FILE.wcnf."""
     console, output = Console(options.quiet), options.output
     with abandonable():
         problem, compiled = prepare_instance(data, options, Listener(warn))
@@ -97,7 +97,7 @@ COMMANDS = {
     "decode": Command(
         decode_command,
         (
-            Argument("instance", "The compiled .opb or .cnf file."),
+            Argument("instance", "The compiled .opb, .cnf or .wcnf file."),
             Argument("solver_output", "What the solver printed, or - for stdin."),
         ),
         DecodeFlags,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fim2opb.declarations import Options, switch, text
+from fim2opb.formats.files import INSTANCE_FORMATS
 from fim2opb.output.formats import FormatOptions
 
 
@@ -30,4 +31,4 @@ class ResultOptions(OutputOptions, FormatOptions, is_means=True):
 
     def names_an_instance(self) -> bool:
         """Whether the output is to be a formula, and no list of results."""
-        return self.output.lower().endswith((".opb", ".cnf"))
+        return self.output.lower().endswith(tuple(f".{each}" for each in INSTANCE_FORMATS))

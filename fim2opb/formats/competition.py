@@ -1,4 +1,4 @@
-"""Solver output in the format of the SAT and pseudo-Boolean competitions."""
+"""Solver output in the format of the SAT, MaxSAT and pseudo-Boolean competitions."""
 
 from __future__ import annotations
 
@@ -9,16 +9,20 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from fim2opb.data.ragged import Int64
-from fim2opb.model.answers import WrongAnswer
+from fim2opb.model.answers import WrongAnswer, literals_of
 
 _STATUSES = {b"SAT": b"SATISFIABLE", b"UNSAT": b"UNSATISFIABLE"}  # of MiniSat's result file
 _VALUES = re.compile(rb"(?:\s*+[-~+]?x?[0-9]{1,9}(?!\S))*+\s*")
 
 
 class Answer:
-    """Reads one run's output. The `s` line decides, never the exit code."""
+    """Reads one run's output. The `s` line decides, never the exit code.
 
-    def __init__(self) -> None:
+    Given the number of `variables`, a model may also be a 0 or 1 for each, as in MaxSAT.
+    """
+
+    def __init__(self, variables: int | None = None) -> None:
+        self._bits = variables and re.compile(rb"v\s+([01]{%d,})" % max(2, variables))
         self.status = ""
         self.models = 0
         self.since_status: list[bytes] = []  # the first comments after the `s` line
@@ -39,6 +43,8 @@ class Answer:
             if line in _STATUSES or re.match(rb"s\s", line):
                 bare_values = line == b"SAT"
                 self._set_status(_STATUSES.get(line) or line[1:].strip())
+            elif self._bits and (bits := self._bits.fullmatch(line)):
+                yield self._join([literals_of(digit == ord("1") for digit in bits[1])])
             elif bare_values or re.match(rb"v\s", line):
                 literals = _literals(line.removeprefix(b"v"))
                 # A variable that comes again begins the next model.

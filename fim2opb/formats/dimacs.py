@@ -1,9 +1,9 @@
-"""The DIMACS CNF format."""
+"""DIMACS CNF, and WCNF as the MaxSAT Evaluation has had it since 2022."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from fim2opb.errors import InputError
 from fim2opb.model.linear import Row, Term
 
 COMMENT = b"c"
+HARD = b"h "  # in WCNF, before a clause that must hold
 _SHOWN_IN_A_LINE = 100
 
 
@@ -29,13 +30,28 @@ def projection(variables: list[int]) -> bytes:
     return b"".join(lines)
 
 
-def render(clauses: Ragged) -> bytes:
+def render(clauses: Ragged, start: bytes = b"") -> bytes:
     """One line a clause."""
     literals, codes = distinct(clauses.values)
-    words = Pieces([b"%d " % literal for literal in literals])
-    return join_rows(
-        Ragged(clauses.starts, codes), words, Pieces([b"0\n"]), np.zeros(len(clauses), np.int32)
-    )
+    words, ending = Pieces([b"%d " % literal for literal in literals]), Pieces([b"0\n"])
+    rows = Ragged(clauses.starts, codes)
+    return join_rows(rows, words, ending, np.zeros(len(clauses), np.int32), start)
+
+
+def render_soft(maximised: Iterable[Term]) -> bytes:
+    """Each term is a clause of WCNF that costs its weight where it is false."""
+    return b"".join(b"%d %d 0\n" % term for term in maximised)
+
+
+def parse_hard(text: str, first_line: int) -> Iterator[Row]:
+    """As `parse`, for WCNF."""
+    if soft := re.search(r"(?m)^[ \t]*[^ch\s]", text):
+        line = first_line + text.count("\n", 0, soft.start())
+        raise InputError(
+            f"line {line} is no hard clause. Write it like: h 1 -3 0. To change the objective, "
+            "compile again."
+        )
+    return parse(re.sub(r"(?m)^[ \t]*h", "", text), first_line)
 
 
 def parse(text: str, first_line: int) -> Iterator[Row]:

@@ -13,6 +13,8 @@ from typing import IO
 from fim2opb.declarations import FilePath
 from fim2opb.errors import LimitReached, OutputError, UsageError
 
+INSTANCE_FORMATS = ("opb", "cnf", "wcnf")  # which are also the endings of their files
+
 
 @contextmanager
 def writing(path: FilePath, advice: str = "") -> Iterator[None]:

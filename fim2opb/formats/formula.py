@@ -40,7 +40,10 @@ class Dialect(NamedTuple):
 class Formula:
     """Renders constraints, and keeps the counts that the header needs."""
 
-    def __init__(self, variables: int, dialect: Dialect, options: EncodeOptions) -> None:
+    def __init__(
+        self, variables: int, dialect: Dialect, options: EncodeOptions, is_wcnf: bool = False
+    ) -> None:
+        self._is_wcnf = is_wcnf
         self.variables = variables
         self.constraints = 0
         self.dialect = dialect
@@ -54,7 +57,7 @@ class Formula:
             for clauses in encoder.encode(linear):
                 self.variables = encoder.variables
                 self.constraints += len(clauses)
-                yield dimacs.render(clauses)
+                yield dimacs.render(clauses, dimacs.HARD * self._is_wcnf)
         elif len(linear):
             self.constraints += len(linear)
             if self.dialect.extended_header:
@@ -63,14 +66,21 @@ class Formula:
             yield opb.render(linear, self._positive)
 
     def objective(self, true_literals: list[int]) -> bytes:
+        if self._is_wcnf:
+            return dimacs.render_soft((1, literal) for literal in true_literals)
         self._intsize = max(self._intsize, len(true_literals).bit_length())
         return opb.render_objective(true_literals, self._positive)
 
     def weighted_objective(self, maximised: Linear) -> bytes:
+        if self._is_wcnf:
+            ((terms, _),) = maximised.combined()
+            return dimacs.render_soft(terms)
         self._intsize = max(self._intsize, opb.intsize(maximised))
         return opb.render_weighted_objective(maximised)
 
     def header(self) -> bytes:
+        if self._is_wcnf:
+            return b""
         if self.dialect.cnf:
             return dimacs.header(self.variables, self.constraints)
         intsize = self._intsize if self.dialect.extended_header else None

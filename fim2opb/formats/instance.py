@@ -97,20 +97,24 @@ class Instance(NamedTuple):
 def write_instance(
     path: FilePath, instance: Instance, dialect: Dialect, options: EncodeOptions, objective: bool
 ) -> Formula:
-    """Streams the constraints to a scratch file first, since the header needs their counts."""
+    """Streams the constraints to a scratch file first, since the header needs their counts.
+
+    `objective` asks for LSM's. CNF with any objective is WCNF.
+    """
     model = spelt_out(instance.model)
-    formula = Formula(lowered_variables(model), dialect, options)
+    has_objective = objective or bool(model.objective)
+    formula = Formula(lowered_variables(model), dialect, options, dialect.cnf and has_objective)
     comment = dimacs.COMMENT if dialect.cnf else opb.COMMENT
     folder = os.path.dirname(os.path.realpath(path))
     beside = path != "-" and not folder.startswith(("/dev", "/proc"))
     with writing(path), tempfile.TemporaryFile(dir=folder if beside else None) as body:
         shown = model.shown_variables()
-        if dialect.cnf:
-            body.write(dimacs.projection(shown.tolist()))
-        elif model.objective:
+        if model.objective:
             body.write(formula.weighted_objective(model.objective.row))
         elif objective:
             body.write(formula.objective((shown if model.target.is_frequent else -shown).tolist()))
+        elif dialect.cnf:
+            body.write(dimacs.projection(shown.tolist()))
         for linear in lower(model, instance.encoding):
             body.writelines(formula.render(linear))
         body.seek(0)
@@ -201,7 +205,10 @@ def read_instance(data: bytes) -> Instance:
             f"was changed between lines {line_at(text, opening.start())} and {line_at(text, end)}, "
             "which fim2opb wrote. Compile it again, and append your constraints at the end."
         )
-    parse = dimacs.parse if comment == dimacs.COMMENT else opb.parse
+    parse = opb.parse
+    if comment == dimacs.COMMENT:
+        is_wcnf = text.find(b"\n" + dimacs.HARD, opening.start(), end) >= 0
+        parse = dimacs.parse_hard if is_wcnf else dimacs.parse
     appended = [
         *parse(text[: opening.start()].decode(), 1),
         *parse(text[after:].decode(), line_at(text, after)),

@@ -12,7 +12,7 @@ from fim2opb.engine.input import Listener, load
 from fim2opb.engine.options import ProblemOptions, reading_for
 from fim2opb.engine.problem import Problem
 from fim2opb.errors import UsageError
-from fim2opb.formats.files import refuse_overwriting
+from fim2opb.formats.files import INSTANCE_FORMATS, refuse_overwriting
 from fim2opb.formats.formula import DEFAULT_CARDINALITY, Dialect
 from fim2opb.formats.instance import Instance, write_instance
 from fim2opb.instances.options import CompileOptions
@@ -87,29 +87,41 @@ class Compiled:
         )
 
     def write(self, path: FilePath, format: str | None = None) -> None:
-        """`format` is "opb" or "cnf"; by default the path's ending decides. "-" is stdout."""
+        """`format` is "opb", "cnf" or "wcnf"; by default the path's ending decides.
+
+        The path "-" is stdout.
+        """
         options = self._options
         format = instance_format(path, format)
-        if format not in ("opb", "cnf"):
+        if format not in INSTANCE_FORMATS:
             raise UsageError(
-                f"An instance is opb or cnf, not {format!r}. End the name in .opb or .cnf, or "
-                "pass `--format`."
+                f"An instance is opb, cnf or wcnf, not {format!r}. End the name in one of those, "
+                "or pass `--format`."
             )
         if format == "cnf" and self._instance.model.objective:
             raise UsageError(
-                "CNF has no objective. Write an .opb file, or state a bound with `--where`."
+                "CNF has no objective. Write an .opb or a .wcnf file, or state a bound with "
+                "`--where`."
             )
-        if format == "cnf":
+        if format == "wcnf" and not (self._instance.model.objective or options.objective):
+            raise UsageError(
+                "WCNF is for an objective, and there is none. Give one, as with `--maximize size`, "
+                "or write a .cnf file."
+            )
+        if format != "opb":
             options = options.replace(cardinality=options.cardinality or DEFAULT_CARDINALITY)
             for name in options.given(Scope.OPB):
-                raise UsageError(f"CNF has no {flag(name)}. Leave it out, or write an .opb file.")
+                if (format, name) not in (("wcnf", "objective"), ("wcnf", "measure")):
+                    raise UsageError(
+                        f"CNF has no {flag(name)}. Leave it out, or write an .opb file."
+                    )
         elif options.cardinality:
             raise UsageError(
                 "`--cardinality` is for CNF; OPB states counts directly. Write a .cnf file."
             )
         refuse_overwriting(self._problem.input_files, path)
         refuse_if_too_large(spelt_out(self._instance.model), options)
-        dialect = Dialect(cnf=format == "cnf", extended_header=options.extended_header)
+        dialect = Dialect(cnf=format != "opb", extended_header=options.extended_header)
         formula = write_instance(
             path, self._instance, dialect, options, objective=bool(options.objective)
         )

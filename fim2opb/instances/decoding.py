@@ -29,7 +29,7 @@ class Decoder:
     def __init__(self, instance: Instance, output: FilePath) -> None:
         self._instance, self._output = instance, output
         self._checker = Checker(spelt_out(instance.model))
-        self.answer = Answer()
+        self.answer = Answer(instance.model.variables)
         plain = ItemsetPresentation(instance.model.database)
         self.presentation: Presentation = plain
         if instance.model.objective:

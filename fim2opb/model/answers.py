@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from fim2opb.data.covers import Covers
-from fim2opb.data.ragged import Ints, Mask
+from fim2opb.data.ragged import Int64, Ints, Mask
 from fim2opb.model.model import Model
 
 
 class WrongAnswer(Exception):
     """The message completes the sentence "The solver ..."."""
+
+
+def literals_of(values: Iterable[int]) -> Int64:
+    """The true literals, from a 0 or 1 for each variable in turn."""
+    signs = 2 * np.fromiter(values, np.int64) - 1
+    literals: Int64 = signs * np.arange(1, len(signs) + 1)
+    return literals
 
 
 class Checker:

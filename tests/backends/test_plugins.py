@@ -77,7 +77,7 @@ def test_enumerate_solvers_and_bench(environment, tmp_path):
     for flags, code, message in [
         ("--solver absent", 4, "Mend or uninstall the package live"),
         ("--solver odd", 4, "no subclass"),
-        ("--solver other", 2, "exact, absent, clasp-crafty, gluecard, odd."),
+        ("--solver other", 2, "scip, absent, clasp-crafty, gluecard, odd."),
         ("--solver gluecard --keep-files x", 2, "cadical or clasp-crafty."),
     ]:
         done = cli("enumerate", TABLE1_PATH, *flags.split(), env=environment, code=code)

@@ -130,7 +130,9 @@ def test_random_expressions_through_cnf(cardinality, **case):
     check(**case, solver="pysat", cardinality=cardinality)
 
 
-@pytest.mark.parametrize("solver", ["minisatp", "cadical", "clasp", "roundingsat", "exact"])
+@pytest.mark.parametrize(
+    "solver", ["minisatp", "cadical", "clasp", "roundingsat", "exact", "cpsat", "scip"]
+)
 @settings(max_examples=15 * MORE)
 @given(**cases)
 def test_random_expressions_on_other_solvers(solver, **case):

@@ -53,7 +53,7 @@ def endless(tmp_path_factory):
     return path
 
 
-@pytest.mark.parametrize("solver", ["native", "pysat", "exact", "sat4j"])
+@pytest.mark.parametrize("solver", ["native", "pysat", "exact", "sat4j", "cpsat"])
 def test_the_time_limit_stops_an_endless_search(endless, solver):
     need(solver)
     done = cli(
@@ -63,7 +63,7 @@ def test_the_time_limit_stops_an_endless_search(endless, solver):
     assert done.stdout.strip().isdigit()
 
 
-@pytest.mark.parametrize("solver", ["pysat", "exact"])
+@pytest.mark.parametrize("solver", ["pysat", "exact", "cpsat", "scip"])
 def test_the_time_limit_stops_one_hard_search(endless, solver):
     need(solver)
     with pytest.raises(LimitReached, match="time limit"):

@@ -78,7 +78,7 @@ def test_right_lists_pass_and_spoilt_ones_fail(split):
 
 
 @pytest.mark.parametrize(
-    "solver", ["minisatp", "roundingsat", "sat4j", "clasp", "cadical", "exact"]
+    "solver", ["minisatp", "roundingsat", "sat4j", "clasp", "cadical", "exact", "cpsat", "scip"]
 )
 def test_on_every_solver(solver):
     need(solver)

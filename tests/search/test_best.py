@@ -7,13 +7,12 @@ from itertools import combinations
 from typing import NamedTuple
 
 import pytest
-from support import TARGETS, brute_force, expected_rows, need, public, random_rows
+from support import OTHER_SOLVERS, TARGETS, brute_force, expected_rows, need, public, random_rows
 
 import fim2opb
 from fim2opb import compiled, where
 from fim2opb.engine.miners import native_miner
 
-SOLVERS = ["minisatp", "roundingsat", "sat4j", "clasp", "cadical", "pysat", "exact"]
 PRICES = dict(zip("abcdefgh", ["1.5", "-2", "3", "0", "1.5", "4.25", "2", "-1"], strict=True))
 
 
@@ -175,7 +174,7 @@ def test_native_objectives_equal_brute_force(monkeypatch, jobs):
     assert sum(len(check_objective(Case.of(seed), seed, jobs=jobs)) for seed in seeds) > 250
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", OTHER_SOLVERS)
 def test_the_best_on_the_other_solvers(solver):
     need(solver)
     total = 0

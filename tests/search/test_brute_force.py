@@ -5,7 +5,17 @@ import itertools
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import TARGETS, brute_force, digest_of, expected, mined, need, public, random_rows
+from support import (
+    OTHER_SOLVERS,
+    TARGETS,
+    brute_force,
+    digest_of,
+    expected,
+    mined,
+    need,
+    public,
+    random_rows,
+)
 
 import fim2opb
 from fim2opb.engine.miners import solver_miner
@@ -14,7 +24,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 databases = st.lists(st.lists(st.sampled_from("abcdef"), max_size=8), min_size=1, max_size=9)
 SEARCHES = ["simple", "lsm", "cmg", "ld"]
-OTHER_SOLVERS = ["minisatp", "roundingsat", "sat4j", "clasp", "cadical", "pysat", "exact"]
 EDGE_CASES = {
     "no frequent item": (["a", "b", "c"], 2),
     "no item at all": (["", ""], 1),

@@ -7,6 +7,7 @@ import random
 
 import pytest
 from support import (
+    OTHER_SOLVERS,
     TABLE1,
     TABLE1_PATH,
     TARGETS,
@@ -37,7 +38,7 @@ MATRIX = [dict(zip(AXES, values, strict=True)) for values in itertools.product(*
 
 
 def check_cell(solver, cell, rows, threshold, target, faithful):
-    live_only = solver in ("pysat", "exact")
+    live_only = solver in ("pysat", "exact", "cpsat", "scip")
     options = {"solver": solver, "target": target, "faithful": faithful, **cell}
     if cell["removal"] == "rewrite" and live_only:
         with pytest.raises(UsageError, match=r"no file to rewrite.*removal='incremental'"):
@@ -68,7 +69,7 @@ def covering_sample():
 
 
 @pytest.mark.parametrize(
-    "solver", ["minisatp", "roundingsat", "clasp", "cadical", "exact", "sat4j"]
+    "solver", ["minisatp", "roundingsat", "clasp", "cadical", "exact", "sat4j", "cpsat", "scip"]
 )
 def test_a_covering_sample_on_the_other_solvers(solver):
     need(solver)
@@ -161,9 +162,7 @@ TUNINGS = {
 }
 
 
-@pytest.mark.parametrize(
-    "solver", ["native", "pysat", "exact", "sat4j", "minisatp", "clasp", "cadical", "roundingsat"]
-)
+@pytest.mark.parametrize("solver", ["native", *OTHER_SOLVERS])
 def test_tuning_is_taken_or_refused(solver):
     need(solver)
     for option, (values, able) in TUNINGS.items():

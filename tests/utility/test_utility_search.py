@@ -3,14 +3,13 @@
 import random
 
 import pytest
-from support import MORE, expected_rows, need, public, thinned
+from support import MORE, OTHER_SOLVERS, expected_rows, need, public, thinned
 from valued import COLUMNS, TARGETS, Shop, with_utilities
 
 import fim2opb
 from fim2opb import where
 from fim2opb.engine.miners import native_miner
 
-SOLVERS = ["pysat", "minisatp", "roundingsat", "sat4j", "clasp", "cadical", "exact"]
 OBJECTIVES = [
     ({"maximize": "utility"}, lambda x, s, u: u),
     ({"maximize": "2 * utility - 7 * size"}, lambda x, s, u: 2 * u - 7 * len(x)),
@@ -58,6 +57,13 @@ def test_native_best(seed, monkeypatch):
     check_the_best(shop, target, threshold, ({}, lambda *_: True), OBJECTIVES[0], top=7)
 
 
+@pytest.mark.parametrize("seed", range(6 * MORE))
+def test_native_best_where_many_items_are_in_all_the_rows_of_a_node(seed):
+    shop = Shop.random(seed, items=9, rows=4)
+    for top in (1, 2, 3, 4, 7, 8, 30):
+        check_the_best(shop, "all", 1, ({}, lambda *_: True), OBJECTIVES[0], top)
+
+
 @pytest.mark.parametrize("target", ["all", "closed"])
 def test_native_rows_on_both_sides_of_the_length_that_is_listed_at_once(target, monkeypatch):
     monkeypatch.setattr(native_miner, "WORK_IN_A_SLICE", 5_000)
@@ -65,11 +71,11 @@ def test_native_rows_on_both_sides_of_the_length_that_is_listed_at_once(target, 
     check_the_list(shop, target, 1, shop.questions()[0])
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", OTHER_SOLVERS)
 @pytest.mark.parametrize("seed", range(MORE))
 def test_other_solvers(solver, seed):
     need(solver)
-    start = seed + SOLVERS.index(solver)
+    start = seed + OTHER_SOLVERS.index(solver)
     shop = Shop.random(start, items=4, rows=5)
     for place, question in thinned(enumerate(shop.questions()), 3, start):
         target = TARGETS[(start + place // 3 + place) % 6]
