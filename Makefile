@@ -4,17 +4,29 @@ VENV ?= .venv
 DATA ?= ../shared/data
 DOCKER ?= docker
 BIN := $(VENV)/bin
+# `best` compiles only this processor's best instruction set into the environment; `all`, each.
+BUILD ?= $(if $(CI),all,best)
 INSTALL := $(BIN)/pip install --quiet --constraint docker/constraints.txt
 NATIVE := pyproject.toml solvers/build_steps.py $(wildcard solvers/native/*/* solvers/sat4j/*.java)
 
-.PHONY: demo test lint sanitize docs solvers bench paper docker lock clean
+PYTEST := FIM2OPB_DATA=$(abspath $(DATA)) $(BIN)/pytest -q --numprocesses auto --dist worksteal
+# The package in build/$(1), with every instruction set.
+install_copy = $(BIN)/pip install --quiet --no-deps --upgrade --target build/$(1) .
+ARM_TESTS ?= tests/backends/test_native.py tests/subgroups/test_subgroup_search.py \
+	tests/utility/test_utility_search.py tests/search/test_best.py tests/model/test_pattern_sets.py \
+	-k "not other_solvers"
+NATIVE_TESTS := -k "(native or allsat) and not released" \
+	tests/backends/test_native.py tests/search tests/model tests/targets tests/readers tests/run/test_rules.py
+MORE_NATIVE_TESTS := tests/subgroups tests/utility/test_utility_search.py tests/readers/test_columns.py
+
+.PHONY: demo test lint sanitize test-clang test-arm wheel docs solvers bench paper docker lock clean
 
 demo: $(VENV)/.installed
 	$(BIN)/fim2opb enumerate examples/table1.txt --min-support 3 --sort
 
 test: $(VENV)/.dev
 	$(BIN)/python -m compileall -q fim2opb  # or each of the many processes may compile it anew
-	FIM2OPB_DATA=$(abspath $(DATA)) $(BIN)/pytest -q --numprocesses auto --dist worksteal
+	$(PYTEST)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -28,18 +40,33 @@ sanitize: SANITIZED_PYTEST = PYTHONPATH=build/sanitized ASAN_OPTIONS=detect_leak
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	$(BIN)/pytest -q --capture=sys --numprocesses auto
 sanitize: $(VENV)/.dev
-	rm -rf build
-	FIM2OPB_SANITIZE=1 $(BIN)/pip install --quiet --no-deps --target build/sanitized .
-	rm -rf build/lib.* build/temp.*
+	FIM2OPB_SANITIZE=1 $(call install_copy,sanitized)
 	nm -D build/sanitized/fim2opb/_native*.so | grep -q __asan_init
 	nm -D build/sanitized/fim2opb/_native*.so | grep -q __assert_fail
-	$(SANITIZED_PYTEST) -k "(native or allsat) and not released" \
-		tests/backends/test_native.py tests/search tests/model tests/targets \
-		tests/readers tests/run/test_rules.py
-	$(SANITIZED_PYTEST) tests/subgroups tests/utility tests/readers/test_columns.py tests/search/test_best.py
+	$(SANITIZED_PYTEST) $(NATIVE_TESTS)
+	$(SANITIZED_PYTEST) $(MORE_NATIVE_TESTS)
+
+test-clang: $(VENV)/.dev
+	sh solvers/install.sh clang
+	CC=clang CXX=clang++ $(call install_copy,clang)
+	grep -q 'clang version' build/clang/fim2opb/_native*.so
+	PYTHONPATH=build/clang $(PYTEST) $(NATIVE_TESTS)
+	PYTHONPATH=build/clang $(PYTEST) $(MORE_NATIVE_TESTS)
+
+test-arm: $(VENV)/.dev
+	sh solvers/install.sh qemu-user g++-aarch64-linux-gnu
+	sh solvers/emulate_arm.sh $(BIN)/pip build/arm
+	build/arm/python -m pytest -q --numprocesses auto --dist worksteal $(ARM_TESTS)
+
+wheel: | $(BIN)/pip
+	$(INSTALL) auditwheel patchelf
+	rm -rf build/wheel build/lib.* build/bdist.*
+	$(BIN)/pip wheel --quiet --no-deps --wheel-dir build/wheel .
+	PATH=$(abspath $(BIN)):$$PATH auditwheel repair --strip --wheel-dir dist build/wheel/*.whl
 
 docs: $(VENV)/.installed
 	$(BIN)/python -m fim2opb.cli.reference > docs/options.md
+	$(BIN)/python -m fim2opb.cli.python_reference > docs/python.md
 
 solvers:
 	sh solvers/install.sh
@@ -48,7 +75,7 @@ solvers:
 bench: $(VENV)/.bench build/cp_baseline build/pysubgroup/.installed
 	$(BIN)/python -m benchmarks --data $(DATA) --gecode build/cp_baseline $(SUITES)
 
-paper: $(VENV)/.installed solvers
+paper: $(VENV)/.dev solvers
 	$(BIN)/fim2opb bench benchmarks/paper.toml --data-dir $(firstword $(wildcard $(DATA)/cp4im) $(DATA)) \
 		--parallel 2 --output build/paper
 
@@ -68,11 +95,11 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: $(NATIVE) | $(BIN)/pip
-	$(INSTALL) --editable .
+	FIM2OPB_BUILD=$(BUILD) $(INSTALL) --editable .
 	touch $@
 
 $(VENV)/.dev: $(NATIVE) docker/constraints.txt | $(BIN)/pip
-	$(INSTALL) --editable ".[dev]"
+	FIM2OPB_BUILD=$(BUILD) $(INSTALL) --editable ".[dev]"
 	touch $(VENV)/.installed $@
 
 $(VENV)/.bench: $(VENV)/.dev

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from fim2opb.queries.itemsets.itemset import Itemset
     from fim2opb.queries.rules.presentation import Rule
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Fim2opbError",
     "InputError",

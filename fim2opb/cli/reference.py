@@ -12,6 +12,17 @@ _INTRODUCTION = """# Options
 A Python keyword, and a key of a bench grid, is the option's name with `_` for `-`: `--min-size 2`
 is `min_size=2`, and `--no-reduce` is `reduce=False`. A repeatable option takes one value or a list.
 Python has `write(path, format)` and `count()` in place of `--output`, `--format` and `--count`.
+
+## Names that look alike
+
+- `--measure` is the one score by which `contrast` ranks its patterns. `--measures` adds columns to
+  the output of `rules`.
+- `--maximize` asks for the best itemsets, by a sum of your own. `--objective lsm` only makes
+  `compile` write the paper's objective, which is as many items as possible.
+- `--class-col` names a column, and keeps it as the class. `--label` throws the first or the last
+  column away.
+- `contrast` ranks patterns for a class, so its best ten may say nearly the same. `subgroups` gives
+  a few findings that differ and are not noise, for a class or a number.
 """
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from fim2opb.data.itemsets import Batch
 from fim2opb.engine.input import Listener
 from fim2opb.errors import Fim2opbError, LimitReached, UsageError, marked_message
+from fim2opb.queries.best.leaders import Scored
 from fim2opb.queries.choose import query_of_itemsets
 from fim2opb.queries.delivery import Delivery
 from fim2opb.queries.options import MineOptions
@@ -28,7 +29,10 @@ class Digest:
         self._item_hashes = np.frombuffer(hashes, "<u8")
         self._sum = 0
 
-    def add(self, batch: Batch) -> None:
+    def add(self, batch: Batch | Scored) -> None:
+        if isinstance(batch, Scored):  # solvers may break ties differently, so scores alone count
+            self._sum = (self._sum + sum(hash(each.score) for each in batch.leaders)) % (1 << 64)
+            return
         if not batch.size:
             return
         hashes = np.add.reduceat(self._item_hashes[batch.items.values], batch.items.starts[:-1])
@@ -48,9 +52,9 @@ def measure(path: str, options: dict[str, Any]) -> dict[str, Any]:
     found = None
     try:
         found = prepare(query_of_itemsets, path, MineOptions(**options), Listener(notes.append))
-        if found.has_candidates:
+        if found.source.instance and found.source.instance.model.objective:
             raise UsageError(
-                "bench compares whole lists, and this instance has an objective. Give the data."
+                "This instance has an objective. Give the data, and `maximize` in a grid file."
             )
         digest = Digest(list(found.job.model.database.names))
         for batch in Delivery(found).batches():

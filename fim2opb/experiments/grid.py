@@ -15,10 +15,15 @@ from fim2opb.errors import InputError, UsageError
 from fim2opb.experiments.generate import generate
 from fim2opb.experiments.options import CELL_DEFAULTS, Recipe
 from fim2opb.formats.files import replacing, writing
+from fim2opb.model.options import ObjectiveOptions
 from fim2opb.quantities import exact
 from fim2opb.readers.source import naming, read_bytes, to_utf8
 
 MOST_CELLS = 100_000
+
+
+class _CellOptions(SearchOptions, ObjectiveOptions):
+    pass
 
 
 class Cell(NamedTuple):
@@ -73,7 +78,7 @@ def _cells(grids: list[dict[str, Any]], data_folder: str, output: str) -> list[C
             raise UsageError(f"The grid {title!r} has no data. Give it `data` or `generate`.")
         for path, variant in itertools.product(paths, variants):
             for options in _combinations(axes | variant):
-                SearchOptions(**options)  # checks them before any cell runs
+                _CellOptions(**options)  # checks them before any cell runs
                 key = hashlib.sha256(json.dumps([checksum(path), options], sort_keys=True).encode())
                 cells[title, path, key.hexdigest()] = Cell(
                     title, path, options, key.hexdigest()[:24]

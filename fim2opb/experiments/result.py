@@ -8,6 +8,7 @@ from typing import Any
 
 from fim2opb.engine.options import ProblemOptions
 from fim2opb.experiments.grid import Cell
+from fim2opb.model.options import ObjectiveOptions
 from fim2opb.quantities import seconds
 from fim2opb.readers.options import ReadOptions
 
@@ -54,7 +55,7 @@ class Result:
         asked = {
             name: self.figure("options", name)
             for name in (*ProblemOptions.declared, *ReadOptions.declared, "min_count")
-        }
+        } | {name: self.cell.options.get(name) for name in ObjectiveOptions.declared}
         return json.dumps([self.figure("input", "content_sha256"), asked | {"min_support": None}])
 
     def describe(self) -> str:

@@ -41,15 +41,26 @@ def _page(query: ListQuery[Any], shown: list[Any], stop: str | None) -> Page:
     presentation, found = query.presentation, query.presentation.joined(shown)
     cautions = [*reading.report.warnings, *([stop] if stop else query.cautions(total))]
     overview = [frequent_items(reading.database)] if query.charts_the_items else []
+    paths = [reading.source, *query.options.other_inputs()]
+    options = query.defaults() | query.options.asked()
     return Page(
-        f"{query.title} of {os.path.basename(reading.source)}",
-        with_flags(query.summary),
-        _as_flags(query.defaults() | query.options.asked()),
+        _without_folders(f"{query.title} of {reading.source}", paths),
+        _without_folders(with_flags(query.summary), paths),
+        [_without_folders(each, paths) for each in _as_flags(options)],
         _outcome(total, query.short_noun, query.order),
-        [with_flags(caution) for caution in cautions if caution],
+        [_without_folders(with_flags(caution), paths) for caution in cautions if caution],
         [*overview, *(presentation.figures(found) if shown else ())],
         table_of(presentation.columns(found, View.TABLE)),
     )
+
+
+def _without_folders(text: str, inputs: list[object]) -> str:
+    """Reports are passed on, and a path tells of its owner."""
+    paths = [os.fspath(each) for each in inputs if isinstance(each, str | os.PathLike)]
+    for path in sorted(paths, key=len, reverse=True):
+        name = os.path.basename(os.path.normpath(path))
+        text = text.replace(path, name).replace(shlex.quote(path), shlex.quote(name))
+    return text
 
 
 def _outcome(total: int, noun: str, best: str) -> str:

@@ -8,6 +8,7 @@ import pytest
 from support import ROOT, TABLE1
 
 import fim2opb
+from fim2opb.cli import python_reference
 from fim2opb.cli.reference import reference_page
 from fim2opb.queries.options import MineOptions
 from fim2opb.spelling import with_flags, with_keywords
@@ -61,3 +62,11 @@ def test_no_message_outside_the_command_line_has_an_unmarked_flag():
 
 def test_the_reference_page_is_up_to_date():
     assert (ROOT / "docs" / "options.md").read_text() == reference_page(), "run `make docs`"
+
+
+def test_the_python_page_is_up_to_date_and_names_all_that_is_public():
+    page = (ROOT / "docs" / "python.md").read_text()
+    assert page == python_reference.reference_page(), "run `make docs`"
+    assert [
+        name for name in fim2opb.__all__ + fim2opb.where.__all__ if f"`{name}" not in page
+    ] == []

@@ -169,3 +169,16 @@ def test_control_characters_are_escaped(tmp_path):
         text = (tmp_path / name).read_bytes().decode()
         assert "a\\x1b[2J\\r.txt" in text
         assert text.replace("\r\n", "").replace("\n", "").isprintable()
+
+
+def test_a_grid_of_objectives_compares_scores(tmp_path):
+    (tmp_path / "grid.toml").write_text(
+        f"data = {json.dumps(str(TABLE1_PATH))}\n"
+        'min_support = 3\nsolver = ["native", "pysat"]\nmaximize = ["size", "support"]\n'
+    )
+    cli("bench", tmp_path / "grid.toml", "-o", tmp_path / "out")
+    with open(tmp_path / "out" / "results.csv") as file:
+        rows = list(csv.DictReader(file))
+    assert [row["status"] for row in rows] == ["ok"] * 4
+    assert len({row["digest"] for row in rows}) == 2
+    assert len({(row["maximize"], row["digest"]) for row in rows}) == 2

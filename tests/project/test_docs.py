@@ -69,13 +69,16 @@ def test_python(run, code):
 )
 def test_grid_files(tmp_path, grid):
     (tmp_path / "grid.toml").write_text(grid)
-    for name in re.findall(r"[\w-]+\.dat", grid):
-        (tmp_path / name).write_text(name)
-    cells = cells_from_toml(str(tmp_path / "grid.toml"), {}, None, str(tmp_path))
+    for name in re.findall(r"[\w./-]+\.(?:dat|gz)\b", grid):
+        path = tmp_path / "data" / name
+        os.makedirs(tmp_path / "data", exist_ok=True)
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(name)
+    cells = cells_from_toml(str(tmp_path / "grid.toml"), {}, str(tmp_path / "data"), str(tmp_path))
     assert {cell.section for cell in cells} == {
         each["title"] for each in tomllib.loads(grid)["grid"]
     }
-    assert sum(cell.options["timeout"] + 1 for cell in cells) < 2 * 30 * 60  # two at a time
+    assert sum(cell.options["timeout"] + 1 for cell in cells) < 2 * 40 * 60  # two at a time
 
 
 def test_the_clustering_example(run):

@@ -132,3 +132,19 @@ def test_where_there_is_no_report(tmp_path):
         with pytest.raises(fim2opb.UsageError, match=f"no html output .*{cause}"):
             found.write(tmp_path / "report.html")
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("name", ["secret folder", "secret's"])
+def test_a_report_names_files_without_their_folders(tmp_path, name):
+    folder = tmp_path / name
+    folder.mkdir()
+    (folder / "sales.txt").write_text("a b\na b c\na c\n")
+    (folder / "prices.csv").write_text("item,price\na,1\nb,2\nc,3\n")
+    found = fim2opb.mine(
+        folder / "sales.txt", 1, where="sum(price) <= 4", item_data=folder / "prices.csv"
+    )
+    found.write(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text()
+    assert "Read sales.txt as" in page
+    assert "prices.csv" in page
+    assert "secret" not in page

@@ -26,7 +26,8 @@ class Subgroup(NamedTuple):
     """The rows that hold all the `items`, and that no earlier subgroup has.
 
     `support` counts them, and `mean` is their mean outcome; for a class, the share of positives.
-    `baseline` is the mean of all rows that were left. The last two are None without test data.
+    `baseline` is the mean of all rows that were left. `test_support` and `test_mean` are those of
+    the test data, and None without any.
     """
 
     items: tuple[Hashable, ...]
