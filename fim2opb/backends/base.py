@@ -67,6 +67,7 @@ class Backend:
     live: ClassVar[bool] = False  # keeps what it learned between searches
     refed: ClassVar[bool] = False  # is given a whole file for each search
     lists_models: ClassVar[bool] = False
+    optimises: ClassVar[bool] = False  # for a library; a program's dialect says it
     takes_bundles: ClassVar[bool] = False  # proves an optimum over many small parts quickly
     starts_slowly: ClassVar[bool] = False
     proof_format: ClassVar[str | None] = None  # "drat" of a CNF file, or "pbp" of an OPB file

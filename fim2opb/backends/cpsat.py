@@ -24,7 +24,7 @@ class CpSat(LibraryBackend):
     name = "cpsat"
     install = "Run: pip install ortools"
     module = distribution = "ortools"
-    lists_models = starts_slowly = True
+    lists_models = optimises = starts_slowly = True
 
     def open(self, model: Model) -> Solver:
         return _CpSatSolver(self.control)

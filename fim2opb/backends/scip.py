@@ -22,6 +22,7 @@ class Scip(LibraryBackend):
     name = "scip"
     install = "Run: pip install pyscipopt"
     module = distribution = "pyscipopt"
+    optimises = True
     integer_bits = 24  # a tenth of what the tolerance allows
 
     def open(self, model: Model) -> Solver:

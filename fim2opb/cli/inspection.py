@@ -33,7 +33,7 @@ def _abilities(backend: Backend) -> str:
         "live": backend.live,
         "re-fed": backend.refed,
         "through CNF": dialect and dialect.cnf,
-        "objective": dialect and not dialect.cnf,
+        "objective": backend.optimises or (dialect and not dialect.cnf),
         "proofs": backend.proof_format,
     } | {flag(option): option in backend.takes for option in TuningOptions.declared}
     return ", ".join(filter(able.get, able))

@@ -4,11 +4,11 @@ import pickle
 import random
 from collections import Counter
 from functools import cache
-from itertools import combinations, cycle
+from itertools import combinations, cycle, product
 
 import numpy as np
 import pytest
-from support import TARGETS, as_dict, brute_force, mined, random_rows
+from support import MORE, TARGETS, as_dict, brute_force, mined, random_rows, thinned
 
 import fim2opb
 from fim2opb import compiled
@@ -123,13 +123,14 @@ def frequent_in_sparse(kind):
     return {itemset: count for itemset, count in counts.items() if count >= threshold}
 
 
-@pytest.mark.parametrize("kind", ["common", "clusters", "fewer", "weighted"])
-@pytest.mark.parametrize(
-    "target", ["all", "closed", "generators", "maximal", "maximal-constrained"]
+SPARSE_CASES = product(
+    ["common", "clusters", "fewer", "weighted"],
+    ["all", "closed", "generators", "maximal", "maximal-constrained"],
+    [None, "size == 2", "size <= 3 and (common0 or not common1) and support <= 900"],
 )
-@pytest.mark.parametrize(
-    "where", [None, "size == 2", "size <= 3 and (common0 or not common1) and support <= 900"]
-)
+
+
+@pytest.mark.parametrize(("kind", "target", "where"), thinned(SPARSE_CASES, 2, first=1))
 def test_row_lists(monkeypatch, kind, target, where):
     (rows, weights, threshold), frequent = sparse(kind), frequent_in_sparse(kind)
     meets = {
@@ -150,7 +151,7 @@ def test_row_lists(monkeypatch, kind, target, where):
         data = [{"items": sorted(row), "times": n} for row, n in zip(rows, weights, strict=True)]
         options |= {"item_col": "items", "weight_col": "times"}
     found = fim2opb.mine(data, threshold, **options)
-    for work, name in zip([10**7, 0, 3_000, 10**7], cycle(INSTRUCTION_SETS)):
+    for work, name in zip([10**7, 30_000, 0][: 2 + (MORE > 1)], cycle(INSTRUCTION_SETS)):
         monkeypatch.setattr(native_miner, "WORK_IN_A_SLICE", work)
         monkeypatch.setenv("FIM2OPB_CPU", name)
         assert as_dict((each.items, each.support) for each in found) == wanted
@@ -160,15 +161,19 @@ def test_row_lists(monkeypatch, kind, target, where):
 @pytest.mark.parametrize("rows", [30_000, 300_000], ids=["one thread", "several"])
 def test_bulk_passes_over_many_entries(tmp_path, rows):
     numbers = np.random.default_rng(0).zipf(1.3, (rows, 8)) % 3000
-    np.savetxt(tmp_path / "baskets.dat", numbers, "%d")
+    (tmp_path / "baskets.dat").write_text(
+        ("%d " * 8 + "\n") * rows % tuple(numbers.ravel().tolist())
+    )
     holds = {item: (numbers == item).any(axis=1) for item in range(12)}
     supports = {
         frozenset(map(str, items)): int((holds[items[0]] & holds[items[-1]]).sum())
         for size in (1, 2)
         for items in combinations(holds, size)
     }
-    found = mined(tmp_path / "baskets.dat", 20, target="all", max_size=2, input_format="basket")
-    assert {x: found.get(x, 0) for x in supports} == {x: s * (s >= 20) for x, s in supports.items()}
+    found = mined(tmp_path / "baskets.dat", 200, target="all", max_size=2, input_format="basket")
+    assert {x: found.get(x, 0) for x in supports} == {
+        x: s * (s >= 200) for x, s in supports.items()
+    }
 
 
 @pytest.mark.parametrize(

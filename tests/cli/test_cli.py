@@ -141,7 +141,7 @@ def test_the_implied_input(tmp_path):
         ("enumerate data.txt --stats no/folder.json", "Check that the folder exists"),
         ("enumerate data.txt -o /dev/full", "Free some disk space"),
         ("enumerate data.txt --include Z -o empty.txt", "no item 'Z'"),
-        ("compile data.txt -o x.txt", "opb or cnf"),
+        ("compile data.txt -o x.txt", "opb, cnf or wcnf"),
         ("compile data.txt -o x.opb --cardinality bdd", "is for CNF"),
         ("patterns data.txt", "-k 3"),
         ("rules data.txt --min-confidence 80", "from 0 to 1"),
@@ -196,7 +196,7 @@ def test_help_has_panels_with_the_common_options_first():
         ("fim2opb r", "rules"),
         ("fim2opb enumerate --tar", "--target"),
         ("fim2opb enumerate data.txt --target max", "maximal maximal-constrained"),
-        ("fim2opb bench --solver c", "clasp cadical"),
+        ("fim2opb bench --solver c", "clasp cadical cpsat"),
         ("fim2opb enumerate exam", ""),  # so the shell goes on to complete a file's name
     ],
 )

@@ -111,13 +111,13 @@ def check(expression, seed, threshold, target, composed=False, **options):
     assert found == brute_force(rows, threshold, target, expression[2]), expression[0]
 
 
-@settings(max_examples=250)
+@settings(max_examples=125 * MORE)
 @given(**cases, composed=st.booleans())
 def test_random_expressions_on_native(**case):
     check(**case)
 
 
-@settings(max_examples=125)
+@settings(max_examples=60 * MORE)
 @given(**cases, search=st.sampled_from(["simple", "lsm", "cmg", "ld"]), dual=st.booleans())
 def test_random_expressions_on_pysat(**case):
     check(**case)

@@ -58,7 +58,11 @@ def test_the_two_commands_as_typed(tmp_path):
     assert "223 maximal itemsets" in done.stderr
 
 
-COUNTS = expected_rows("expected-counts.tsv")
+COUNTS = [
+    row
+    for row in expected_rows("expected-counts.tsv")
+    if MORE > 1 or (row["target"] == "all" or int(row["itemsets"]) < 10**7)
+]
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@
 #include "search/frequent_search.hpp"
 #include "search/infrequent_search.hpp"
 #include "search/matrix_nodes.hpp"
-#include "search/row_list_nodes.hpp"
+#include "search/row_list_root.hpp"
 #include "sets/combination_search.hpp"
 #include "subgroups/subgroup_search.hpp"
 

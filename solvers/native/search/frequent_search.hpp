@@ -127,16 +127,19 @@ class FrequentSearch final : public Search {
   int compact_unweighted(Node& node, int words);
   Weighted compact_weighted(Node& node, const Weighted& layout);
 
-  // In row_list_nodes.hpp:
+  // In row_list_root.hpp:
   template <bool kConstrained>
   void start_row_lists(Node& root, const std::vector<Column>& held);
   template <bool kConstrained>
-  void choose_in_row_lists(const Column& candidate, const RowLists& layout);
-  template <bool kConstrained>
   void enter_from_data(const int* rows, int count, Support support, const int* place_of_item,
                        int first_place);
-  template <bool kConstrained, class ForEach, class IsCandidate>
-  void enter_one_word(int count, ForEach for_each, IsCandidate is_candidate);
+  const int* index_candidates(const Node& root);
+  Column* bring_clause_forward(const Node& root);
+  void defer_in_halves(const Column* first, const Column* end);
+
+  // In row_list_nodes.hpp:
+  template <bool kConstrained>
+  void choose_in_row_lists(const Column& candidate, const RowLists& layout);
   template <bool kConstrained>
   bool has_only_leaves() const;
   template <bool kConstrained>
@@ -148,8 +151,6 @@ class FrequentSearch final : public Search {
   void drop_rare_mentioned(const Node& node);
   void mark_own_items(const Node& node, int mark);
   bool is_never_closed(const ListedCover& cover);
-  template <bool kConstrained, class ForEach>
-  void switch_to_matrix(Node& node, const int* rows, int count, ForEach for_each);
   template <bool kConstrained>
   void branch_on_row_lists(Node& node, const ListedCover* cover);
   template <class Visit>
@@ -161,9 +162,12 @@ class FrequentSearch final : public Search {
   const int* rows_of(const ListedCover& cover);
   Node with_witnesses(const Node& node, const int* rows, int count);
   const int* project(const Node& node, const ListedCover& cover);
-  const int* index_candidates(const Node& root);
-  Column* bring_clause_forward(const Node& root);
-  void defer_in_halves(const Column* first, const Column* end);
+
+  // In lists_to_matrix.hpp:
+  template <bool kConstrained, class ForEach, class IsCandidate>
+  void enter_one_word(int count, ForEach for_each, IsCandidate is_candidate);
+  template <bool kConstrained, class ForEach>
+  void switch_to_matrix(Node& node, const int* rows, int count, ForEach for_each);
 
   // In few_rows.hpp:
   bool suits_few_rows(const Node& node) const;

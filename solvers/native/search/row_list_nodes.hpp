@@ -9,33 +9,9 @@
 #include <cassert>
 
 #include "search/frequent_search.hpp"
-#include "search/matrix_nodes.hpp"
+#include "search/lists_to_matrix.hpp"
 
 namespace fim::FIM_INSTRUCTION_SET {
-
-template <bool kConstrained>
-void FrequentSearch::start_row_lists(Node& root, const std::vector<Column>& held) {
-  if (held.empty()) {
-    const auto ends = [&](const Column& witness) { return ends_branch(witness, root.support); };
-    if (std::none_of(root.witnesses, root.candidates, ends)) {
-      branch_on_row_lists<kConstrained>(root, nullptr);
-    }
-    return;
-  }
-  const Column& rarest = held[0];
-  int* const rows = numbers_.take(rarest.row_count());
-  Support support = 0;
-  int count = 0;
-  for (const int* row = rarest.rows; row != rarest.rows + rarest.row_count(); row++) {
-    const auto is_in_row = [&](const Column& column) { return data_.holds(*row, column.item()); };
-    if (!std::all_of(held.begin() + 1, held.end(), is_in_row)) continue;
-    rows[count++] = *row;
-    support += data_.weight(*row);
-  }
-  budget_.spend(8 * rarest.row_count() * held.size());
-  if (support < threshold_) return;
-  enter_from_data<kConstrained>(rows, count, support, index_candidates(root), 0);
-}
 
 // Calls visit(k, item) for each item of the k-th of the data's rows.
 template <class Visit>
@@ -133,91 +109,6 @@ void FrequentSearch::enter_leaf(Support support) {
   report_own_itemset<kConstrained>(leaf);
 }
 
-// The node inherits the root's candidates from `first_place` on.
-template <bool kConstrained>
-void FrequentSearch::enter_from_data(const int* rows, int count, Support support,
-                                     const int* place_of_item, int first_place) {
-  const auto whole_rows = [&](auto visit) { for_each_entry(rows, count, visit); };
-  const auto is_candidate = [=](int item) { return place_of_item[item] >= first_place; };
-  if (count <= 64 && support == count) {
-    return enter_one_word<kConstrained>(count, whole_rows, is_candidate);
-  }
-  // Near the threshold few items are frequent, and a table would not repay its making.
-  constexpr int kNearThreshold = 64, kMostWordsARow = 6;
-  if (target_.needs_witnesses() && support <= kNearThreshold * threshold_) {
-    const Scope scope(*this);
-    Node node = with_witnesses({nullptr, nullptr, nullptr, support}, rows, count);
-    if (node.size() * (words_for(count) + 2) <= size_t(kMostWordsARow) * count) {
-      node.candidates = std::partition(node.witnesses, node.end, [&](const Column& column) {
-        return !is_candidate(column.item());
-      });
-      drop_rare_mentioned<kConstrained>(node);
-      if (kConstrained && !constraints_.propagate()) return;
-      return switch_to_matrix<kConstrained>(node, rows, count, whole_rows);
-    }
-  }
-  int* const starts = numbers_.take(count);
-  size_t length = 0;
-  for (int place = 0; place < count; place++) {
-    if (place + 16 < count) __builtin_prefetch(data_.rows.starts + rows[place + 16]);
-    if (place + 8 < count) __builtin_prefetch(data_.rows.begin(rows[place + 8]));
-    const int row = rows[place];
-    if (inherited_.size() <= length + data_.longest_row) {
-      inherited_.resize(2 * (length + data_.longest_row + 1));
-    }
-    int* end = inherited_.data() + length;
-    std::for_each(data_.rows.begin(row), data_.rows.end(row), [&](int item) {
-      *end = item;
-      end += place_of_item[item] >= first_place;
-    });
-    *end++ = ~row;
-    starts[place] = int(std::exchange(length, end - inherited_.data()));
-  }
-  budget_.spend(16 * count + length);
-  const Budget::Grace grace(budget_, 16 * count + length);
-  enter_row_lists<kConstrained>({inherited_.data(), starts, count, support});
-}
-
-// With so few rows, one pass makes the whole matrix.
-template <bool kConstrained, class ForEach, class IsCandidate>
-void FrequentSearch::enter_one_word(int count, ForEach for_each, IsCandidate is_candidate) {
-  const Scope scope(*this);
-  Word* const word_of_item = word_of_item_.data();
-  int* const met = met_.data();
-  size_t met_count = 0;
-  for_each([&](int place, int item) {
-    const Word before = word_of_item[item];
-    word_of_item[item] = before | Word{1} << place;
-    met[met_count] = item;
-    met_count += before == 0;
-  });
-  for (int item : chosen_) {
-    word_of_item[item] = 0;
-  }
-  Word* const cover = words_.take(met_count + 1);
-  set_first_bits(cover, count);
-  Column* const first = columns_.take(met_count + 1);
-  Node node{first, first, first, count};
-  const Support threshold = threshold_;
-  for (size_t place = 0; place < met_count; place++) {
-    const int item = met[place];
-    Word* const bits = cover + 1 + place;
-    *bits = std::exchange(word_of_item[item], 0);
-    const Support support = __builtin_popcountll(*bits);
-    *node.end = Column(item, support, bits);
-    node.end += support >= threshold;
-  }
-  for (Column* column = first; column != node.end; column++) {  // a partition with no branch
-    const bool is_witness = !is_candidate(column->item());
-    std::swap(*column, *node.candidates);
-    node.candidates += is_witness;
-  }
-  drop_rare_mentioned<kConstrained>(node);
-  if (kConstrained && !constraints_.propagate()) return;
-  const Inherited from{node.witnesses, node.candidates, node.candidates, node.end};
-  enter_matrix<AnyLength, kConstrained>(from, cover, {1}, count);
-}
-
 // In tally_: those that are chosen, optional or candidates.
 inline void FrequentSearch::mark_own_items(const Node& node, int mark) {
   std::for_each(node.candidates, node.end, [&](const Column& c) { tally_[c.item()] = mark; });
@@ -247,18 +138,6 @@ inline bool FrequentSearch::is_never_closed(const ListedCover& cover) {
   const bool is_extended = extensions_.has_perfect(chosen_, cover.count, row_at, ends);
   budget_.spend(extensions_.take_work());
   return is_extended;
-}
-
-// A matrix costs a pass over whole rows for its witnesses, and each branch then reads every column.
-// That pays where the rows are rich in candidates, so that many nodes follow; and sooner for
-// maximal itemsets, since only a matrix can look ahead. The factors are from measurements.
-inline bool prefers_matrix(const Node& node, int rows, bool is_maximal) {
-  double entries = 0;
-  std::for_each(node.candidates, node.end, [&](const Column& column) { entries += column.word; });
-  const double columns = node.size(), in_a_row = entries / rows;
-  const double on_matrix = columns * columns * (words_for(rows) + 2) + 50 * rows;
-  const double on_lists = entries * in_a_row * in_a_row / 5 + 4 * columns;
-  return on_matrix <= (is_maximal ? 5 : 1) * on_lists;
 }
 
 template <bool kConstrained>
@@ -315,46 +194,6 @@ inline Node FrequentSearch::with_witnesses(const Node& node, const int* rows, in
                      [this](const Column& column) { return tally_[column.item()]; });
   mark_own_items(node, 0);
   return {others.witnesses, middle, std::copy(node.candidates, node.end, middle), node.support};
-}
-
-// `for_each` visits at least the node's columns in these rows of the data.
-template <bool kConstrained, class ForEach>
-void FrequentSearch::switch_to_matrix(Node& node, const int* rows, int count, ForEach for_each) {
-  std::optional<BitPlanes> planes;
-  if (node.support != count) {
-    planes.emplace(count, [&](int place) { return data_.weights[rows[place]]; });
-  }
-  const size_t words = words_for(planes ? planes->rows.size() : count);
-  Word* const matrix = words_.take((node.size() + 1) * words);
-  std::fill_n(matrix, (node.size() + 1) * words, 0);
-  // Items without a column write to slot 0, which then becomes the cover.
-  int* const slot = tally_.data();
-  for (Column* column = node.witnesses; column != node.end; column++) {
-    slot[column->item()] = int(column - node.witnesses) + 1;
-    column->bits = matrix + slot[column->item()] * words;
-  }
-  const auto enter = [=](int place, int item) { set_bit(matrix + slot[item] * words, place); };
-  if (planes) {
-    for (size_t place = 0; place < planes->rows.size(); place++) {
-      if (planes->rows[place] == BitPlanes::kPadding) continue;
-      set_bit(matrix, place);
-      for_each_entry(rows + planes->rows[place], 1, [&](int, int item) { enter(place, item); });
-    }
-  } else {
-    for_each(enter);
-    set_first_bits(matrix, count);
-  }
-  for (const Column* column = node.witnesses; column != node.end; column++) {
-    slot[column->item()] = 0;
-  }
-
-  const Inherited from{node.witnesses, node.candidates, node.candidates, node.end};
-  if (planes && !planes->shifts.empty()) {
-    const Weighted layout{int(words), planes->shifts.data()};
-    enter_matrix<Weighted, kConstrained>(from, matrix, layout, node.support);
-  } else {
-    enter_matrix<AnyLength, kConstrained>(from, matrix, {int(words)}, node.support);
-  }
 }
 
 // `cover` is null at the root, which has its witnesses, and its candidates sorted and listed.
@@ -464,49 +303,6 @@ inline const int* FrequentSearch::project(const Node& node, const ListedCover& c
   }
   budget_.spend(6 * (cover.count + entries));
   return table;
-}
-
-inline const int* FrequentSearch::index_candidates(const Node& root) {
-  int* const place_of_item = numbers_.take(data_.items);
-  std::fill_n(place_of_item, data_.items, -1);
-  for (const Column* candidate = root.candidates; candidate != root.end; candidate++) {
-    place_of_item[candidate->item()] = int(candidate - root.candidates);
-  }
-  return place_of_item;
-}
-
-// Only the branches on the items of the cube's clause are wanted. Returns where they end.
-inline Column* FrequentSearch::bring_clause_forward(const Node& root) {
-  if (clause_.empty()) return root.end;
-  for (int variable : clause_) {
-    tally_[variable - 1] = 1;
-  }
-  Column* const end = std::stable_partition(
-      root.candidates, root.end, [this](const Column& column) { return tally_[column.item()]; });
-  for (int variable : clause_) {
-    tally_[variable - 1] = 0;
-  }
-  return end;
-}
-
-// The root has thousands of small branches. As one cube, they could only be taken in turn.
-inline void FrequentSearch::defer_in_halves(const Column* first, const Column* end) {
-  const auto defer_one_of = [this](const Column* column, const Column* stop) {
-    Cube& cube = deferred_.add(path_);
-    for (; column != stop; column++) {
-      cube.clause.push_back(variable_of(column->item()));
-    }
-  };
-  const Column* const middle = first + (end - first) / 2;
-  if (first != middle) defer_one_of(first, middle);
-  for (; first != middle; first++) {
-    path_.push(-variable_of(first->item()));
-  }
-  if (clause_.empty()) {
-    deferred_.add(path_);
-  } else {
-    defer_one_of(middle, end);
-  }
 }
 
 }  // namespace fim::FIM_INSTRUCTION_SET
