@@ -12,9 +12,13 @@ NATIVE := pyproject.toml solvers/build_steps.py $(wildcard solvers/native/*/* so
 PYTEST := FIM2OPB_DATA=$(abspath $(DATA)) $(BIN)/pytest -q --numprocesses auto --dist worksteal
 # The package in build/$(1), with every instruction set.
 install_copy = $(BIN)/pip install --quiet --no-deps --upgrade --target build/$(1) .
-ARM_TESTS ?= tests/backends/test_native.py tests/subgroups/test_subgroup_search.py \
-	tests/utility/test_utility_search.py tests/search/test_best.py tests/model/test_pattern_sets.py \
-	-k "not other_solvers"
+# The emulator is ten times slower, so beside the solver's own file it gets one test of each search.
+ARM_TESTS := tests/backends/test_native.py \
+	tests/model/test_pattern_sets.py::test_covers_combined_on_native \
+	tests/run/test_rules.py::test_native_counting_on_long_sparse_and_weighted_data \
+	tests/search/test_best.py::test_native_searches_on_sparse_data \
+	tests/subgroups/test_subgroup_search.py::test_the_list_depends_on_neither_threads_nor_processor \
+	tests/utility/test_utility_search.py::test_native_best
 NATIVE_TESTS := -k "(native or allsat) and not released" \
 	tests/backends/test_native.py tests/search tests/model tests/targets tests/readers tests/run/test_rules.py
 MORE_NATIVE_TESTS := tests/subgroups tests/utility/test_utility_search.py tests/readers/test_columns.py

@@ -25,7 +25,7 @@ unpack_python() {
     done
     cat > "$folder/python" <<END
 #!/bin/sh
-export PYTHONHOME="$root/usr" PYTHONPATH="$folder/packages:$folder/product"
+export PYTHONSAFEPATH=1 PYTHONHOME="$root/usr" PYTHONPATH="$folder/packages:$folder/product"
 unset PYTHONDONTWRITEBYTECODE
 exec qemu-aarch64 -L "$root" -0 "$folder/python" "$root/usr/bin/python3" "\$@"
 END
@@ -33,19 +33,20 @@ END
 }
 
 install_packages() {
-    version=$("$folder/python" -c 'import sys; print("%d.%d" % sys.version_info[:2])')
     needed=$("$folder/python" -c 'import tomllib
 print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"])')
     # shellcheck disable=SC2086
     "$pip" install --quiet --constraint docker/constraints.txt --target "$folder/packages" \
         --only-binary :all: --python-version "$version" \
         --platform manylinux_2_28_aarch64 --platform manylinux2014_aarch64 \
-        $needed hypothesis pip pybind11 pytest pytest-xdist setuptools
+        $needed hypothesis pandas pip pybind11 pytest pytest-xdist scipy setuptools
 }
 
 [ -x "$folder/python" ] || unpack_python
+version=$("$folder/python" -c 'import sys; print("%d.%d" % sys.version_info[:2])')
 [ -d "$folder/packages" ] || install_packages
 # That Python calls its compiler aarch64-linux-gnu-g++, which here is the cross-compiler.
-CPATH="$root/usr/include" "$folder/python" -m pip install --quiet --no-deps --no-build-isolation \
+CPPFLAGS="-I$root/usr/include/python$version -idirafter $root/usr/include" \
+    "$folder/python" -m pip install --quiet --no-deps --no-build-isolation \
     --upgrade --target "$folder/product" .
-"$folder/python" -P -c 'import fim2opb._native as native; assert "neon" in native.instruction_sets()'
+"$folder/python" -c 'import fim2opb._native as native; assert "neon" in native.instruction_sets()'

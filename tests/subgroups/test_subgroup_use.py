@@ -288,11 +288,9 @@ def test_a_stopped_run_keeps_what_it_has_proven(tmp_path, monkeypatch, stop):
 
 def test_a_timeout_ends_a_hard_step():
     rng = np.random.default_rng(0)
-    found = fim2opb.subgroups(
-        rng.random((4000, 300)) < 0.8, rng.random(4000), max_size=9, timeout=0.5
-    )
+    rows, outcomes = rng.random((4000, 300)) < 0.8, rng.random(4000)
     with pytest.raises(fim2opb.LimitReached):
-        list(found)
+        list(fim2opb.subgroups(rows, outcomes, max_size=9, timeout=1))
 
 
 def test_an_export_whose_lines_each_have_an_outcome_is_a_table():

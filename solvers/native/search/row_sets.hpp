@@ -86,11 +86,14 @@ class RowSets {
   }
 
  private:
-  using Lanes =
-      Word __attribute__((vector_size(FIM_VECTOR_BITS >= 256 ? 32 : 16), aligned(8), may_alias));
+  using Lanes = Word __attribute__((vector_size(FIM_VECTOR_BITS >= 256 ? 32 : 16)));
   static constexpr size_t kWordsAtOnce = sizeof(Lanes) / sizeof(Word);
 
-  static Lanes lanes(const Word* words) { return *reinterpret_cast<const Lanes*>(words); }
+  static Lanes lanes(const Word* words) {
+    Lanes loaded;
+    __builtin_memcpy(&loaded, words, sizeof loaded);  // they need not be aligned
+    return loaded;
+  }
   static bool is_zero(Lanes lanes) {
 #if FIM_VECTOR_BITS >= 256
     return _mm256_testz_si256(__m256i(lanes), __m256i(lanes));

@@ -81,6 +81,25 @@ class Sweep {
   ValuedRow* const rows_;
 };
 
+// At least `wanted` subsets of the values add up to no more than this. They are those with at most
+// so many members among the few least values.
+Utility cost_of_subsets(std::vector<Utility> values, size_t wanted) {
+  std::sort(values.begin(), values.end());
+  Utility least = std::accumulate(values.begin(), values.end(), Utility{0});
+  std::vector<double> subsets{1};  // by their greatest size, of the values so far
+  for (size_t count = 1; count <= values.size(); count++) {
+    subsets.push_back(subsets.back());
+    for (size_t size = count; size > 0; size--) {
+      subsets[size] += subsets[size - 1];
+    }
+    const size_t size = std::lower_bound(subsets.begin(), subsets.end(), wanted) - subsets.begin();
+    if (size > count) continue;
+    least = std::min(least, std::accumulate(values.begin() + (count - size), values.begin() + count,
+                                            Utility{0}));
+  }
+  return least;
+}
+
 class UtilitySearch final : public Search {
  public:
   UtilitySearch(const Problem& problem, const Request& request, const Target& target)
@@ -211,8 +230,9 @@ class UtilitySearch final : public Search {
     gains.erase(std::remove_if(gains.begin(), gains.end(), [](Utility own) { return own <= 0; }),
                 gains.end());
     if (int(gains.size()) < needed) return;
-    std::nth_element(gains.begin(), gains.begin() + needed, gains.end());
-    const Utility floor = std::accumulate(gains.begin() + needed, gains.end(), totals.utility);
+    const Utility most = std::accumulate(gains.begin(), gains.end(), totals.utility);
+    if (most <= least_utility()) return;
+    const Utility floor = most - cost_of_subsets(gains, problem_.leaders->wanted());
     Utility known = problem_.utility_floor;
     while (known < floor && !problem_.utility_floor.compare_exchange_weak(known, floor)) {
     }
