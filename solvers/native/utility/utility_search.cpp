@@ -11,6 +11,7 @@
 #include "data/extensions.hpp"
 #include "search/generators.hpp"
 #include "search/search.hpp"
+#include "utility/floor.hpp"
 #include "utility/projection.hpp"
 
 namespace fim {
@@ -80,25 +81,6 @@ class Sweep {
   int* const passed_;  // by row: how many of its candidates
   ValuedRow* const rows_;
 };
-
-// At least `wanted` subsets of the values add up to no more than this. They are those with at most
-// so many members among the few least values.
-Utility cost_of_subsets(std::vector<Utility> values, size_t wanted) {
-  std::sort(values.begin(), values.end());
-  Utility least = std::accumulate(values.begin(), values.end(), Utility{0});
-  std::vector<double> subsets{1};  // by their greatest size, of the values so far
-  for (size_t count = 1; count <= values.size(); count++) {
-    subsets.push_back(subsets.back());
-    for (size_t size = count; size > 0; size--) {
-      subsets[size] += subsets[size - 1];
-    }
-    const size_t size = std::lower_bound(subsets.begin(), subsets.end(), wanted) - subsets.begin();
-    if (size > count) continue;
-    least = std::min(least, std::accumulate(values.begin() + (count - size), values.begin() + count,
-                                            Utility{0}));
-  }
-  return least;
-}
 
 class UtilitySearch final : public Search {
  public:
@@ -227,12 +209,10 @@ class UtilitySearch final : public Search {
           gains[row->numbers[place]] += row->utilities[place];
       }
     }
-    gains.erase(std::remove_if(gains.begin(), gains.end(), [](Utility own) { return own <= 0; }),
-                gains.end());
-    if (int(gains.size()) < needed) return;
-    const Utility most = std::accumulate(gains.begin(), gains.end(), totals.utility);
-    if (most <= least_utility()) return;
-    const Utility floor = most - cost_of_subsets(gains, problem_.leaders->wanted());
+    const auto add_gain = [](Utility sum, Utility utility) { return sum + gain(utility); };
+    if (std::accumulate(gains.begin(), gains.end(), totals.utility, add_gain) <= least_utility())
+      return;
+    const Utility floor = floor_of_subsets(totals.utility, gains, problem_.leaders->wanted());
     Utility known = problem_.utility_floor;
     while (known < floor && !problem_.utility_floor.compare_exchange_weak(known, floor)) {
     }
