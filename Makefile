@@ -7,6 +7,8 @@ BIN := $(VENV)/bin
 # `best` compiles only this processor's best instruction set into the environment; `all`, each.
 BUILD ?= $(if $(CI),all,best)
 INSTALL := $(BIN)/pip install --quiet --constraint docker/constraints.txt
+PRINT_DEPENDENCIES := import tomllib; \
+	print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")
 NATIVE := pyproject.toml solvers/build_steps.py $(wildcard solvers/native/*/* solvers/sat4j/*.java)
 
 PYTEST := FIM2OPB_DATA=$(abspath $(DATA)) $(BIN)/pytest -q --numprocesses auto --dist worksteal
@@ -98,8 +100,11 @@ clean:
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
+# The dependencies arrive while the solver compiles.
 $(VENV)/.installed: $(NATIVE) | $(BIN)/pip
-	FIM2OPB_BUILD=$(BUILD) $(INSTALL) --editable .
+	$(BIN)/python -c '$(PRINT_DEPENDENCIES)' > $(VENV)/requirements.txt
+	nice $(INSTALL) --requirement $(VENV)/requirements.txt & \
+		FIM2OPB_BUILD=$(BUILD) $(INSTALL) --no-deps --editable .; built=$$?; wait $$! && exit $$built
 	touch $@
 
 $(VENV)/.dev: $(NATIVE) docker/constraints.txt | $(BIN)/pip
