@@ -11,7 +11,7 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import pybind11
+import nanobind
 from setuptools import Extension
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
@@ -67,17 +67,25 @@ class BuildNative(build_ext):  # type: ignore[misc,unused-ignore]
     def _object(self, source: str, flags: list[str]) -> str:
         """Compiles the source, unless its object is newer than all that it includes."""
         compiler = getattr(self.compiler, "compiler_so_cxx", self.compiler.compiler_so)
-        recipe = (compiler, flags, pybind11.__version__, sysconfig.get_config_var("SOABI"))
+        recipe = (compiler, flags, nanobind.__version__, sysconfig.get_config_var("SOABI"))
         folder = f"build/objects/{hashlib.sha256(repr(recipe).encode()).hexdigest()[:12]}"
         (target,) = self.compiler.object_filenames([source], output_dir=folder)
         rule, draft = Path(f"{target}.d"), Path(f"{target}.draft")
         if not _is_up_to_date(rule) or not os.path.exists(target):
             rule.unlink(missing_ok=True)  # so that an interrupted build leaves nothing trusted
-            # As system headers, which the rule leaves out: pip unpacks pybind11 anew each time.
-            more = ["-isystem", pybind11.get_include(), "-MMD", "-MF", str(draft)]
+            more = [*_nanobind_flags(source), "-MMD", "-MF", str(draft)]
             self.compiler.compile([source], folder, extra_postargs=flags + more)
             draft.rename(rule)
         return str(target)
+
+
+def _nanobind_flags(source: str) -> list[str]:
+    # As system headers, which the rule leaves out: pip unpacks nanobind anew each time.
+    folder = Path(nanobind.include_dir()).parent
+    flags = [f"-isystem{folder / part}" for part in ("include", "src", "ext/robin_map/include")]
+    if source.endswith("bindings/library.cpp"):  # it runs once a call, and casts Python's objects
+        flags += ["-Os", "-fno-strict-aliasing"]
+    return flags
 
 
 def _is_up_to_date(rule: Path) -> bool:

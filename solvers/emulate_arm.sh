@@ -39,7 +39,7 @@ print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"])')
     "$pip" install --quiet --constraint docker/constraints.txt --target "$folder/packages" \
         --only-binary :all: --python-version "$version" \
         --platform manylinux_2_28_aarch64 --platform manylinux2014_aarch64 \
-        $needed hypothesis pandas pip pybind11 pytest pytest-xdist scipy setuptools
+        $needed hypothesis nanobind pandas pip pytest pytest-xdist scipy setuptools
 }
 
 [ -x "$folder/python" ] || unpack_python

@@ -74,7 +74,7 @@ def reference_page() -> str:
     lines += [f"{', '.join(terms)} are numbers of an itemset, to add, scale and compare.", ""]
     lines += ["| name | meaning |", "|---|---|"]
     lines += [_row(name, each) for name, each in named.items() if callable(each)]
-    errors = [fim2opb.Fim2opbError, *fim2opb.Fim2opbError.__subclasses__()]
+    errors: list[type] = [fim2opb.Fim2opbError, *fim2opb.Fim2opbError.__subclasses__()]
     lines += ["", "## Errors", "", "| class | meaning |", "|---|---|"]
     lines += [_row(each.__name__, each) for each in errors if each.__name__ in fim2opb.__all__]
     return "\n".join([*lines, ""])

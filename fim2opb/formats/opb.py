@@ -43,7 +43,7 @@ def render(linear: Linear, positive_literals: bool = False) -> bytes:
         linear = Linear.join([linear.take(np.flatnonzero(~empty)), Linear.of(stand_ins)])
     if compiled.AVAILABLE:
         return compiled.native.render_opb(
-            linear.literals, linear.coefficients, linear.degrees, positive_literals
+            linear.literals, linear.coefficients, linear.degrees, bool(positive_literals)
         )
     linear = linear.with_positive_literals() if positive_literals else linear
     coefficients, coefficient_codes = distinct(linear.coefficients)

@@ -174,11 +174,11 @@ def test_control_characters_are_escaped(tmp_path):
 def test_a_grid_of_objectives_compares_scores(tmp_path):
     (tmp_path / "grid.toml").write_text(
         f"data = {json.dumps(str(TABLE1_PATH))}\n"
-        'min_support = 3\nsolver = ["native", "pysat"]\nmaximize = ["size", "support"]\n'
+        'min_support = 3\nsolver = ["native", "pysat"]\nmaximize = ["size", "support + size"]\n'
     )
     cli("bench", tmp_path / "grid.toml", "-o", tmp_path / "out")
     with open(tmp_path / "out" / "results.csv") as file:
         rows = list(csv.DictReader(file))
     assert [row["status"] for row in rows] == ["ok"] * 4
-    assert len({row["digest"] for row in rows}) == 2
+    assert sorted(int(row["digest"][1:], 16) for row in rows) == [3, 3, 6, 6]  # D H J, 3 times
     assert len({(row["maximize"], row["digest"]) for row in rows}) == 2

@@ -17,42 +17,51 @@
 
 namespace fim {
 
-inline py::list words_of(const Vocabulary& vocabulary) {
-  py::list words(vocabulary.size());
+template <class Object>
+Object made_by(PyObject* new_reference) {
+  if (!new_reference) throw nb::python_error();
+  return nb::steal<Object>(new_reference);
+}
+
+inline nb::list list_to_fill(size_t length) { return made_by<nb::list>(PyList_New(length)); }
+
+inline nb::list words_of(const Vocabulary& vocabulary) {
+  const nb::list words = list_to_fill(vocabulary.size());
   for (int number = 0; number < vocabulary.size(); number++) {
     const std::string_view word = vocabulary.word(number);
     PyObject* text = PyUnicode_DecodeUTF8(word.data(), word.size(), nullptr);
-    if (!text) throw py::error_already_set();
+    if (!text) throw nb::python_error();
     PyList_SET_ITEM(words.ptr(), number, text);
   }
   return words;
 }
 
 template <class Offset>
-Array<int> number_all(Vocabulary& vocabulary, const Array<uint8_t>& characters,
+nb::object number_all(Vocabulary& vocabulary, const Array<uint8_t>& characters,
                       const Array<Offset>& starts) {
   const char* const text = reinterpret_cast<const char*>(characters.data());
   const size_t count = starts.size() - 1;
   return to_array(without_gil([&] { return vocabulary.number_all(text, starts.data(), count); }));
 }
 
-inline std::pair<Rows, py::list> split_text(std::string_view text, char separator,
-                                            const py::function& pause) {
+inline std::pair<MadeRows, nb::list> split_text(const nb::bytes& text, char separator,
+                                                const nb::callable& pause) {
   const auto pause_with_gil = [&] {
-    const py::gil_scoped_acquire acquired;
+    const nb::gil_scoped_acquire acquired;
     pause();
   };
   Vocabulary words;
-  Rows rows(without_gil([&] { return split_lines(text, separator, words, pause_with_gil); }));
+  MadeRows rows(
+      without_gil([&] { return split_lines(view_of(text), separator, words, pause_with_gil); }));
   return {rows, words_of(words)};
 }
 
-using PythonColumn = std::pair<Array<uint8_t>, Array<int32_t>>;
+using PythonColumn = std::pair<nb::object, nb::object>;
 
-inline std::optional<std::vector<PythonColumn>> columns_of(std::string_view text, char separator,
+inline std::optional<std::vector<PythonColumn>> columns_of(const nb::bytes& text, char separator,
                                                            size_t width,
                                                            const std::vector<size_t>& places) {
-  auto columns = without_gil([&] { return cut_columns(text, separator, width, places); });
+  auto columns = without_gil([&] { return cut_columns(view_of(text), separator, width, places); });
   if (!columns) return {};
   std::vector<PythonColumn> arrays;
   for (CutColumn& column : *columns) {
@@ -61,32 +70,32 @@ inline std::optional<std::vector<PythonColumn>> columns_of(std::string_view text
   return arrays;
 }
 
-inline Rows transpose_rows(const Rows& rows, size_t count) {
-  return Rows(without_gil([&] { return transpose(rows.view(), count); }));
+inline MadeRows transpose_rows(const Rows& rows, size_t count) {
+  return MadeRows(without_gil([&] { return transpose(rows.view(), count); }));
 }
 
-inline Array<int64_t> count_values(const Rows& rows, size_t count) {
+inline nb::object count_values(const Rows& rows, size_t count) {
   return to_array(without_gil([&] { return add_up(count_in_parts(rows.view(), count)); }));
 }
 
-inline Rows renumber_rows(const Rows& rows, const Array<int>& mapping) {
-  return Rows(without_gil([&] { return renumber(rows.view(), mapping.data()); }));
+inline MadeRows renumber_rows(const Rows& rows, const Array<int>& mapping) {
+  return MadeRows(without_gil([&] { return renumber(rows.view(), mapping.data()); }));
 }
 
 // As `Field`: the head, where rows begin and end, the values, the words and their starts, the trim.
 using PythonField =
-    std::tuple<std::string_view, std::optional<Array<int64_t>>, std::optional<Array<int64_t>>,
-               Array<int>, std::string_view, Array<int64_t>, size_t>;
+    std::tuple<nb::bytes, std::optional<Array<int64_t>>, std::optional<Array<int64_t>>, Array<int>,
+               nb::bytes, Array<int64_t>, size_t>;
 // As `NumberField`: the head, the numbers and their decimals.
-using PythonNumberField = std::tuple<std::string_view, Array<int64_t>, int>;
+using PythonNumberField = std::tuple<nb::bytes, Array<int64_t>, int>;
 
-inline std::string padded(std::string_view head) {
-  return std::string(head) + std::string(Pieces::kPadding, 0);
+inline std::string padded(const nb::bytes& head) {
+  return std::string(view_of(head)) + std::string(Pieces::kPadding, 0);
 }
 
 inline Field field_of(const PythonField& field) {
   const auto& [head, begins, ends, values, words, word_starts, trim] = field;
-  const Pieces pieces{words.data(), word_starts.data(), size_t(word_starts.size() - 1)};
+  const Pieces pieces{words.c_str(), word_starts.data(), size_t(word_starts.size() - 1)};
   return {padded(head),
           begins ? begins->data() : nullptr,
           ends ? ends->data() : nullptr,
@@ -100,25 +109,25 @@ inline Field field_of(const PythonNumberField& field) {
   return {padded(head), nullptr, nullptr, nullptr, {}, 0, numbers.data(), decimals};
 }
 
-inline py::bytes join_fields(
+inline nb::bytes join_fields(
     const std::vector<std::variant<PythonField, PythonNumberField>>& fields, size_t rows) {
   Lines lines{{}, rows};
   for (const auto& field : fields) {
     lines.fields.push_back(std::visit([](const auto& each) { return field_of(each); }, field));
   }
   PyObject* text = PyBytes_FromStringAndSize(nullptr, without_gil([&] { return lines.room(); }));
-  if (!text) throw py::error_already_set();
+  if (!text) throw nb::python_error();
   char* const first = PyBytes_AS_STRING(text);
   const char* const end = without_gil([&] { return lines.write(first); });
-  if (_PyBytes_Resize(&text, end - first)) throw py::error_already_set();
-  return py::reinterpret_steal<py::bytes>(text);
+  if (_PyBytes_Resize(&text, end - first)) throw nb::python_error();
+  return nb::steal<nb::bytes>(text);
 }
 
 // For each row of the columns: the first text, a number, the second text, and so on to the last.
 // Returns all that, and where each row starts.
-inline std::pair<py::bytes, Array<int64_t>> join_numbers(
-    const std::vector<std::string>& texts, const std::vector<Array<double>>& columns,
-    const std::vector<std::string>& style_names) {
+inline std::pair<nb::bytes, nb::object> join_numbers(const std::vector<std::string>& texts,
+                                                     const std::vector<Array<double>>& columns,
+                                                     const std::vector<std::string>& style_names) {
   std::vector<NumberStyle> styles;
   for (const std::string& name : style_names) {
     styles.push_back(number_style_named(name));
@@ -136,41 +145,42 @@ inline std::pair<py::bytes, Array<int64_t>> join_numbers(
       starts.push_back(joined.size());
     }
   });
-  return {py::bytes(joined), to_array(std::move(starts))};
+  return {to_bytes(joined), to_array(std::move(starts))};
 }
 
-inline py::bytes render_opb(const Rows& literals, const Array<int64_t>& coefficients,
+inline nb::bytes render_opb(const Rows& literals, const Array<int64_t>& coefficients,
                             const Array<int64_t>& degrees, bool positive_literals) {
-  return opb_lines(literals.view(), coefficients.data(), degrees.data(), positive_literals);
+  return to_bytes(
+      opb_lines(literals.view(), coefficients.data(), degrees.data(), positive_literals));
 }
 
 // Containers of strings and numbers can be in no cycle. Left tracked, they would make the
 // garbage collector take longer than the search.
-inline bool cannot_form_cycles(const py::list& labels) {
-  for (const py::handle label : labels) {
+inline bool cannot_form_cycles(const nb::list& labels) {
+  for (const nb::handle label : labels) {
     if (PyObject_IS_GC(label.ptr())) return false;
   }
   return true;
 }
 
-inline py::list frozensets(const Rows& given, const py::list& labels) {
+inline nb::list frozensets(const Rows& given, const nb::list& labels) {
   const RaggedView rows = given.view();
   const bool is_acyclic = cannot_form_cycles(labels);
-  py::list sets(rows.rows);
+  const nb::list sets = list_to_fill(rows.rows);
   for (size_t row = 0; row < rows.rows; row++) {
     PyObject* set = PyFrozenSet_New(nullptr);
-    if (!set) throw py::error_already_set();
+    if (!set) throw nb::python_error();
     PyList_SET_ITEM(sets.ptr(), row, set);
     for (const int* item = rows.begin(row); item != rows.end(row); item++) {
-      if (PySet_Add(set, PyList_GET_ITEM(labels.ptr(), *item))) throw py::error_already_set();
+      if (PySet_Add(set, PyList_GET_ITEM(labels.ptr(), *item))) throw nb::python_error();
     }
     if (is_acyclic) PyObject_GC_UnTrack(set);
   }
   return sets;
 }
 
-inline py::tuple labelled(const RaggedView& rows, size_t row, const py::list& labels) {
-  py::tuple items(rows.length(row));
+inline nb::tuple labelled(const RaggedView& rows, size_t row, const nb::list& labels) {
+  const auto items = made_by<nb::tuple>(PyTuple_New(rows.length(row)));
   for (size_t place = 0; place < rows.length(row); place++) {
     PyObject* const label = PyList_GET_ITEM(labels.ptr(), rows.begin(row)[place]);
     PyTuple_SET_ITEM(items.ptr(), place, Py_NewRef(label));
@@ -178,9 +188,9 @@ inline py::tuple labelled(const RaggedView& rows, size_t row, const py::list& la
   return items;
 }
 
-inline py::list tuples(const Rows& given, const py::list& labels) {
+inline nb::list tuples(const Rows& given, const nb::list& labels) {
   const RaggedView rows = given.view();
-  py::list made(rows.rows);
+  const nb::list made = list_to_fill(rows.rows);
   for (size_t row = 0; row < rows.rows; row++) {
     PyList_SET_ITEM(made.ptr(), row, labelled(rows, row, labels).release().ptr());
   }
@@ -188,25 +198,26 @@ inline py::list tuples(const Rows& given, const py::list& labels) {
 }
 
 // Instances of a class with slots, made without its __init__, which would take most of the time.
-inline py::list itemsets(const py::type& kind, const Rows& given, const Array<int64_t>& supports,
-                         const py::list& labels, bool is_acyclic, int64_t transactions) {
-  const py::object fields[] = {kind.attr("items"), kind.attr("support"), kind.attr("frequency"),
+inline nb::list itemsets(const nb::type_object& kind, const Rows& given,
+                         const Array<int64_t>& supports, const nb::list& labels, bool is_acyclic,
+                         int64_t transactions) {
+  const nb::object fields[] = {kind.attr("items"), kind.attr("support"), kind.attr("frequency"),
                                kind.attr("transactions")};
   PyTypeObject* const type = reinterpret_cast<PyTypeObject*>(kind.ptr());
   const RaggedView rows = given.view();
-  py::list made(rows.rows);
+  const nb::list made = list_to_fill(rows.rows);
   for (size_t row = 0; row < rows.rows; row++) {
     PyObject* const itemset = type->tp_alloc(type, 0);
-    if (!itemset) throw py::error_already_set();
+    if (!itemset) throw nb::python_error();
     PyList_SET_ITEM(made.ptr(), row, itemset);
-    const py::tuple items = labelled(rows, row, labels);
+    const nb::tuple items = labelled(rows, row, labels);
     const int64_t support = supports.data()[row];
-    const py::object values[] = {items, py::int_(support),
-                                 py::float_(double(support) / double(transactions)), py::none()};
+    const nb::object values[] = {items, nb::int_(support),
+                                 nb::float_(double(support) / double(transactions)), nb::none()};
     for (size_t field = 0; field < std::size(fields); field++) {
       PyObject* const slot = fields[field].ptr();
       if (Py_TYPE(slot)->tp_descr_set(slot, itemset, values[field].ptr())) {
-        throw py::error_already_set();
+        throw nb::python_error();
       }
     }
     if (is_acyclic) {
@@ -217,32 +228,34 @@ inline py::list itemsets(const py::type& kind, const Rows& given, const Array<in
   return made;
 }
 
-inline void bind_bulk(py::module_& module) {
-  using namespace py::literals;
+inline void bind_bulk(nb::module_& module) {
+  using namespace nb::literals;
   const auto add = [](Sorter& sorter, const Rows& items, const Array<int64_t>& supports) {
     without_gil([&] { sorter.add(items.view(), supports.data()); });
   };
   const auto take = [](Sorter& sorter, size_t items_wanted) {
     return FoundItemsets(without_gil([&] { return sorter.take(items_wanted); }));
   };
-  py::class_<Sorter>(module, "Sorter")
-      .def(py::init<int>(), "items"_a)
+  nb::class_<Sorter>(module, "Sorter")
+      .def(nb::init<int>(), "items"_a)
       .def("add", add, "items"_a, "supports"_a)
       .def("take", take, "items_wanted"_a);
-  py::class_<Vocabulary>(module, "Vocabulary")
-      .def(py::init<>())
+  nb::class_<Vocabulary>(module, "Vocabulary")
+      .def(nb::init<>())
       .def("number_all", &number_all<int32_t>, "characters"_a, "starts"_a.noconvert())
       .def("number_all", &number_all<int64_t>, "characters"_a, "starts"_a)
       .def("words", &words_of);
-  module.def("has_regular_quotes", &has_regular_quotes, "text"_a, "separator"_a,
-             py::call_guard<py::gil_scoped_release>());
+  const auto are_regular = [](const nb::bytes& text, char separator) {
+    return without_gil([&] { return has_regular_quotes(view_of(text), separator); });
+  };
+  module.def("has_regular_quotes", are_regular, "text"_a, "separator"_a);
   module.def("cut_columns", &columns_of, "text"_a, "separator"_a, "width"_a, "places"_a);
   module.def("split_text", &split_text, "text"_a, "separator"_a, "pause"_a);
   module.def("transpose_rows", &transpose_rows, "rows"_a, "count"_a);
   module.def("count_values", &count_values, "rows"_a, "count"_a);
   module.def("renumber_rows", &renumber_rows, "rows"_a, "mapping"_a);
   module.def("join_fields", &join_fields, "fields"_a, "rows"_a);
-  module.def("itemsets", &itemsets, "kind"_a, "rows"_a, "supports"_a, "labels"_a, py::kw_only(),
+  module.def("itemsets", &itemsets, "kind"_a, "rows"_a, "supports"_a, "labels"_a, nb::kw_only(),
              "is_acyclic"_a, "transactions"_a);
   module.def("join_numbers", &join_numbers, "texts"_a, "columns"_a, "styles"_a);
   module.def("render_opb", &render_opb, "literals"_a, "coefficients"_a, "degrees"_a,

@@ -26,7 +26,7 @@ class Combiner {
   Combiner(int items, const Rows& rows, const std::optional<Array<Support>>& weights,
            const Rows& patterns, Requirements wanted)
       : rows_(rows), weights_(weights), patterns_(patterns) {
-    const py::gil_scoped_release released;
+    const nb::gil_scoped_release released;
     combination_ =
         std::make_unique<Combination>(items, rows_.view(), weights_ ? weights_->data() : nullptr,
                                       patterns_.view(), std::move(wanted));
@@ -47,26 +47,26 @@ class Combiner {
   std::unique_ptr<Combination> combination_;
 };
 
-inline void bind_combiner(py::module_& module) {
-  using namespace py::literals;
+inline void bind_combiner(nb::module_& module) {
+  using namespace nb::literals;
   using Lists = std::vector<std::vector<int>>;
-  py::class_<Gate>(module, "Gate")
-      .def(py::init(&make_gate), "kind"_a, "slots"_a, "constant"_a, "terms"_a);
-  py::class_<Requirements>(module, "Requirements")
-      .def(py::init<std::vector<Gate>, std::vector<int>, Lists, Lists, std::vector<Slots>,
+  nb::class_<Gate>(module, "Gate")
+      .def(nb::new_(&make_gate), "kind"_a, "slots"_a, "constant"_a, "terms"_a);
+  nb::class_<Requirements>(module, "Requirements")
+      .def(nb::init<std::vector<Gate>, std::vector<int>, Lists, Lists, std::vector<Slots>,
                     std::vector<Slots>, Slots>(),
-           py::kw_only(), "gates"_a, "required"_a, "classes"_a, "orders"_a, "may_equal"_a,
+           nb::kw_only(), "gates"_a, "required"_a, "classes"_a, "orders"_a, "may_equal"_a,
            "disjoint"_a, "covering"_a);
-  py::class_<CombinationSlice>(module, "CombinationSlice")
-      .def_readonly("found", &CombinationSlice::found)
-      .def_readonly("count", &CombinationSlice::count)
-      .def_readonly("rest", &CombinationSlice::rest)
-      .def_readonly("cubes_begun", &CombinationSlice::cubes_begun);
-  py::class_<Combiner>(module, "Combiner")
-      .def(py::init<int, const Rows&, const std::optional<Array<Support>>&, const Rows&,
+  nb::class_<CombinationSlice>(module, "CombinationSlice")
+      .def_ro("found", &CombinationSlice::found)
+      .def_ro("count", &CombinationSlice::count)
+      .def_ro("rest", &CombinationSlice::rest)
+      .def_ro("cubes_begun", &CombinationSlice::cubes_begun);
+  nb::class_<Combiner>(module, "Combiner")
+      .def(nb::init<int, const Rows&, const std::optional<Array<Support>>&, const Rows&,
                     Requirements>(),
-           py::kw_only(), "items"_a, "rows"_a, "weights"_a, "patterns"_a, "requirements"_a)
-      .def("search_slice", &Combiner::search_slice, "cubes"_a, py::kw_only(), "budget"_a,
+           nb::kw_only(), "items"_a, "rows"_a, "weights"_a, "patterns"_a, "requirements"_a)
+      .def("search_slice", &Combiner::search_slice, "cubes"_a, nb::kw_only(), "budget"_a,
            "count_only"_a, "instruction_set"_a)
       .def("set_idle_thread", &Combiner::set_idle_thread, "is_idle"_a);
 }

@@ -35,10 +35,10 @@ class RuleSource {
 };
 
 struct MadeRules {
-  Rows items;
-  Array<int> antecedent_sizes;
-  Array<int> tables;
-  Array<Support> counts;
+  MadeRows items;
+  nb::object antecedent_sizes;
+  nb::object tables;
+  nb::object counts;
   size_t next_itemset;
   std::vector<int> next_moved;
 
@@ -60,7 +60,7 @@ class PythonRuleMaker {
         sides_(sides),
         longest_consequent_(longest_consequent),
         count_(counting_with(instruction_set)) {
-    const py::gil_scoped_release released;
+    const nb::gil_scoped_release released;
     data_ = std::make_unique<ItemRows>(items, rows_.view(), weights ? weights->data() : nullptr);
   }
 
@@ -76,9 +76,8 @@ class PythonRuleMaker {
   }
 
   // After `stop`, the answer means nothing.
-  Array<uint8_t> are_redundant(RuleSource& source, const Rows& items,
-                               const Array<int>& antecedent_sizes,
-                               const Array<Support>& counts) const {
+  nb::object are_redundant(RuleSource& source, const Rows& items,
+                           const Array<int>& antecedent_sizes, const Array<Support>& counts) const {
     const RulesView rules{items.view(), antecedent_sizes.data()};
     std::vector<uint8_t> redundant(rules.items.rows);
     without_gil([&] {
@@ -102,23 +101,23 @@ class PythonRuleMaker {
   std::atomic<bool> is_stopped_{false};
 };
 
-inline void bind_rules(py::module_& module) {
-  using namespace py::literals;
-  py::class_<RuleSource>(module, "RuleSource")
-      .def(py::init<const Rows&, const Array<Support>&>(), "items"_a, "supports"_a);
-  py::class_<MadeRules>(module, "MadeRules")
-      .def_readonly("items", &MadeRules::items)
-      .def_readonly("antecedent_sizes", &MadeRules::antecedent_sizes)
-      .def_readonly("tables", &MadeRules::tables)
-      .def_readonly("counts", &MadeRules::counts)
-      .def_readonly("next_itemset", &MadeRules::next_itemset)
-      .def_readonly("next_moved", &MadeRules::next_moved);
-  py::class_<PythonRuleMaker>(module, "RuleMaker")
-      .def(py::init<int, const Rows&, const std::optional<Array<Support>>&, const Array<uint8_t>&,
+inline void bind_rules(nb::module_& module) {
+  using namespace nb::literals;
+  nb::class_<RuleSource>(module, "RuleSource")
+      .def(nb::init<const Rows&, const Array<Support>&>(), "items"_a, "supports"_a);
+  nb::class_<MadeRules>(module, "MadeRules")
+      .def_ro("items", &MadeRules::items)
+      .def_ro("antecedent_sizes", &MadeRules::antecedent_sizes)
+      .def_ro("tables", &MadeRules::tables)
+      .def_ro("counts", &MadeRules::counts)
+      .def_ro("next_itemset", &MadeRules::next_itemset)
+      .def_ro("next_moved", &MadeRules::next_moved);
+  nb::class_<PythonRuleMaker>(module, "RuleMaker")
+      .def(nb::init<int, const Rows&, const std::optional<Array<Support>>&, const Array<uint8_t>&,
                     size_t, const std::string&>(),
-           py::kw_only(), "items"_a, "rows"_a, "weights"_a, "sides"_a, "longest_consequent"_a,
+           nb::kw_only(), "items"_a, "rows"_a, "weights"_a, "sides"_a, "longest_consequent"_a,
            "instruction_set"_a)
-      .def("make", &PythonRuleMaker::make, "source"_a, py::kw_only(), "first"_a, "end"_a, "moved"_a,
+      .def("make", &PythonRuleMaker::make, "source"_a, nb::kw_only(), "first"_a, "end"_a, "moved"_a,
            "least_confidence"_a, "budget"_a)
       .def("are_redundant", &PythonRuleMaker::are_redundant, "source"_a, "items"_a,
            "antecedent_sizes"_a, "counts"_a)

@@ -12,10 +12,10 @@ namespace fim {
 
 struct PythonSlice {
   FoundItemsets found;
-  Array<Utility> utilities;
+  nb::object utilities;
   std::map<size_t, uint64_t> families;
-  std::vector<Array<int>> rest;
-  std::vector<std::tuple<double, int64_t, py::bytes, std::vector<int>, Support, Utility>> leaders;
+  nb::list rest;
+  std::vector<std::tuple<double, int64_t, nb::bytes, std::vector<int>, Support, Utility>> leaders;
   size_t cubes_begun;
 
   explicit PythonSlice(Slice&& slice)
@@ -26,11 +26,11 @@ struct PythonSlice {
       if (slice.families[doublings]) families[doublings] = slice.families[doublings];
     }
     for (const auto& [rank, leader] : slice.leaders) {
-      leaders.emplace_back(rank.score, rank.value, py::bytes(rank.key), leader.items,
-                           leader.support, leader.utility);
+      leaders.emplace_back(rank.score, rank.value, to_bytes(rank.key), leader.items, leader.support,
+                           leader.utility);
     }
     for (const Cube& cube : slice.rest) {
-      rest.push_back(to_array(cube.numbers()));
+      rest.append(to_array(cube.numbers()));
     }
   }
 };
@@ -64,7 +64,7 @@ class Solver {
          const std::optional<Array<bool>>& is_positive,
          const std::optional<Array<Utility>>& utilities, const std::string& instruction_set)
       : rows_(rows), weights_(weights), utilities_(utilities), instruction_set_(instruction_set) {
-    const py::gil_scoped_release released;
+    const nb::gil_scoped_release released;
     const Support* const by_row = weights_ ? weights_->data() : nullptr;
     std::unique_ptr<Classes> classes;
     if (is_positive) {
@@ -93,7 +93,7 @@ class Solver {
     if (preference.size() != size_t(data.items))
       throw std::invalid_argument("an item has no place");
     std::vector<double> values(outcomes.data(), outcomes.data() + outcomes.size());
-    const py::gil_scoped_release released;
+    const nb::gil_scoped_release released;
     problem_->leaders = std::make_unique<Leaders>(1);
     problem_->outcomes = std::make_unique<Outcomes>(
         data.items, data.rows, data.weights, std::move(values),
@@ -136,39 +136,39 @@ class Solver {
   std::unique_ptr<Problem> problem_;
 };
 
-inline void bind_solver(py::module_& module) {
-  using namespace py::literals;
-  py::class_<PythonSlice>(module, "Slice")
-      .def_readonly("found", &PythonSlice::found)
-      .def_readonly("utilities", &PythonSlice::utilities)
-      .def_readonly("families", &PythonSlice::families)
-      .def_readonly("leaders", &PythonSlice::leaders)
-      .def_readonly("rest", &PythonSlice::rest)
-      .def_readonly("cubes_begun", &PythonSlice::cubes_begun);
-  py::class_<PythonConstraints>(module, "Constraints")
-      .def(py::init<Rows, Array<int64_t>, Array<int64_t>, Array<int64_t>>(), py::kw_only(),
+inline void bind_solver(nb::module_& module) {
+  using namespace nb::literals;
+  nb::class_<PythonSlice>(module, "Slice")
+      .def_ro("found", &PythonSlice::found)
+      .def_ro("utilities", &PythonSlice::utilities)
+      .def_ro("families", &PythonSlice::families)
+      .def_ro("leaders", &PythonSlice::leaders)
+      .def_ro("rest", &PythonSlice::rest)
+      .def_ro("cubes_begun", &PythonSlice::cubes_begun);
+  nb::class_<PythonConstraints>(module, "Constraints")
+      .def(nb::init<Rows, Array<int64_t>, Array<int64_t>, Array<int64_t>>(), nb::kw_only(),
            "literals"_a, "coefficients"_a, "per_count"_a, "degrees"_a);
-  py::class_<Solver>(module, "Solver")
-      .def(py::init<int, const Rows&, const std::optional<Array<Support>>&, Support,
+  nb::class_<Solver>(module, "Solver")
+      .def(nb::init<int, const Rows&, const std::optional<Array<Support>>&, Support,
                     const std::string&, int, const PythonConstraints&, std::vector<int>,
                     const std::optional<Array<bool>>&, const std::optional<Array<Utility>>&,
                     const std::string&>(),
-           py::kw_only(), "items"_a, "rows"_a, "weights"_a, "threshold"_a, "target"_a,
+           nb::kw_only(), "items"_a, "rows"_a, "weights"_a, "threshold"_a, "target"_a,
            "variables"_a, "constraints"_a, "shown"_a, "is_positive"_a, "utilities"_a,
            "instruction_set"_a)
       .def("keep_best", &Solver::keep_best, "count"_a, "measure"_a, "by_utility_alone"_a)
-      .def("seek_subgroup", &Solver::seek_subgroup, "outcomes"_a, py::kw_only(), "most_items"_a,
+      .def("seek_subgroup", &Solver::seek_subgroup, "outcomes"_a, nb::kw_only(), "most_items"_a,
            "cost_of_an_item"_a, "least_score"_a, "weight_unit"_a, "preference"_a)
-      .def("describe", &Solver::describe, "itemset"_a, py::kw_only(), "work_to_shorten"_a,
+      .def("describe", &Solver::describe, "itemset"_a, nb::kw_only(), "work_to_shorten"_a,
            "work_to_find"_a, "may_fall_back"_a)
-      .def("search_slice", &Solver::search_slice, "cubes"_a, py::kw_only(), "budget"_a,
+      .def("search_slice", &Solver::search_slice, "cubes"_a, nb::kw_only(), "budget"_a,
            "count_only"_a)
       .def("stop", &Solver::stop)
       .def("set_idle_thread", &Solver::set_idle_thread, "is_idle"_a);
-  py::class_<ContrastMeasure>(module, "ContrastMeasure")
-      .def_readonly("formula", &ContrastMeasure::formula)
-      .def_readonly("weight_power", &ContrastMeasure::weight_power);
-  py::dict measures;
+  nb::class_<ContrastMeasure>(module, "ContrastMeasure")
+      .def_ro("formula", &ContrastMeasure::formula)
+      .def_ro("weight_power", &ContrastMeasure::weight_power);
+  nb::dict measures;
   for (const ContrastMeasure& measure : kContrastMeasures) {
     measures[measure.name] = measure;
   }

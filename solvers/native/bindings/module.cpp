@@ -4,16 +4,16 @@
 #include "bindings/bind_rules.hpp"
 #include "bindings/bind_solver.hpp"
 
-PYBIND11_MODULE(_native, module) {
+NB_MODULE(_native, module) {
   using namespace fim;
-  py::class_<Rows>(module, "Rows")
-      .def(py::init<const py::object&>(), py::arg("ragged"))
-      .def_readonly("starts", &Rows::starts)
-      .def_readonly("values", &Rows::values);
-  py::implicitly_convertible<py::object, Rows>();
-  py::class_<FoundItemsets>(module, "Itemsets")
-      .def_readonly("items", &FoundItemsets::items)
-      .def_readonly("supports", &FoundItemsets::supports);
+  nb::set_leak_warnings(false);  // a program may end while it holds a search
+  nb::class_<Rows>(module, "GivenRows").def(nb::init_implicit<nb::object>());
+  nb::class_<MadeRows>(module, "Rows")
+      .def_ro("starts", &MadeRows::starts)
+      .def_ro("values", &MadeRows::values);
+  nb::class_<FoundItemsets>(module, "Itemsets")
+      .def_ro("items", &FoundItemsets::items)
+      .def_ro("supports", &FoundItemsets::supports);
   bind_solver(module);
   bind_combiner(module);
   bind_rules(module);

@@ -1,0 +1,2 @@
+// nanobind ships its own part as source.
+#include <nb_combined.cpp>
