@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import Any
 
 import fim2opb
-from fim2opb import where
 from fim2opb.instances.compilation import Compiled
 from fim2opb.queries.best.presentation import ScoredItemset
 from fim2opb.queries.info import Info
@@ -68,7 +67,7 @@ def reference_page() -> str:
     results = (Results, fim2opb.Itemset, ScoredItemset, fim2opb.Rule, Subgroups, Subgroup)
     for kind in (*results, Verdict, Compiled, Info):
         lines += _class(kind)
-    named = {name: getattr(where, name) for name in where.__all__}
+    named = {name: getattr(fim2opb.where, name) for name in fim2opb.where.__all__}
     terms = [f"`{name}`" for name, each in named.items() if not callable(each)]
     lines += ["## Constraints: `fim2opb.where`", ""]
     lines += [f"{', '.join(terms)} are numbers of an itemset, to add, scale and compare.", ""]

@@ -270,6 +270,6 @@ def distinct(values: Ints) -> tuple[list[int], Ints]:
     if len(values) and int(values.max()) - (low := int(values.min())) < 4 * len(values):
         above = values - low
         present = np.bincount(above) > 0
-        return (np.flatnonzero(present) + low).tolist(), ranks(present)[above]
+        return (np.flatnonzero(present) + low).tolist(), ranks(present).take(above)
     unique, inverse = np.unique(values, return_inverse=True)
     return unique.tolist(), inverse

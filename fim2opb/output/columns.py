@@ -62,7 +62,7 @@ class Numbers(NamedTuple):
     def each(self) -> NDArray[Any]:
         """One for each result."""
         values = self.values / 10.0**self.decimals if self.decimals else self.values
-        return values if self.places is None else values[self.places]
+        return values if self.places is None else values.take(self.places)
 
 
 class Transactions(NamedTuple):

@@ -16,9 +16,16 @@ class RuleSource {
   RuleSource(const Rows& items, const Array<Support>& supports)
       : items(items), supports(supports) {}
 
-  const SupportTable& table(const ItemRows& data) {
+  // The subsets of pairs are single items, which need neither the table nor the data's columns.
+  const SupportTable& table(ItemRows& data) {
     std::call_once(is_filled_, [&] {
       const RaggedView rows = items.view();
+      size_t longest = 0;
+      for (size_t row = 0; row < rows.rows; row++) {
+        longest = std::max(longest, rows.length(row));
+      }
+      if (longest <= 2 && !has_short_columns(data)) return;
+      data.fill();
       for (size_t row = 0; row < rows.rows && !has_short_columns(data); row++) {
         table_.add({rows.begin(row), rows.length(row)}, supports.data()[row]);
       }
@@ -61,7 +68,8 @@ class PythonRuleMaker {
         longest_consequent_(longest_consequent),
         count_(counting_with(instruction_set)) {
     const nb::gil_scoped_release released;
-    data_ = std::make_unique<ItemRows>(items, rows_.view(), weights ? weights->data() : nullptr);
+    data_ =
+        std::make_unique<ItemRows>(items, rows_.view(), weights ? weights->data() : nullptr, true);
   }
 
   MadeRules make(RuleSource& source, size_t first, size_t end, std::vector<int> moved,

@@ -16,14 +16,22 @@ constexpr int kWordsAtOnce = 8;  // so reading may go on past a column's end
 // list of its places, and the commoner ones have them as bits too.
 class ItemRows {
  public:
-  ItemRows(int items, const RaggedView& rows, const Support* weights)
+  // If `is_lazy`, only `supports` may be read before `fill`.
+  ItemRows(int items, const RaggedView& rows, const Support* weights, bool is_lazy = false)
       : planes(int(rows.rows), [weights](int row) { return weights ? weights[row] : 1; }),
         words(words_for(planes.rows.size())),
         supports(items),
         bits(items),
         rows_(rows) {
-    list_places(items);
-    set_bits(items);
+    count_places(items);
+    if (!is_lazy) fill();
+  }
+
+  void fill() {
+    std::call_once(is_filled_, [this] {
+      list_places();
+      set_bits(int(bits.size()));
+    });
   }
 
   RaggedView places() const { return {places_.starts.data(), places_.values.data(), bits.size()}; }
@@ -64,7 +72,7 @@ class ItemRows {
     }
   }
 
-  void list_places(int items) {
+  void count_places(int items) {
     places_.starts.assign(items + 1, 0);
     each_occurrence([&](int item, int place) {
       places_.starts[item + 1]++;
@@ -73,6 +81,9 @@ class ItemRows {
     for (int item = 0; item < items; item++) {
       places_.starts[item + 1] += places_.starts[item];
     }
+  }
+
+  void list_places() {
     places_.values.resize(places_.starts.back());
     std::vector<int64_t> ends(places_.starts);
     each_occurrence([&](int item, int place) { places_.values[ends[item]++] = place; });
@@ -98,6 +109,7 @@ class ItemRows {
   }
 
   const RaggedView rows_;
+  std::once_flag is_filled_;
   Ragged places_;
   std::vector<Word> matrix_;
 };

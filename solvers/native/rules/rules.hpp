@@ -1,4 +1,4 @@
-// Makes association rules from itemsets. fim2opb/association/plain_maker.py does the same.
+// Makes association rules from itemsets. fim2opb/queries/rules/plain_maker.py does the same.
 #pragma once
 #include <algorithm>
 #include <array>

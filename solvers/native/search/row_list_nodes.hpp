@@ -13,6 +13,11 @@
 
 namespace fim::FIM_INSTRUCTION_SET {
 
+inline void prefetch_row(const RaggedView& table, int row) {
+  __builtin_prefetch(table.begin(row));
+  __builtin_prefetch(table.end(row));  // even a short row often lies on two cache lines
+}
+
 // Calls visit(k, item) for each item of the k-th of the data's rows.
 template <class Visit>
 inline void FrequentSearch::for_each_entry(const int* rows, int count, Visit visit) {
@@ -20,8 +25,8 @@ inline void FrequentSearch::for_each_entry(const int* rows, int count, Visit vis
   uint64_t entries = 0;
   for (int place = 0; place < count; place++) {
     // Rows lie far apart, and waiting for memory would be most of the time.
-    if (place + 8 < count) __builtin_prefetch(table.starts + rows[place + 8]);
-    if (place + 4 < count) __builtin_prefetch(table.begin(rows[place + 4]));
+    if (place + 16 < count) __builtin_prefetch(table.starts + rows[place + 16]);
+    if (place + 8 < count) prefetch_row(table, rows[place + 8]);
     const int* const end = table.end(rows[place]);
     for (const int* item = table.begin(rows[place]); item != end; item++) {
       visit(place, *item);

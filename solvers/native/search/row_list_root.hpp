@@ -55,7 +55,7 @@ void FrequentSearch::enter_from_data(const int* rows, int count, Support support
   size_t length = 0;
   for (int place = 0; place < count; place++) {
     if (place + 16 < count) __builtin_prefetch(data_.rows.starts + rows[place + 16]);
-    if (place + 8 < count) __builtin_prefetch(data_.rows.begin(rows[place + 8]));
+    if (place + 8 < count) prefetch_row(data_.rows, rows[place + 8]);
     const int row = rows[place];
     if (inherited_.size() <= length + data_.longest_row) {
       inherited_.resize(2 * (length + data_.longest_row + 1));
