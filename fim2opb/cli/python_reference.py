@@ -67,7 +67,8 @@ def reference_page() -> str:
     results = (Results, fim2opb.Itemset, ScoredItemset, fim2opb.Rule, Subgroups, Subgroup)
     for kind in (*results, Verdict, Compiled, Info):
         lines += _class(kind)
-    named = {name: getattr(fim2opb.where, name) for name in fim2opb.where.__all__}
+    where: Any = fim2opb.where
+    named = {name: getattr(where, name) for name in where.__all__}
     terms = [f"`{name}`" for name, each in named.items() if not callable(each)]
     lines += ["## Constraints: `fim2opb.where`", ""]
     lines += [f"{', '.join(terms)} are numbers of an itemset, to add, scale and compare.", ""]
