@@ -8,8 +8,11 @@
 
 namespace fim::FIM_INSTRUCTION_SET {
 
+// A test here takes a step for each row, and an itemset has at least the threshold of those. For
+// maximality the rows must be counted too, so the plain matrix wins from a lower threshold on.
 inline bool FrequentSearch::suits_few_rows(const Node& node) const {
   constexpr int kFewestCandidates = 6, kFewestColumns = 12;
+  if (threshold_ > (target_.maximality == Maximality::kNone ? 10 : 2)) return false;
   return target_.needs_only_witnesses() && node.end - node.candidates >= kFewestCandidates &&
          Support(node.size()) >= kFewestColumns + 2 * threshold_;
 }
