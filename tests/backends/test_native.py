@@ -88,6 +88,27 @@ def test_merged_rows_of_over_64_columns():
     assert pairs == [(bits, supports[bits]) for bits in np.flatnonzero(supports >= 6000)[1:]]
 
 
+@pytest.mark.parametrize(
+    ("target", "threshold"), [("closed", 10), ("closed", 11), ("maximal", 2), ("maximal", 3)]
+)
+def test_few_wide_rows_on_both_sides_of_being_kept_by_row(target, threshold):
+    draw = random.Random(threshold)
+    rows = [frozenset(item for item in range(90) if draw.random() < 0.7) for _ in range(16)]
+    closed = set()
+    for row in rows:  # the closed itemsets are the intersections of rows
+        closed |= {row, *(row & other for other in closed)}
+    supports = {x: sum(x <= row for row in rows) for x in closed if x}
+    wanted = {x: support for x, support in supports.items() if support >= threshold}
+    if target == "maximal":
+        wanted = {
+            x: support
+            for x, support in wanted.items()
+            if max(Counter(i for row in rows if x <= row for i in row - x).values()) < threshold
+        }
+    found = fim2opb.mine(rows, threshold, target=target)
+    assert as_dict((each.items, each.support) for each in found) == wanted != {}
+
+
 @cache
 def sparse(kind):
     """Rows that are far too sparse for a bit matrix, their weights, and a threshold."""
