@@ -25,6 +25,12 @@ class Scip(LibraryBackend):
     optimises = True
     integer_bits = 24  # a tenth of what the tolerance allows
 
+    def version(self) -> str:
+        import pyscipopt
+
+        scip = pyscipopt.Model()  # the package has version numbers of its own
+        return f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"
+
     def open(self, model: Model) -> Solver:
         return _ScipSolver(self.control)
 
