@@ -3,6 +3,7 @@
 A request is a line of JSON, and its answer a line with the exit code.
 """
 
+import gc
 import json
 import os
 import signal
@@ -10,9 +11,8 @@ import sys
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # threads do not survive a fork
 
-import numpy  # noqa: F401
-import typer  # noqa: F401
-
+import fim2opb.cli.app
+import fim2opb.cli.listing  # noqa: F401 (what nearly every command imports)
 from fim2opb.__main__ import main
 
 
@@ -27,6 +27,7 @@ def become_the_command(arguments, folder, environment, stdout, stderr):
     main()
 
 
+gc.freeze()  # or each fork would copy the pages that the collector marks
 for line in open(0, closefd=False):  # noqa: SIM115 (sys.stdin stays untouched for the forks)
     if child := os.fork():
         os.write(1, b"%d\n" % os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
