@@ -105,8 +105,7 @@ def test_few_wide_rows_on_both_sides_of_being_kept_by_row(target, threshold):
             for x, support in wanted.items()
             if max(Counter(i for row in rows if x <= row for i in row - x).values()) < threshold
         }
-    found = fim2opb.mine(rows, threshold, target=target)
-    assert as_dict((each.items, each.support) for each in found) == wanted != {}
+    assert mined(rows, threshold, target=target) == wanted != {}
 
 
 @cache
