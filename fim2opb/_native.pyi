@@ -168,6 +168,58 @@ class RuleMaker:
     ) -> NDArray[np.uint8]: ...
     def stop(self) -> None: ...
 
+class Covers:
+    """Answers for many itemsets at once, as `fim2opb.data.covers.Covers` describes."""
+
+    def __init__(
+        self, *, items: int, rows: Rows, weights: _Int64 | None, instruction_set: str
+    ) -> None: ...
+    def supports(self, itemsets: Rows) -> _Int64: ...
+    def extend(self, itemsets: Rows, least: _Int64) -> NDArray[np.uint8]: ...
+    def reach_without_each(self, itemsets: Rows, least: _Int64) -> NDArray[np.uint8]: ...
+    def grown(self, itemsets: Rows, candidates: Rows, threshold: int) -> Rows: ...
+    def rows(self, itemsets: Rows) -> Rows: ...
+
+class Cut:
+    """The fields of `fim2opb.engine.miners.leaves.Leaves`, and what is still to be cut."""
+
+    held: Rows
+    free: Rows
+    barred: Rows
+    row_starts: _Int64
+    rows: Rows
+    weights: _Int64
+    witness_counts: _Int64
+    witness_weights: _Int64
+    members: Rows
+    rest: Rows  # the literals of what is left of the cubes that were begun
+    cubes_begun: int
+
+class Cutter:
+    """Cuts cubes for another solver. It drops those that must fail a constraint on the items."""
+
+    def __init__(
+        self,
+        covers: Covers,
+        *,
+        threshold: int,
+        target: str,
+        constraints_of_item: Rows,
+        coefficients: _Int64,
+        degrees: list[int],
+        wants_witnesses: bool,
+        wants_members: bool,
+    ) -> None: ...
+    def cut(
+        self,
+        cubes: Rows,
+        *,
+        most_cells: int,
+        most_free: int,
+        cells_of_any: int,
+        cells_in_a_cut: int,
+    ) -> Cut: ...
+
 class Sorter:
     def __init__(self, items: int) -> None: ...
     def add(self, items: Rows, supports: _Int64) -> None: ...
@@ -221,3 +273,4 @@ def order_rules(items: Rows, antecedent_sizes: _Int32, ranks: _Int64) -> _Int64:
 def render_opb(
     literals: Rows, coefficients: _Int64, degrees: _Int64, positive_literals: bool
 ) -> bytes: ...
+def value_runs(text: bytes) -> Rows | None: ...

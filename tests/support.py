@@ -19,6 +19,7 @@ from tempfile import NamedTemporaryFile
 import pytest
 
 import fim2opb
+from fim2opb.backends.base import BundleSizes
 from fim2opb.backends.control import Control
 from fim2opb.backends.options import SolveOptions
 from fim2opb.backends.registry import backend_class
@@ -95,6 +96,13 @@ def need(solver):
     if os.environ.get("CI") == "true" and not has_no_package:
         pytest.fail(f"{solver} must be installed under CI")
     pytest.skip(f"{solver} is not installed")
+
+
+def with_bundles_of(monkeypatch, cube, call):
+    """Gives every solver that takes bundles such small ones that little data fills many."""
+    for backend in map(backend_class, OTHER_SOLVERS):
+        if backend.bundle_sizes:
+            monkeypatch.setattr(backend, "bundle_sizes", BundleSizes(cube, call))
 
 
 @cache

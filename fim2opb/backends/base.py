@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import ClassVar, NamedTuple
 
+import numpy as np
+
+from fim2opb.backends.clock import SOLVER_CLOCK
 from fim2opb.backends.control import Control
+from fim2opb.backends.listing import listed_in_turn
 from fim2opb.backends.options import SolveOptions
-from fim2opb.data.ragged import Ints
+from fim2opb.data.ragged import Ints, Ragged
 from fim2opb.errors import SolverError
 from fim2opb.model.linear import NO_CONSTRAINTS, Linear, Term
 from fim2opb.model.model import Model
@@ -21,10 +26,18 @@ class SolverCall(NamedTuple):
     temporary: Linear = NO_CONSTRAINTS  # only for solvers that are re-fed
     maximise: Sequence[int] = ()  # literals; only if `Solver.optimises`
     weights: Sequence[int] = ()  # one for each of those, and only if `Solver.takes_weights`
+    is_bundle: bool = False  # the formula is many small ones, and the objective has their selectors
 
     def objective(self) -> list[Term]:
         """The terms whose sum is to be greatest."""
         return list(zip(self.weights or [1] * len(self.maximise), self.maximise, strict=True))
+
+
+class BundleSizes(NamedTuple):
+    """How much a solver is best given, in cells: a cube's distinct rows times its free items."""
+
+    cube: int
+    call: int  # of all the cubes that share one
 
 
 class Solver:
@@ -47,9 +60,26 @@ class Solver:
         """The true literals of a model. None means unsatisfiable, and nothing else."""
         raise NotImplementedError
 
-    def all_models(self) -> Generator[Ints, None, None]:
-        """Only if `Backend.lists_models`."""
-        raise NotImplementedError
+    def separate(self, parts: Ints) -> bool:
+        """Offers, before any constraint, the number of a part for each variable.
+
+        No constraint will span two parts. Returns whether `all_models` will take them one by one.
+        """
+        return False
+
+    def all_models(self, shown: Ints) -> Generator[Ragged, None, None]:
+        """Lists all models, some at a time; unless a subclass does better, by blocking each.
+
+        A model has its true variables among `shown`, and perhaps other true literals.
+        """
+
+        def next_model() -> list[int] | None:
+            if (answer := self.solve(SolverCall())) is None:
+                return None
+            literals: list[int] = np.where(np.isin(shown, answer), shown, -shown).tolist()
+            return literals
+
+        return listed_in_turn(next_model, lambda clause: self.add(Linear.clauses([clause])))
 
     def transcript(self) -> str:
         """The solver's last words, for an error message."""
@@ -67,8 +97,10 @@ class Backend:
     live: ClassVar[bool] = False  # keeps what it learned between searches
     refed: ClassVar[bool] = False  # is given a whole file for each search
     lists_models: ClassVar[bool] = False
+    lists_by_blocking: ClassVar[bool] = False  # one model after another, so only small cubes pay
     optimises: ClassVar[bool] = False  # for a library; a program's dialect says it
-    takes_bundles: ClassVar[bool] = False  # proves an optimum over many small parts quickly
+    # Set if it does well with many small cubes in one call, which it lists or else optimises over.
+    bundle_sizes: ClassVar[BundleSizes | None] = None
     starts_slowly: ClassVar[bool] = False
     proof_format: ClassVar[str | None] = None  # "drat" of a CNF file, or "pbp" of an OPB file
     integer_bits: ClassVar[int] = 64  # of its signed sums
@@ -99,6 +131,10 @@ class Backend:
     def close(self) -> None:
         """Ends any process that is kept between models."""
 
+    def timing(self) -> AbstractContextManager[None]:
+        """Counts a call of the solver as its time. For a program, `Process` counts the waiting."""
+        return nullcontext()
+
     def missing(self) -> SolverError:
         """The error for a solver that is not installed, with `install` as its remedy."""
         return SolverError(f"The solver {self.name} is not installed. {self.install}")
@@ -121,6 +157,9 @@ class LibraryBackend(Backend):
     live = True
     module: ClassVar[str]
     distribution: ClassVar[str]
+
+    def timing(self) -> AbstractContextManager[None]:
+        return SOLVER_CLOCK
 
     def locate(self) -> str:
         from importlib.util import find_spec

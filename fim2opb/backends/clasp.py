@@ -2,7 +2,9 @@
 
 import re
 
+from fim2opb.backends.base import BundleSizes
 from fim2opb.backends.external import FILE_OPTIONS, ExternalBackend
+from fim2opb.data.ragged import Ints
 from fim2opb.formats.competition import Answer
 from fim2opb.model.answers import WrongAnswer
 
@@ -14,6 +16,7 @@ class Clasp(ExternalBackend):
     install = "Run: apt-get install clasp"
     programs = ("clasp",)
     lists_models = True
+    bundle_sizes = BundleSizes(cube=2_000, call=10_000)
     integer_bits = 32
     takes = FILE_OPTIONS | {"polarity", "var_decay"}
     version_pattern = r"clasp version (\S+)"
@@ -27,7 +30,11 @@ class Clasp(ExternalBackend):
         return arguments
 
     def listing_arguments(self) -> list[str]:
-        return ["--models=0", "--quiet=0"]  # by default it prints the last model only
+        # By default it prints the last model only, and skips the comments below.
+        return ["--models=0", "--quiet=0", "--parse-ext"]
+
+    def listing_comments(self, shown: Ints) -> bytes:
+        return b"".join(b"* output x%d x%d\n" % (variable, variable) for variable in shown.tolist())
 
     def check_listing(self, answer: Answer) -> None:
         # A search that was cut short is SATISFIABLE too, but its count ends in "+".

@@ -7,15 +7,16 @@ from queue import Empty, SimpleQueue
 from threading import Semaphore
 from typing import Any
 
-from fim2opb.backends.base import LibraryBackend, Solver, SolverCall
+from fim2opb.backends.base import BundleSizes, LibraryBackend, Solver, SolverCall
 from fim2opb.backends.control import Control, in_background
-from fim2opb.data.ragged import Ints
+from fim2opb.backends.listing import Gathered
+from fim2opb.data.ragged import Ints, Ragged
 from fim2opb.limits import POLL_SECONDS
 from fim2opb.model.answers import WrongAnswer, literals_of
 from fim2opb.model.linear import Linear
 from fim2opb.model.model import Model
 
-_MOST_WAITING_MODELS = 256
+_MOST_WAITING_BATCHES = 4
 
 
 class CpSat(LibraryBackend):
@@ -25,6 +26,7 @@ class CpSat(LibraryBackend):
     install = "Run: pip install ortools"
     module = distribution = "ortools"
     lists_models = optimises = starts_slowly = True
+    bundle_sizes = BundleSizes(cube=1_000, call=1_000)
 
     def open(self, model: Model) -> Solver:
         return _CpSatSolver(self.control)
@@ -43,6 +45,8 @@ class _CpSatSolver(Solver):
         parameters.num_workers = 1  # the cores work on different cubes
         parameters.catch_sigint_signal = False
         parameters.absolute_gap_limit = 0  # it would compare an objective and its bound as floats
+        # In 9.15 this step of its presolve adds in 32 bits, and so loses models.
+        parameters.presolve_inclusion_work_limit = 0
 
     def _declare_variables(self) -> None:
         for _ in range(len(self._model.proto.variables), self.variables):
@@ -71,36 +75,40 @@ class _CpSatSolver(Solver):
         status = self._control.outcome(lambda: self._solver.solve(model), self._solver.stop_search)
         return literals_of(self._solver.response_proto.solution) if self._is_sat(status) else None
 
-    def all_models(self) -> Generator[Ints, None, None]:
+    def all_models(self, shown: Ints) -> Generator[Ragged, None, None]:
         from ortools.sat.python import cp_model
 
-        models: SimpleQueue[Ints | None] = SimpleQueue()
-        room = Semaphore(_MOST_WAITING_MODELS)
+        found = Gathered()
+        batches: SimpleQueue[Ragged | None] = SimpleQueue()
+        room, variables = Semaphore(_MOST_WAITING_BATCHES), shown.tolist()
 
         class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc,unused-ignore]
             def on_solution_callback(self) -> None:
-                models.put(literals_of(self.response_proto.solution))
-                room.acquire()
+                is_true = self.SolutionBooleanValue
+                if found.add([variable for variable in variables if is_true(variable - 1)]):
+                    batches.put(found.take())
+                    room.acquire()
 
         def stop() -> None:
             self._solver.stop_search()
-            room.release(_MOST_WAITING_MODELS)
+            room.release(_MOST_WAITING_BATCHES)
 
         self._declare_variables()
         self._solver.parameters.enumerate_all_solutions = True
         self._solver.parameters.linearization_level = 0
         with in_background(lambda: self._solver.solve(self._model, Listener()), stop) as search:
-            search.add_done_callback(lambda _: models.put(None))
+            search.add_done_callback(lambda _: batches.put(None))
             while True:
                 self._control.check()
                 try:
-                    if (model := models.get(timeout=POLL_SECONDS)) is None:
+                    if (batch := batches.get(timeout=POLL_SECONDS)) is None:
                         break
                 except Empty:
                     continue
                 room.release()
-                yield model
+                yield batch
             self._is_sat(search.result())
+        yield found.take()
 
     def _is_sat(self, status: Any) -> bool:
         """Raises unless the search has ended with a proof."""

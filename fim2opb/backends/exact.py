@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from contextlib import closing
 
-from fim2opb.backends.base import LibraryBackend, Solver, SolverCall
+from fim2opb.backends.base import BundleSizes, LibraryBackend, Solver, SolverCall
 from fim2opb.backends.control import Control
-from fim2opb.data.ragged import Ints
+from fim2opb.backends.listing import listed_in_turn
+from fim2opb.data.ragged import Ints, Ragged
 from fim2opb.formats import opb
 from fim2opb.model.answers import WrongAnswer, literals_of
 from fim2opb.model.linear import Linear
@@ -26,6 +27,8 @@ class Exact(LibraryBackend):
     module = distribution = "exact"
     takes = frozenset({"polarity", "transaction_polarity"})
     proof_format = "pbp"
+    lists_models = lists_by_blocking = True
+    bundle_sizes = BundleSizes(cube=200, call=300)
 
     def open(self, model: Model) -> Solver:
         return _ExactSolver(self.control, self.preferred_literals(model))
@@ -69,20 +72,39 @@ class _ExactSolver(Solver):
             self._solver.addConstraint([(weight, str(v)) for weight, v in terms], True, degree)
 
     def solve(self, call: SolverCall) -> Ints | None:
+        self._prepare(list(call.assumptions))
+        return literals_of(self._solver.getLastSolutionFor(self._names)) if self._run() else None
+
+    def all_models(self, shown: Ints) -> Generator[Ragged, None, None]:
+        variables = shown.tolist()
+        names = list(map(str, variables))
+
+        def next_model() -> list[int] | None:
+            self._control.check()
+            if not self._run():
+                return None
+            values = self._solver.getLastSolutionFor(names)
+            return [v if value else -v for v, value in zip(variables, values, strict=True)]
+
+        self._prepare([])
+        return listed_in_turn(next_model, lambda _: self._solver.invalidateLastSol(names))
+
+    def _prepare(self, assumptions: list[int]) -> None:
         self._declare_variables()
         if self._hints:
             self._solver.setSolutionHints(self._hints)
             self._hints = []
         self._solver.clearAssumptions()
-        self._solver.setAssumptions(_values(list(call.assumptions)))
+        self._solver.setAssumptions(_values(assumptions))
+
+    def _run(self) -> bool:
+        """Returns whether there is a model."""
         while (state := self._solver.runFull(False, _SLICE_SECONDS)) == "TIMEOUT":
             time.sleep(0.005)
             self._control.check()
-        if state in ("UNSAT", "INCONSISTENT"):
-            return None
-        if state != "SAT":
+        if state not in ("SAT", "UNSAT", "INCONSISTENT"):
             raise WrongAnswer(f"answered {state}")
-        return literals_of(self._solver.getLastSolutionFor(self._names))
+        return bool(state == "SAT")
 
     def close(self) -> None:
         self._solver = None  # which also ends its proof's file

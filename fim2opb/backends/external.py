@@ -10,14 +10,14 @@ import shutil
 import tempfile
 import threading
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import cached_property
 from typing import IO, ClassVar
 
 from fim2opb.backends.base import Backend, Solver, SolverCall
-from fim2opb.backends.process import Process, output_of
-from fim2opb.data.ragged import Ints
+from fim2opb.backends.process import Process, lines_of, output_of
+from fim2opb.data.ragged import Ints, Ragged
 from fim2opb.errors import SolverError
 from fim2opb.formats.competition import Answer, quote
 from fim2opb.formats.files import writing
@@ -46,6 +46,7 @@ class ExternalBackend(Backend):
     # Added where a constraint has unequal weights; and where it has heavy ones, as with prices.
     unequal_weight_arguments: ClassVar[tuple[str, ...]] = ()
     heavy_weight_arguments: ClassVar[tuple[str, ...]] = ()
+    bundle_arguments: ClassVar[tuple[str, ...]] = ()  # in their place, for `SolverCall.is_bundle`
     dialect = Dialect()
     _folder: str | None = None
 
@@ -55,6 +56,10 @@ class ExternalBackend(Backend):
     def listing_arguments(self) -> list[str]:
         """Added when all models are wanted."""
         return []
+
+    def listing_comments(self, shown: Ints) -> bytes:
+        """Lines after the file's header that make it print only the true ones of `shown`."""
+        return b""
 
     def check_listing(self, answer: Answer) -> None:
         """Raises `WrongAnswer` unless the list of models is known to be complete."""
@@ -97,9 +102,12 @@ class ExternalBackend(Backend):
     def answer_of(self, command: list[str]) -> Ints | None:
         """Of one run, outside any `Solver`."""
         answer = Answer()
-        with closing(Process(command, self.control)) as process, closing(process.lines()) as lines:
+        with (
+            closing(Process(command, self.control)) as process,
+            closing(process.chunks()) as output,
+        ):
             try:
-                last = deque(answer.read(lines), 1)
+                last = deque(answer.read(lines_of(output)), 1)
                 answer.check_verdict()
             except WrongAnswer as wrong:
                 said = quote([*answer.last_lines, *process.error_lines()])
@@ -127,11 +135,11 @@ class RefedSolver(Solver):
         self._backend = backend
         self._goal = backend.preferred_literals(model) if backend.goal_arguments else []
         self._formula = Formula(0, backend.dialect, backend.encode)
-        self._rendered = bytearray()
+        self._rendered: list[bytes] = []
         self._unrendered: list[Linear] = []
         self._unequal_arguments: tuple[str, ...] = ()
         self._heavy_arguments: tuple[str, ...] = ()
-        self._transcript = ""
+        self._last_words: list[bytes] = []
         self._scratch_path: str | None = None
 
     def add(self, linear: Linear) -> None:
@@ -142,7 +150,7 @@ class RefedSolver(Solver):
         self._formula.variables = self.variables
         for text in self._formula.render(linear):
             self._backend.control.check()
-            self._rendered += text
+            self._rendered.append(text)
         self.variables = self._formula.variables
 
     def _heed_weights(self, linear: Linear) -> None:
@@ -153,22 +161,34 @@ class RefedSolver(Solver):
             self._heavy_arguments = backend.heavy_weight_arguments
 
     def solve(self, call: SolverCall) -> Ints | None:
-        answer = Answer()
-        last = deque(self._run(call, self._goal, answer, []), 1)  # an optimiser may print more
+        answer, model = self._last_model(call, self._goal)
         if answer.status == "UNKNOWN" and self._goal and not call.maximise:
             # Given a goal and told not to optimise, MiniSat+ says this for unsatisfiable too.
-            answer = Answer()
-            last = deque(self._run(call, [], answer, []), 1)
+            answer, model = self._last_model(call, [])
         answer.check_verdict(needs_optimum=bool(call.maximise))
-        return last[0] if last else None
+        return model
 
-    def all_models(self) -> Generator[Ints, None, None]:
-        answer = Answer()
-        yield from self._run(SolverCall(), [], answer, self._backend.listing_arguments())
+    def _last_model(self, call: SolverCall, goal: list[int]) -> tuple[Answer, Ints | None]:
+        """An optimiser may print others before it."""
+        answer, backend = Answer(), self._backend
+        steering = backend.goal_arguments if goal and not call.maximise else ()
+        path = self._write(call, goal)
+        with self._running(path, call, steering, answer) as output:
+            last = deque(answer.read(lines_of(output)), 1)
+        return answer, last[0] if last else None
+
+    def all_models(self, shown: Ints) -> Generator[Ragged, None, None]:
+        answer, backend = Answer(), self._backend
+        if backend.lists_by_blocking:
+            yield from super().all_models(shown)
+            return
+        path = self._write(SolverCall(), [], backend.listing_comments(shown))
+        with self._running(path, SolverCall(), backend.listing_arguments(), answer) as output:
+            yield from answer.read_listing(output)
         answer.check_verdict()
-        self._backend.check_listing(answer)
+        backend.check_listing(answer)
 
-    def _write(self, call: SolverCall, goal: list[int]) -> str:
+    def _write(self, call: SolverCall, goal: list[int], comments: bytes = b"") -> str:
         formula = copy.copy(self._formula)
         formula.variables = self.variables
         parts = [*self._unrendered, call.temporary]
@@ -186,7 +206,7 @@ class RefedSolver(Solver):
         self._heed_weights(call.temporary)
         path = self._next_path(formula.dialect.suffix)
         with writing(path), open(path, "wb") as file:
-            file.writelines((formula.header(), objective, self._rendered, *ending))
+            file.writelines((formula.header(), comments, objective, *self._rendered, *ending))
         return path
 
     def _next_path(self, suffix: str) -> str:
@@ -207,27 +227,29 @@ class RefedSolver(Solver):
                     continue
                 return path
 
-    def _run(
-        self, call: SolverCall, goal: list[int], answer: Answer, listing: list[str]
-    ) -> Iterator[Ints]:
-        backend, path = self._backend, self._write(call, goal)
-        steering = backend.goal_arguments if goal and not call.maximise else ()
-        arguments = backend.arguments(bool(call.maximise))
-        for_weights = (*self._unequal_arguments, *self._heavy_arguments)
-        command = backend.command(path, [*arguments, *for_weights, *steering, *listing])
+    @contextmanager
+    def _running(
+        self, path: str, call: SolverCall, further: Sequence[str], answer: Answer
+    ) -> Iterator[Iterator[bytes]]:
+        """Starts the program on a file, and gives its output in chunks."""
+        backend, for_weights = self._backend, (*self._unequal_arguments, *self._heavy_arguments)
+        fitting = backend.bundle_arguments if call.is_bundle else for_weights
+        command = backend.command(
+            path, [*backend.arguments(bool(call.maximise)), *fitting, *further]
+        )
         with ExitStack() as stack:
             process = stack.enter_context(closing(Process(command, backend.control)))
-            lines: Iterable[bytes] = stack.enter_context(closing(process.lines()))
+            output: Iterator[bytes] = stack.enter_context(closing(process.chunks()))
             if backend.options.keep_files is not None:
                 stack.enter_context(writing(backend.options.keep_files))
-                lines = _copied(lines, stack.enter_context(open(path + ".out", "wb")))
+                output = _copied(output, stack.enter_context(open(path + ".out", "wb")))
             try:
-                yield from answer.read(lines)
+                yield output
             finally:
-                self._transcript = quote([*answer.last_lines, *process.error_lines()])
+                self._last_words = [*answer.last_lines, *process.error_lines()]
 
     def transcript(self) -> str:
-        return self._transcript
+        return quote(self._last_words)
 
     def close(self) -> None:
         self._remove_scratch_file()
@@ -238,7 +260,7 @@ class RefedSolver(Solver):
                 os.unlink(self._scratch_path)
 
 
-def _copied(lines: Iterable[bytes], file: IO[bytes]) -> Iterator[bytes]:
-    for line in lines:
-        file.write(line + b"\n")
-        yield line
+def _copied(chunks: Iterable[bytes], file: IO[bytes]) -> Iterator[bytes]:
+    for chunk in chunks:
+        file.write(chunk)
+        yield chunk

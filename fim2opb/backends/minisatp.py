@@ -1,5 +1,6 @@
 """MiniSat+, which translates pseudo-Boolean constraints to clauses."""
 
+from fim2opb.backends.base import BundleSizes
 from fim2opb.backends.external import FILE_OPTIONS, ExternalBackend
 from fim2opb.formats.formula import Dialect
 
@@ -11,12 +12,14 @@ class MiniSatPlus(ExternalBackend):
     install = "Run: apt-get install minisat+"
     programs = ("minisat+", "minisatp")
     dialect = Dialect(positive_literals=True)
-    takes_bundles = True
+    bundle_sizes = BundleSizes(cube=32, call=3_000)
     takes = FILE_OPTIONS | {"polarity", "transaction_polarity", "branch_on_items"}
     goal_arguments = ("-first", "-ps+")
     # No sorting networks: for some unequal weights, they admit a sum below the degree.
     unequal_weight_arguments = ("-sort-thres=0",)
     heavy_weight_arguments = ("-ca",)  # adders; by default it may never finish translating
+    # BDDs for all but the largest sums; and for the objective, whose weights are equal, a sorter.
+    bundle_arguments = ("-bdd-thres=30", "-sort-thres=0", "-gs")
     version_arguments = ("--help",)
     version_pattern = r"MiniSat\+ ([\d.]*\d)"
 

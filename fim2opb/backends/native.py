@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-
 import numpy as np
 
 import fim2opb
@@ -14,7 +12,7 @@ from fim2opb.data.ragged import Int64
 from fim2opb.errors import UsageError
 from fim2opb.model.formulas import coverage
 from fim2opb.model.linear import Linear, UtilityRow
-from fim2opb.model.lowering import lower_pattern, lowered_variables
+from fim2opb.model.lowering import block_of, lower_pattern, lowered_variables
 from fim2opb.model.model import Model
 
 _MOST_ITEMS = 1 << 24
@@ -33,20 +31,7 @@ class Native(Backend):
         return "built in"
 
     def version(self) -> str:
-        return f"{fim2opb.__version__} ({instruction_set()})"
-
-
-def instruction_set() -> str:
-    """The best that this processor has, unless FIM2OPB_CPU names another."""
-    usable = compiled.native.instruction_sets()
-    if not usable:
-        raise UsageError(
-            "The native solver was built for another processor. Install fim2opb again."
-        )
-    wanted = os.environ.get("FIM2OPB_CPU") or usable[0]
-    if wanted not in usable:
-        raise UsageError(f"FIM2OPB_CPU cannot be {wanted!r} here. Choose {', '.join(usable)}.")
-    return wanted
+        return f"{fim2opb.__version__} ({compiled.instruction_set()})"
 
 
 def weight_unit(model: Model) -> int:
@@ -87,7 +72,7 @@ def load(
         shown=model.shown_variables()[model.item_count :].tolist(),
         is_positive=database.positive if with_classes or per_count[:, 1:3].any() else None,
         utilities=utilities.values if utilities else None,
-        instruction_set=instruction_set(),
+        instruction_set=compiled.instruction_set(),
     )
 
 
@@ -98,11 +83,8 @@ def _linear_part(model: Model, last_rows: list[UtilityRow]) -> tuple[Linear, Int
     # The bitsets do not say which transaction is which, so those named singly are lowered.
     variables = model.row_variables()
     named = np.flatnonzero(np.isin(variables, np.abs(Linear.join([own, last]).literals.values)))
-    lowered = list(
-        coverage(
-            model.database.rows.take(named), model.item_variables(), variables[named], "compact"
-        )
-    )
+    of_named = model._replace(database=model.database.select_rows(named))
+    lowered = list(coverage(block_of(of_named)._replace(rows=variables[named]), "compact"))
     for pattern in range(1, model.pattern_count):
         lowered += lower_pattern(model, pattern, "compact")
     zeros = np.zeros((sum(map(len, lowered)), 4), np.int64)

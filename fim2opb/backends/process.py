@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import os
-import selectors
+import select
 import signal
 import subprocess
 import tempfile
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from fim2opb.backends.clock import SOLVER_CLOCK
 from fim2opb.backends.control import Control
 from fim2opb.errors import SolverError
 from fim2opb.model.answers import WrongAnswer
@@ -19,6 +20,10 @@ if TYPE_CHECKING:
     import psutil
 
 _LONGEST_LINE = 256 << 20
+_CHUNK_BYTES = 1 << 18
+_POLL_MILLISECONDS = 100
+_NAP_MILLISECONDS = 1  # in which a solver does not fill the pipe
+_NAPS_FOR_A_CHUNK = 50
 
 
 class Process:
@@ -28,15 +33,15 @@ class Process:
         self._control = control
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (close() closes it)
         self._strays: set[psutil.Process] = set()
-        self._unread = bytearray()
         try:
-            self._child = subprocess.Popen(
-                command,
-                stdin=subprocess.PIPE if talks else subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=self._errors,
-                start_new_session=True,
-            )
+            with SOLVER_CLOCK:
+                self._child = subprocess.Popen(
+                    command,
+                    stdin=subprocess.PIPE if talks else subprocess.DEVNULL,
+                    stdout=subprocess.PIPE,
+                    stderr=self._errors,
+                    start_new_session=True,
+                )
         except (OSError, ValueError) as error:
             self._errors.close()
             cause = getattr(error, "strerror", error)
@@ -45,43 +50,56 @@ class Process:
             ) from None
 
     def send(self, text: bytes) -> None:
+        """Writes to its input. If it has ended, reading its output shows that."""
         assert self._child.stdin
-        with (
-            self._control.interruptible(self.kill),
-            suppress(BrokenPipeError),
-        ):  # lines() sees the end
+        with self._control.interruptible(self.kill), suppress(BrokenPipeError), SOLVER_CLOCK:
             self._child.stdin.write(text)
             self._child.stdin.flush()
 
-    def lines(self, until: bytes | None = None) -> Generator[bytes, None, None]:
-        """The output, to its end or to the line `until`."""
-        assert self._child.stdout
-        with self._control.interruptible(self.kill), selectors.DefaultSelector() as selector:
-            selector.register(self._child.stdout, selectors.EVENT_READ)
-            while True:
-                if not selector.select(0.1):
-                    self._note_children()
-                    if self._child.poll() is None or selector.select(0):
-                        continue
-                    break  # it has ended, but a child of its own holds the pipe open
-                if not (chunk := os.read(self._child.stdout.fileno(), 1 << 16)):
-                    break
-                self._unread += chunk
-                if len(self._unread) > _LONGEST_LINE:
+    def chunks(self, until: bytes | None = None) -> Generator[bytes, None, None]:
+        """Yields the output in runs of whole lines, up to its end or to the line `until`."""
+        unread = bytearray()
+        with self._control.interruptible(self.kill):
+            while read := self._read():
+                unread += read
+                if len(unread) > _LONGEST_LINE:
                     raise WrongAnswer("prints a line that does not end")
-                if b"\n" in chunk:
-                    *whole, self._unread = self._unread.split(b"\n")
-                    for line in map(bytes, whole):
-                        if line == until:
-                            return
-                        yield line
-            self._child.wait()
+                if until and (end := (b"\n" + unread).find(b"\n%s\n" % until)) >= 0:
+                    yield bytes(unread[:end])
+                    return
+                if b"\n" in read:
+                    end = unread.rindex(b"\n") + 1
+                    yield bytes(unread[:end])
+                    del unread[:end]
+            with SOLVER_CLOCK:
+                self._child.wait()
         self._control.check()
         if self._child.returncode < 0:
             raise WrongAnswer(f"crashed: {signal.strsignal(-self._child.returncode)}")
-        yield bytes(self._unread)
+        yield bytes(unread)
         if until is not None:
             raise WrongAnswer(f"ended early, with exit code {self._child.returncode}")
+
+    def _read(self) -> bytes:
+        """Waits for some output. Returns nothing at its end."""
+        assert self._child.stdout
+        pipe, output = self._child.stdout.fileno(), b""
+        with SOLVER_CLOCK:
+            while not _waits_for(pipe, select.POLLIN, _POLL_MILLISECONDS):
+                self._note_children()
+                if self._child.poll() is not None and not _waits_for(pipe, select.POLLIN, 0):
+                    return b""  # it has ended, but a child of its own holds the pipe open
+            if self._child.stdin:
+                return os.read(pipe, _CHUNK_BYTES)
+            # Solvers flush each model, or each word. Waking for each would slow both sides.
+            for _ in range(_NAPS_FOR_A_CHUNK):
+                _waits_for(pipe, select.POLLHUP, _NAP_MILLISECONDS)
+                if not _waits_for(pipe, select.POLLIN, 0):
+                    break
+                output += (read := os.read(pipe, _CHUNK_BYTES))
+                if not read or len(output) >= _CHUNK_BYTES:
+                    break
+        return output
 
     def error_lines(self) -> list[bytes]:
         """The start of stderr, where a stack trace has its cause, and the end."""
@@ -114,6 +132,18 @@ class Process:
             with suppress(OSError):
                 if stream:
                     stream.close()
+
+
+def _waits_for(pipe: int, event: int, milliseconds: int) -> bool:
+    """Returns whether the event, or the pipe's end, came in that time."""
+    poll = select.poll()
+    poll.register(pipe, event)
+    return bool(poll.poll(milliseconds))
+
+
+def lines_of(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Splits what `Process.chunks` yields."""
+    return (line for chunk in chunks for line in chunk.removesuffix(b"\n").split(b"\n"))
 
 
 def output_of(command: Sequence[str]) -> str:

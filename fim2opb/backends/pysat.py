@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator
+
 import numpy as np
 
-from fim2opb.backends.base import LibraryBackend, Solver, SolverCall
+from fim2opb.backends.base import BundleSizes, LibraryBackend, Solver, SolverCall
 from fim2opb.backends.control import Stopped
-from fim2opb.data.ragged import Ints
+from fim2opb.backends.listing import listed_in_turn
+from fim2opb.data.ragged import Ints, Ragged
 from fim2opb.model.cnf import CnfEncoder
 from fim2opb.model.linear import Linear
 from fim2opb.model.model import Model
@@ -22,6 +25,8 @@ class PySat(LibraryBackend):
     module, distribution = "pysat", "python-sat"
     takes = frozenset({"polarity", "transaction_polarity", "cardinality"})
     proof_format = "drat"
+    lists_models = lists_by_blocking = True
+    bundle_sizes = BundleSizes(cube=300, call=500)
 
     def open(self, model: Model) -> Solver:
         return _Minicard(self, model)
@@ -82,12 +87,32 @@ class _Minicard(Solver):
                 )
 
     def solve(self, call: SolverCall) -> Ints | None:
-        self._solver.set_phases(self._preferred)  # each time, since phase saving overwrites them
         with self._backend.control.interruptible(self._solver.interrupt):
-            satisfiable = self._solver.solve_limited(list(call.assumptions), expect_interrupt=True)
+            model = self._model(list(call.assumptions))
+        return None if model is None else np.array(model, np.int64)
+
+    def all_models(self, shown: Ints) -> Generator[Ragged, None, None]:
+        places = (shown - 1).tolist()
+
+        def next_model() -> list[int] | None:
+            self._backend.control.check()
+            model = self._model([])
+            return model and [model[place] for place in places]
+
+        self._solver.add_clause([self.variables, -self.variables])  # so that it knows them all
+        with self._backend.control.interruptible(self._solver.interrupt):
+            yield from listed_in_turn(next_model, self._solver.add_clause)
+
+    def _model(self, assumptions: list[int]) -> list[int] | None:
+        if self._preferred:
+            self._solver.set_phases(
+                self._preferred
+            )  # each time, since phase saving overwrites them
+        satisfiable = self._solver.solve_limited(assumptions, expect_interrupt=True)
         if satisfiable is None:
             raise Stopped
-        return np.array(self._solver.get_model(), np.int64) if satisfiable else None
+        model: list[int] | None = self._solver.get_model() if satisfiable else None
+        return model
 
     def close(self) -> None:
         self._solver.delete()

@@ -3,6 +3,7 @@
 import os
 from contextlib import suppress
 
+from fim2opb.backends.base import BundleSizes
 from fim2opb.backends.external import FILE_OPTIONS, ExternalBackend
 from fim2opb.data.ragged import Ints
 from fim2opb.formats.formula import Dialect
@@ -18,7 +19,9 @@ class RoundingSat(ExternalBackend):
     )
     programs = ("roundingsat",)
     dialect = Dialect(extended_header=True)
-    takes_bundles = True
+    bundle_sizes = BundleSizes(cube=32, call=3_000)
+    # It then tries all selectors at once. Its first model is optimal, so no variable is dropped.
+    bundle_arguments = ("--opt-mode=coreguided",)
     takes = FILE_OPTIONS | {"var_decay", "clause_decay"}
     proof_format = "pbp"
     version_arguments = ()  # it has no flag for this, but greets before it reads stdin

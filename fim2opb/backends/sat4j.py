@@ -10,7 +10,7 @@ import zipfile
 from contextlib import suppress
 from functools import cached_property
 
-from fim2opb.backends.base import Solver
+from fim2opb.backends.base import BundleSizes, Solver
 from fim2opb.backends.control import Control
 from fim2opb.backends.external import FILE_OPTIONS, ExternalBackend
 from fim2opb.backends.options import SolveOptions
@@ -25,6 +25,7 @@ _JAR_NAMES = ("org.ow2.sat4j.pb.jar", "org.sat4j.pb.jar", "sat4j-pb*.jar", "org.
 _MAIN_CLASS = "org.sat4j.pb.LanceurPseudo2007"
 # Otherwise a killed JVM leaves a file in /tmp, and each JVM takes a thread a core.
 _JAVA_FLAGS = ("-XX:-UsePerfData", "-XX:+UseSerialGC", "-Xshare:auto")
+_QUICK_COMPILER = "-XX:TieredStopAtLevel=1"  # on small cubes the thorough one never pays its way
 
 
 class Sat4j(ExternalBackend):
@@ -32,7 +33,8 @@ class Sat4j(ExternalBackend):
 
     name = "sat4j"
     install = "Run: apt-get install sat4j default-jre-headless"
-    live = starts_slowly = True
+    live = lists_models = lists_by_blocking = starts_slowly = True
+    bundle_sizes = BundleSizes(cube=300, call=20_000)
     live_tuning = frozenset(
         {"polarity", "transaction_polarity", "branch_on_items", "var_decay", "clause_decay"}
     )
@@ -48,7 +50,8 @@ class Sat4j(ExternalBackend):
         java = shutil.which("java") or (home and shutil.which(os.path.join(home, "bin", "java")))
         if not java:
             raise self.missing()
-        return [java, *_JAVA_FLAGS, *self.options.solver_arg]
+        compiler = [_QUICK_COMPILER] if self.options.split else []
+        return [java, *_JAVA_FLAGS, *compiler, *self.options.solver_arg]
 
     def locate(self) -> str:
         self._java()

@@ -69,7 +69,9 @@ def decode_command(instance: str, solver_output: str, options: DecodeFlags) -> N
         for found in decoder.batches():
             file.write(writer.render(shown.columns(found, writer.view), found.size))
             count += found.size
-    if compiled.model.objective:
+    if decoder.answer.status == "UNKNOWN":
+        optimum = ", but unproven as the best or the last, since it ends in `s UNKNOWN`"
+    elif compiled.model.objective:
         is_optimal = decoder.answer.status == "OPTIMUM FOUND"
         optimum = f", and it {'calls' if is_optimal else 'does not call'} the best optimal"
     verdict = (

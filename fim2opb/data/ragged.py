@@ -39,6 +39,13 @@ def ranks(keep: Mask) -> Int32:
     return numbers
 
 
+def runs_from(firsts: Ints, lengths: Ints) -> Int64:
+    """Joins, for each k, the `lengths[k]` numbers that count up from `firsts[k]`."""
+    starts = starts_of(lengths)
+    numbers: Int64 = np.arange(starts[-1]) + np.repeat(firsts - starts[:-1], lengths)
+    return numbers
+
+
 class Ragged:
     """Row r is `values[starts[r]:starts[r + 1]]`."""
 
@@ -58,6 +65,16 @@ class Ragged:
         """As `of`, for long rows that are arrays already."""
         values = np.concatenate([np.zeros(0, np.int32), *rows])
         return cls(starts_of([len(row) for row in rows]), values)
+
+    @classmethod
+    def single_row(cls, values: Sequence[int] | Ints) -> Ragged:
+        """Makes one row of all the values."""
+        return cls([0, len(values)], values)
+
+    @classmethod
+    def singles(cls, values: Ints) -> Ragged:
+        """Makes a row of each value."""
+        return cls(np.arange(len(values) + 1), values)
 
     @classmethod
     def from_native(cls, rows: compiled.native.Rows) -> Ragged:
@@ -105,13 +122,23 @@ class Ragged:
         values = self.values.tolist()
         return [values[start:end] for start, end in pairwise(self.starts.tolist())]
 
+    def arrays(self) -> list[Int32]:
+        """Gives each row as a view."""
+        return [self.values[start:end] for start, end in pairwise(self.starts.tolist())]
+
+    def sorted(self) -> Ragged:
+        """Puts each row in rising order, without repeats. No value may be negative."""
+        return self.renumber(np.arange(self.values.max(initial=0) + 1, dtype=np.int32))
+
+    def has(self, sought: Ragged) -> Mask:
+        """Tells for each value of `sought` whether the same row here has it. Rows must rise."""
+        keys, wanted = (each.row_of_values() << 32 | each.values for each in (self, sought))
+        is_there: Mask = np.append(keys, -1)[np.searchsorted(keys, wanted)] == wanted
+        return is_there
+
     def numbered(self) -> Int32:
-        """Equal rows get one number, in order of first appearance."""
-        if compiled.AVAILABLE:
-            as_bytes = np.ascontiguousarray(self.values).view(np.uint8)
-            return compiled.native.Vocabulary().number_all(as_bytes, 4 * self.starts)
-        number: dict[tuple[int, ...], int] = {}
-        return np.array([number.setdefault(tuple(r), len(number)) for r in self.tolist()], np.int32)
+        """Gives equal rows one number, in order of first appearance."""
+        return RowNumbers().of(self)
 
     def frozensets(self, labels: Sequence[Hashable]) -> list[frozenset[Hashable]]:
         if compiled.AVAILABLE:
@@ -126,8 +153,7 @@ class Ragged:
     def places(self, rows: Ints) -> tuple[Int64, Int64]:
         """The starts of the selected rows, and where their values are in `values`."""
         lengths = self.starts[rows + 1] - self.starts[rows]
-        starts = starts_of(lengths)
-        return starts, np.arange(starts[-1]) + np.repeat(self.starts[rows] - starts[:-1], lengths)
+        return starts_of(lengths), runs_from(self.starts[rows], lengths)
 
     def take(self, rows: Ints) -> Ragged:
         starts, places = self.places(rows)
@@ -145,6 +171,18 @@ class Ragged:
         ends = np.repeat(self.starts[1:], len(ending))
         values = np.insert(self.values, ends, np.tile(ending, len(self)))
         return Ragged(self.starts + np.arange(len(self) + 1) * len(ending), values)
+
+    def beside(self, right: Ragged) -> Ragged:
+        """Continues each row with the same row of `right`."""
+        lengths = np.column_stack([self.lengths(), right.lengths()]).ravel()
+        is_left = np.repeat(np.tile([True, False], len(self)), lengths)
+        values = np.empty(len(is_left), np.int32)
+        values[is_left], values[~is_left] = self.values, right.values
+        return Ragged(self.starts + right.starts, values)
+
+    def with_values(self, values: Ints) -> Ragged:
+        """Puts other values in the same places."""
+        return Ragged(self.starts, values)
 
     def keep_values(self, keep: Mask) -> Ragged:
         return Ragged(starts_of(keep)[self.starts], self.values[keep])
@@ -170,6 +208,33 @@ class Ragged:
         return Ragged.from_pairs(keys >> 32, keys & 0xFFFFFFFF, len(self))
 
 
+NO_ROWS = Ragged([0], [])
+
+
+class RowNumbers:
+    """Numbers distinct rows in order of first appearance, over any number of tables."""
+
+    def __init__(self) -> None:
+        self._native = compiled.native.Vocabulary() if compiled.AVAILABLE else None
+        self._numbers: dict[tuple[int, ...], int] = {}
+        self._count = 0
+
+    def of(self, rows: Ragged) -> Int32:
+        """Returns the number of each row."""
+        if self._native is not None:
+            as_bytes = np.ascontiguousarray(rows.values).view(np.uint8)
+            return self._native.number_all(as_bytes, 4 * rows.starts)
+        known = self._numbers
+        return np.array([known.setdefault(tuple(r), len(known)) for r in rows.tolist()], np.int32)
+
+    def are_new(self, rows: Ragged) -> Mask:
+        """Tells for each row whether this method sees it for the first time."""
+        highest = np.maximum.accumulate(np.concatenate([[self._count - 1], self.of(rows)]))
+        self._count = int(highest[-1]) + 1
+        is_new: Mask = highest[1:] > highest[:-1]
+        return is_new
+
+
 class Spans(NamedTuple):
     """Rows that are parts of a `Ragged`'s rows, with no copy: r is `values[begins[r]:ends[r]]`."""
 
@@ -188,8 +253,7 @@ class Spans(NamedTuple):
         starts = starts_of(lengths)
         if starts[-1] == len(self.values):
             return Ragged(starts, self.values)
-        places = np.arange(starts[-1]) + np.repeat(self.begins - starts[:-1], lengths)
-        return Ragged(starts, self.values[places])
+        return Ragged(starts, self.values[runs_from(self.begins, lengths)])
 
 
 class Pieces:

@@ -19,8 +19,9 @@ from itertools import chain
 from typing import IO, Any
 
 from fim2opb.data.names import clean
+from fim2opb.data.ragged import Ragged
 from fim2opb.declarations import FilePath
-from fim2opb.engine.cubes import Cube, Step
+from fim2opb.engine.cubes import Cube, OpenCubes, Step
 from fim2opb.engine.job import Job
 from fim2opb.errors import InputError, UsageError
 from fim2opb.formats.files import is_stream, locking, refuse_unwritable, replacing, writing
@@ -78,6 +79,10 @@ def _constraints_checksum(job: Job, folder: FilePath) -> str | None:
 def identity(job: Job, folder: FilePath, further: dict[str, Any]) -> dict[str, Any]:
     """All that decides the results or what the cubes mean. Resources and tuning may change."""
     problem, plan = job.problem, job.plan
+    method: dict[str, object] = {"search": plan.solve.search, "blocking": plan.solve.blocking}
+    if plan.is_default_search and stored_field(folder, "search") in ("cmg", "allsat"):
+        # Which is the default depends on the release and the tuning. Cubes mean the same in both.
+        method = {name: stored_field(folder, name) for name in method}
     return {
         "data": problem.source.reading.database.checksum(),
         "min_support": problem.threshold,
@@ -88,8 +93,7 @@ def identity(job: Job, folder: FilePath, further: dict[str, Any]) -> dict[str, A
         "reduce": plan.encode.reduce,
         "dual": plan.encode.dual,
         "solver": plan.solve.solver,
-        "search": plan.solve.search,
-        "blocking": plan.solve.blocking,
+        **method,
         **further,
     }
 
@@ -100,7 +104,7 @@ class Checkpoint:
     def __init__(self, folder: FilePath, expected: dict[str, Any]) -> None:
         self._folder, self._expected = os.fspath(folder), expected
         self._path = os.path.join(folder, _STATE_FILE)
-        self._open: dict[Cube, list[list[int]]] = {Cube(): []}
+        self._open = OpenCubes([Cube()])
         self._output: IO[bytes] | None = None
         self._unopened: tuple[FilePath, bytes, ExitStack] | None = None
         self._length = self._tail = self.results = 0
@@ -112,7 +116,7 @@ class Checkpoint:
 
     @property
     def cubes(self) -> list[Cube]:
-        return list(self._open)
+        return self._open.cubes()
 
     def _load(self) -> None:
         try:
@@ -136,7 +140,9 @@ class Checkpoint:
                         f"The checkpoint in {self._folder} is of a run with other {what}. "
                         f"{_START_OVER}"
                     )
-            self._open = {Cube(c["literals"], c["known"]): list(c["known"]) for c in state["cubes"]}
+            self._open = OpenCubes(
+                Cube(c["literals"], Ragged.of(c["known"])) for c in state["cubes"]
+            )
             self._length, self._tail, self.results = (
                 state["output_bytes"],
                 state["output_tail_crc32"],
@@ -201,11 +207,7 @@ class Checkpoint:
             self.start_output()
         self._write(step.text)
         self.results += step.counted
-        if step.within is not None:
-            self._open[step.within] += step.known
-        for cube in step.closed:
-            del self._open[cube]
-        self._open |= {cube: [list(itemset) for itemset in cube.known] for cube in step.opened}
+        self._open.record(step)
         self.sound = True
         if time.monotonic() > self._due:
             self.save()
@@ -221,7 +223,7 @@ class Checkpoint:
             "output_bytes": self._length,
             "output_tail_crc32": self._tail_crc() if self._output else 0,
             "cubes": [
-                {"literals": c.literals.tolist(), "known": known} for c, known in self._open.items()
+                {"literals": c.literals.tolist(), "known": c.known.tolist()} for c in self.cubes
             ],
         }
         with replacing(self._path, durable=True, advice=_RESUME) as file, any_number_of_digits():

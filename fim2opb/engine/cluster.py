@@ -15,13 +15,13 @@ from typing import Any, NamedTuple
 
 import fim2opb
 from fim2opb.backends.control import Control, Stopped
-from fim2opb.engine.cubes import Cube, Miner, Step, merge_steps
+from fim2opb.engine.cubes import Cube, Miner, OpenCubes, Step, merge_steps, next_step
 from fim2opb.engine.threads import Backlog
 from fim2opb.errors import Fim2opbError, SolverError, UsageError
 
 TASK_SECONDS = 0.25  # long beside Dask's milliseconds a task, short enough to share a heavy cube
 _MOST_TASK_BYTES = 16 << 20
-_CUBES_A_NATIVE_TASK = 64
+_CUBES_A_TASK = 64
 _CONNECT_SECONDS = 10
 _RETRIES = 3
 
@@ -31,6 +31,7 @@ class Work(NamedTuple):
 
     make_miner: Callable[[Control, bool], Miner]
     is_native: bool
+    takes_many_cubes: bool
     count_only: bool
     finish: Callable[[Step], Step]
 
@@ -58,7 +59,7 @@ class _Loaded:
 
     def miner(self, control: Control) -> Miner:
         """The native one is kept, since building it can take longer than a task."""
-        make_miner, is_native, count_only, _ = self.work
+        make_miner, is_native, _, count_only, _ = self.work
         if not is_native:
             return make_miner(control, count_only)
         self._native = self._native or make_miner(Control(), count_only)
@@ -66,34 +67,32 @@ class _Loaded:
 
 
 class _Outcome(NamedTuple):
-    steps: list[Step]
-    rest: list[Cube] | None  # None if an error came first
+    step: Step  # of the whole task, so that a checkpoint has all of it or none
+    rest: list[Cube]
     error: Fim2opbError | None
     notices: list[str]
 
 
 def _run_task(loaded: _Loaded, cubes: list[Cube], seconds: float) -> _Outcome:
+    """With no `seconds`, other workers are idle, so it hands back the first cubes that it opens."""
     notices: list[str] = []
-    control, steps = Control(notices.append), []
-    deadline, size = time.monotonic() + seconds, 0
+    control, steps, still_open = Control(notices.append), [], OpenCubes(cubes)
+    deadline, size, failure = time.monotonic() + seconds, 0, None
     try:
         with control.watching(_abandonment(), every=0.2), closing(loaded.miner(control)) as miner:
-            while True:
-                for step in miner.steps(cubes):
-                    steps.append(
-                        loaded.work.finish(step._replace(closed=(), opened=(), within=None))
-                    )
-                    size += len(steps[-1].text) + step.found.items.values.nbytes
-                cubes = list(step.opened)
-                if not (
-                    cubes
-                    and loaded.work.is_native
-                    and time.monotonic() < deadline
-                    and size < _MOST_TASK_BYTES
-                ):
-                    return _Outcome(steps, cubes, None, notices)
+            while cubes:
+                with closing(miner.steps(cubes)) as own:
+                    while step := next_step(own, loaded.work.finish):
+                        still_open.record(step)
+                        steps.append(step)
+                        size += len(step.text) + step.found.items.values.nbytes
+                        if step.kept and step.opened and not seconds:
+                            break
+                has_room = time.monotonic() < deadline and size < _MOST_TASK_BYTES
+                cubes = still_open.cubes() if loaded.work.is_native and has_room else []
     except Fim2opbError as error:  # returned, since a retry would only repeat it
-        return _Outcome(steps, None, error, notices)
+        failure = error
+    return _Outcome(merge_steps(steps), still_open.cubes(), failure, notices)
 
 
 def _abandonment() -> Callable[[], Stopped | None]:
@@ -127,7 +126,7 @@ def run_on_cluster(
     address: str, work: Work, cubes: list[Cube], control: Control
 ) -> Generator[Step, None, None]:
     """As `run_on_threads`, but each step is a whole task of a worker."""
-    backlog = Backlog(cubes, _CUBES_A_NATIVE_TASK if work.is_native else 1)
+    backlog = Backlog(cubes, _CUBES_A_TASK if work.takes_many_cubes else 1)
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     running: dict[Any, list[Cube]] = {}
     with ExitStack() as stack:
@@ -190,15 +189,12 @@ def _cluster_failure(error: BaseException) -> SolverError:
 def _steps_of(
     outcome: _Outcome, cubes: list[Cube], backlog: Backlog, control: Control
 ) -> Generator[Step, None, None]:
-    """One step for the whole task, so that a checkpoint has all of it or none."""
     for notice in outcome.notices:
         control.notify(notice)
-    step = merge_steps(outcome.steps)
-    if outcome.rest is None:
-        yield step._replace(within=cubes[0])
-        raise outcome.error or Stopped()
     backlog.add(outcome.rest)
-    yield step._replace(closed=cubes, opened=outcome.rest)
+    yield outcome.step._replace(closed=cubes, opened=outcome.rest)
+    if outcome.error:
+        raise outcome.error
 
 
 def _disconnect(client: Any, running: dict[Any, list[Cube]], owner: int) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fim2opb import compiled
 from fim2opb.backends.base import Backend
 from fim2opb.backends.names import COMMAND
-from fim2opb.backends.options import SolveOptions
+from fim2opb.backends.options import SolveOptions, TuningOptions
 from fim2opb.backends.registry import backend_class, solvers_that
 from fim2opb.declarations import Scope
 from fim2opb.engine import tuning
@@ -29,6 +29,8 @@ class Plan(NamedTuple):
     border_blocking: str | None = None  # for the dual's first half
     one_piece_because: str | None = None  # why the search cannot be cut into cubes
     split_eagerly: bool = False
+    bundles: bool = False  # whether many cubes share a call
+    is_default_search: bool = False  # whether the user named neither search nor blocking
 
     @property
     def is_native(self) -> bool:
@@ -49,7 +51,10 @@ def make_plan(
     backend = backend_class(name)
     specific = given(Scope.SOME_SOLVERS)
     _refuse_foreign_options(backend, specific)
-    search = _choose_search(model, solve, backend, wants_blocking)
+    can_bundle = _can_bundle(model, solve, encode, backend)
+    steers = given(Scope.FILES) or specific.keys() & TuningOptions.declared.keys()
+    search = _choose_search(model, solve, backend, wants_blocking, can_bundle and not steers)
+    is_default_search = solve.search is None and solve.blocking is None
     solve = solve.replace(solver=name, search=search)
     if solve.faithful:
         for option, is_on in given(Scope.SHORTCUT).items():
@@ -95,7 +100,34 @@ def make_plan(
         )
     split_eagerly = bool(solve.split)
     solve, encode = tuning.resolve(model, solve.replace(split=not because), encode, backend)
-    return Plan(solve, encode, border_blocking, because, split_eagerly)
+    bundles = can_bundle and (search == "allsat" or _suits_rounds(model, solve, backend))
+    return Plan(solve, encode, border_blocking, because, split_eagerly, bundles, is_default_search)
+
+
+def _can_bundle(
+    model: Model, solve: SolveOptions, encode: EncodeOptions, backend: type[Backend]
+) -> bool:
+    """Whether the compiled cutter can make leaves of the model, and the solver gains by them."""
+    return (
+        compiled.AVAILABLE
+        and backend.bundle_sizes is not None
+        and not (solve.faithful or _why_in_one_piece(model, solve))
+        and not (encode.dual or encode.reduce is False)
+        and not (model.speaks_of_utility or model.objective)
+    )
+
+
+def _suits_rounds(model: Model, solve: SolveOptions, backend: type[Backend]) -> bool:
+    """Whether a blocking search is a plain one, with no option that is meant for single calls."""
+    usual = _choose_blocking(model, solve.replace(blocking=None), dual=False)
+    return (
+        not backend.lists_models
+        and (solve.blocking, solve.removal) == (usual, "rewrite")
+        and (solve.search != "ld" or model.target.is_border)
+        and (solve.polarity, solve.transaction_polarity) == ("none", "none")
+        and bool(solve.grow)
+        and (solve.solver_arg, solve.render_once) == ((), None)
+    )
 
 
 def _given(solve: SolveOptions, encode: EncodeOptions, scope: Scope) -> dict[str, object]:
@@ -160,12 +192,15 @@ def refuse_overflow(model: Model, backend: type[Backend]) -> None:
 
 
 def _choose_search(
-    model: Model, solve: SolveOptions, backend: type[Backend], wants_blocking: list[str]
+    model: Model,
+    solve: SolveOptions,
+    backend: type[Backend],
+    wants_blocking: list[str],
+    has_small_cubes: bool,
 ) -> str:
     blocking_default = "simple" if model.pattern_count > 1 else "cmg"
-    search = solve.search or (
-        "allsat" if backend.lists_models and not wants_blocking else blocking_default
-    )
+    lists_well = backend.lists_models and (has_small_cubes or not backend.lists_by_blocking)
+    search = solve.search or ("allsat" if lists_well and not wants_blocking else blocking_default)
     if search != "allsat" and not (backend.live or backend.refed):
         asked = f"`--search {search}`" if solve.search else flag(wants_blocking[0])
         raise UsageError(

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from fim2opb.data.database import Database
 from fim2opb.data.ragged import Ints, Ragged
-from fim2opb.engine.cubes import Cube
+from fim2opb.engine.cubes import Cube, cases
 from fim2opb.model.linear import Linear
 from fim2opb.model.model import Model
 from fim2opb.model.target import SplittableTarget, Subproblem, Target
@@ -46,9 +44,6 @@ class Projection:
         self._whole, self._cube, self._part = model, cube, part
         self._held_in_every_row = len(part.rows) == len(covered.rows)
         self._covered, self.held = covered, part.held
-        self.frequent_items: list[int] = np.flatnonzero(
-            covered.supports >= model.threshold
-        ).tolist()
         free = np.flatnonzero(part.free)
         self.free_items: list[int] = free[
             np.argsort(covered.supports[free], kind="stable")
@@ -71,27 +66,18 @@ class Projection:
         if merge and witnesses.any() and not target.counts_absent_items:
             alike = model._replace(database=model.database.with_shared_only(witnesses[kept]))
             model = alike.project(np.ones(model.item_count, bool), merge=True)
-        decided = Linear.clauses(Ragged(np.arange(len(units) + 1), units))
+        decided = Linear.clauses(Ragged.singles(units))
         return spelt_out(model.with_constraints(decided))
 
-    def parts(self, known: list[list[int]]) -> list[Cube]:
-        """Cubes that share out this one's results."""
+    def parts(self, known: Ragged) -> list[Cube]:
+        """Makes cubes that share out this one's results, of which some are known."""
         whole, everything = self._whole, np.flatnonzero(self.held | self._part.free).tolist()
         if whole.target.is_border and whole.database.support(everything) >= whole.threshold:
             # All the free items together are frequent, so no other part can hold a result.
-            return [
-                Cube(np.concatenate([self._cube.literals, np.array(self.free_items) + 1]), known)
-            ]
+            literals = np.concatenate([self._cube.literals, np.array(self.free_items) + 1])
+            return [Cube(literals, known)]
         return self.cases(known)
 
-    def cases(self, known: Sequence[Sequence[int]]) -> list[Cube]:
-        """Case k holds the k-th rarest free item and none before it; the last holds none."""
-        items = self.free_items[:_MOST_PARTS]
-        shares: list[list[Sequence[int]]] = [[] for _ in range(len(items) + 1)]
-        for itemset in known:
-            shares[next((k for k, item in enumerate(items) if item in itemset), -1)].append(itemset)
-        variables, literals = np.array(items) + 1, self._cube.literals
-        return [
-            Cube(np.concatenate([literals, -variables[:k], variables[k : k + 1]]), share)
-            for k, share in enumerate(shares)
-        ]
+    def cases(self, known: Ragged) -> list[Cube]:
+        """Cuts the cube by its rarest free items."""
+        return cases(Cube(self._cube.literals, known), self.free_items[:_MOST_PARTS])

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Generator
+import time
+from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing
 from functools import partial
 from typing import Any
@@ -39,6 +40,13 @@ class Run:
         self.on_step: Callable[[Step], None] = lambda _: None
         self.cubes_done = self.cubes_open = 0
         self.cube_seconds = self.longest_step = 0.0
+        self.solver_seconds = 0.0  # of all workers together
+        self._workers_seconds = self._waited_seconds = 0.0
+
+    @property
+    def own_seconds(self) -> float:
+        """The time of this thread and all workers, without what went to solvers or to waiting."""
+        return self.limits.elapsed() - self._waited_seconds + self._workers_seconds
 
     def steps(
         self,
@@ -64,7 +72,8 @@ class Run:
         else:
             from fim2opb.engine.cluster import Work, run_on_cluster
 
-            work = Work(make, job.plan.is_native, count_only, finish)
+            is_native = job.plan.is_native
+            work = Work(make, is_native, is_native or job.plan.bundles, count_only, finish)
             steps = run_on_cluster(job.resources.scheduler, work, cubes, control)
         yield from self._watched(steps, control, len(cubes))
 
@@ -82,7 +91,8 @@ class Run:
         with ExitStack() as stack:
             if self.limits:
                 stack.enter_context(control.watching(self.limits.breach))
-            for step in stack.enter_context(closing(steps)):
+            stack.enter_context(closing(steps))
+            while step := self._wait_for(steps):
                 self._note(step)
                 yield step
                 if os.getpid() != self.process:
@@ -91,10 +101,19 @@ class Run:
                         "in the parent. Start a new loop in the child, or fork after list(...)."
                     )
 
+    def _wait_for(self, steps: Iterator[Step]) -> Step | None:
+        start = time.perf_counter()
+        try:
+            return next(steps, None)
+        finally:
+            self._waited_seconds += time.perf_counter() - start
+
     def _note(self, step: Step) -> None:
+        self.solver_seconds += step.solver_seconds
+        self._workers_seconds += step.own_seconds
         self.counted += step.counted
         self.cubes_done += len(step.closed)
-        self.cubes_open += len(step.opened) - len(step.closed)
+        self.cubes_open += len(step.opened) + len(step.kept) - len(step.closed)
         self.cube_seconds += step.seconds
         self.longest_step = max(self.longest_step, step.seconds)
         self.on_step(step)

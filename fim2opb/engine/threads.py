@@ -6,11 +6,11 @@ import atexit
 import os
 import queue
 import threading
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 
 from fim2opb.backends.control import Control, Stopped
-from fim2opb.engine.cubes import Cube, Miner, Step
+from fim2opb.engine.cubes import Cube, Miner, Step, next_step
 from fim2opb.limits import PATIENCE_SECONDS, POLL_SECONDS, raise_in_thread
 
 _STEPS_WAITING = 4  # so that a slow reader holds the workers up, and memory stays flat
@@ -23,7 +23,7 @@ class Backlog:
         self.cubes = cubes[::-1]
         self._at_once = at_once
 
-    def add(self, cubes: list[Cube]) -> None:
+    def add(self, cubes: Sequence[Cube]) -> None:
         self.cubes += reversed(cubes)
 
     def take(self, takers: int) -> list[Cube]:
@@ -67,18 +67,18 @@ class _Pool:
 
     def _work(self) -> None:
         while task := self._next_task():
-            opened: list[Cube] = []
             try:
                 with closing(self._miner.steps(task)) as steps:
                     while step := self._next_step(steps):
                         # A step is handed on before its cubes are: no child overtakes its parent.
                         self._steps.put(step)
-                        opened += step.opened
+                        with self._changed:
+                            self._backlog.add(step.opened)
+                            self._changed.notify_all()
             except BaseException as error:
                 self._failed = True
                 self._control.stop(error)
             with self._changed:
-                self._backlog.add(opened)
                 self._busy -= 1
                 self._changed.notify_all()
         self._steps.put(None)
@@ -86,8 +86,7 @@ class _Pool:
     def _next_step(self, steps: Iterator[Step]) -> Step | None:
         self._computing.add(threading.get_ident())
         try:
-            step = next(steps, None)
-            return step and self._finish(step)
+            return next_step(steps, self._finish)
         finally:
             with self._changed:
                 self._computing.discard(threading.get_ident())

@@ -15,7 +15,7 @@ from contextlib import closing, suppress
 from typing import Any
 
 from fim2opb.backends.control import Control, Stopped
-from fim2opb.backends.process import Process
+from fim2opb.backends.process import Process, lines_of
 from fim2opb.data.names import printable
 from fim2opb.errors import InputError
 from fim2opb.experiments.circumstances import circumstances
@@ -136,7 +136,9 @@ def _run_cell(cell: Cell, bench: Control) -> dict[str, Any]:
         ]
         with closing(Process(command, control)) as process:
             try:
-                outcome: dict[str, Any] = json.loads([*filter(None, process.lines())][-1])
+                outcome: dict[str, Any] = json.loads(
+                    [*filter(None, lines_of(process.chunks()))][-1]
+                )
             except Stopped:
                 return {
                     "status": "timeout",
@@ -171,6 +173,7 @@ def _as_csv(results: list[Result]) -> str:
             "solver_version": result.figure("versions", "solver"),
             "message": result.message,
         }
+        | {name: result.figure(name) for name in ("solver_seconds", "own_seconds")}
         for result in results
     ]
     text = io.StringIO(newline="")

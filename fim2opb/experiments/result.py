@@ -41,6 +41,12 @@ class Result:
         return self.figure("seconds") if self.status == "ok" else None
 
     @property
+    def own_share(self) -> float | None:
+        """Our part of the time, beside the solver's. None for a record that does not tell."""
+        own, solvers = self.figure("own_seconds"), self.figure("solver_seconds")
+        return None if self.seconds is None or not own else float(own / (own + solvers))
+
+    @property
     def penalised_seconds(self) -> float:
         """As in PAR-2: a cell that did not finish counts as twice its time limit."""
         if self.seconds is not None:
@@ -65,4 +71,6 @@ class Result:
         )
         if self.seconds is not None:
             outcome = f"{self.figure('itemsets'):,} itemsets in {self.seconds:.2f} s"
+        if self.own_share is not None:
+            outcome += f", {self.figure('solver_seconds'):.2f} s in the solver"
         return f"{self.data} at {self.min_support}, {method}: {outcome}"

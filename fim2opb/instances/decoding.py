@@ -11,7 +11,7 @@ from fim2opb.data.ragged import Mask
 from fim2opb.declarations import FilePath
 from fim2opb.engine.cubes import Found
 from fim2opb.errors import SolverError
-from fim2opb.formats.competition import Answer, quote
+from fim2opb.formats.competition import Answer, quote, with_bits_spelt_out
 from fim2opb.formats.instance import Instance
 from fim2opb.model.answers import Checker, WrongAnswer
 from fim2opb.model.utility import is_utility_the_score, spelt_out
@@ -29,7 +29,7 @@ class Decoder:
     def __init__(self, instance: Instance, output: FilePath) -> None:
         self._instance, self._output = instance, output
         self._checker = Checker(spelt_out(instance.model))
-        self.answer = Answer(instance.model.variables)
+        self.answer = Answer()
         plain = ItemsetPresentation(instance.model.database)
         self.presentation: Presentation = plain
         if instance.model.objective:
@@ -53,11 +53,13 @@ class Decoder:
     def _models(self) -> Iterator[tuple[list[int], Mask]]:
         checker, answer, seen = self._checker, self.answer, set()
         shown, name = self._instance.model.shown_variables(), source_name(self._output)
+        whole = max(self._instance.file_variables, self._instance.appended.highest_variable)
         with naming(name):
             source = open_source(self._output)
         try:
             with source as stream:
-                for literals in map(checker.with_rows_filled_in, answer.read(stream)):
+                lines = with_bits_spelt_out(stream, self._instance.model.variables, whole)
+                for literals in map(checker.with_rows_filled_in, answer.read(lines)):
                     is_true = checker.values(literals)
                     items = np.flatnonzero(is_true[shown]).tolist()
                     if not self._instance.appended.holds(literals):
@@ -65,7 +67,9 @@ class Decoder:
                     if tuple(items) not in seen:
                         seen.add(tuple(items))
                         yield items, is_true
-            answer.check_verdict()
+            # A solver that was stopped may give its best model, and prove nothing more.
+            if not (answer.status == "UNKNOWN" and answer.models):
+                answer.check_verdict()
         except WrongAnswer as wrong:
             raise SolverError(
                 f"{name}: the solver {wrong}. Check that this is its whole output for this "

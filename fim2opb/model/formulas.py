@@ -12,26 +12,48 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fim2opb.data.ragged import Int32, Int64, Ints, Ragged, starts_of
+from fim2opb.data.ragged import Int64, Ints, Ragged, starts_of
 from fim2opb.model.linear import Linear
 from fim2opb.model.target import Block
 
 CHUNK_CELLS = 1 << 17
 
 
-def chunks(table: Ragged, width: int) -> Iterator[tuple[Int64, Ragged]]:
-    """Runs of the table's rows, with their numbers."""
-    step = max(1, CHUNK_CELLS // max(1, width))
-    for start in range(0, len(table), step):
-        numbers = np.arange(start, min(start + step, len(table)))
-        yield numbers, table.take(numbers)
+Chunks = Iterator[tuple[Int64, Ragged]]  # runs of a table's rows, with their numbers
 
 
-def complement(table: Ragged, width: int) -> Ragged:
-    """For each row, the numbers below `width` that it lacks."""
-    lacks = np.ones((len(table), width), bool)
-    lacks[table.row_of_values(), table.values] = False
-    return Ragged(starts_of(width - table.lengths()), np.nonzero(lacks)[1])
+def _chunks(table: Ragged, starts_of_values: Int64) -> Chunks:
+    step = max(1, CHUNK_CELLS // int(np.diff(starts_of_values).max(initial=1)))
+    for start, chunk in zip(range(0, len(table), step), table.in_parts(step), strict=True):
+        yield np.arange(start, start + len(chunk)), chunk
+
+
+def _complements(table: Ragged, starts_of_rows: Int64, starts_of_values: Int64) -> Chunks:
+    """For each row, the values of its own problem that it lacks."""
+    for numbers, chunk in _chunks(table, starts_of_values):
+        problems = np.searchsorted(starts_of_rows, numbers, side="right")
+        firsts = starts_of_values[problems - 1]
+        widths, lengths = starts_of_values[problems] - firsts, chunk.lengths()
+        cells = starts_of(widths)
+        lacks, to_cell = np.ones(cells[-1], bool), cells[:-1] - firsts
+        lacks[chunk.values + np.repeat(to_cell, lengths)] = False
+        lacked = np.flatnonzero(lacks) - np.repeat(to_cell, widths - lengths)
+        yield numbers, Ragged(cells - chunk.starts, lacked)
+
+
+def holding_rows(block: Block) -> Chunks:
+    """Lists for each item the rows that hold it."""
+    return _chunks(block.database.columns, block.row_starts)
+
+
+def lacking_rows(block: Block) -> Chunks:
+    """Lists for each item the rows that lack it."""
+    return _complements(block.database.columns, block.item_starts, block.row_starts)
+
+
+def absent_items(block: Block) -> Chunks:
+    """Lists for each row the items that it lacks."""
+    return _complements(block.database.rows, block.row_starts, block.item_starts)
 
 
 def headed(
@@ -54,17 +76,15 @@ def headed(
     )
 
 
-def coverage(
-    table: Ragged, items: Int32, rows: Int32, encoding: str, one_way: bool = False
-) -> Iterator[Linear]:
+def coverage(block: Block, encoding: str, one_way: bool = False) -> Iterator[Linear]:
     """T_t ⇔ no item of absent(t) is chosen.
 
     Both encodings have T_t ∨ ⋁ I_i. Clausal adds ¬T_t ∨ ¬I_i for each i; compact adds
     a·¬T_t − Σ I_i ≥ 0, with a = |absent(t)|. `one_way` leaves the first out, which a formula
     can do without if it only ever asks for more rows.
     """
-    for numbers, chunk in chunks(table, len(items)):
-        absent = complement(chunk, len(items))
+    items, rows = block.items, block.rows
+    for numbers, absent in absent_items(block):
         sizes = absent.lengths()
         if encoding == "clausal":
             pairs = np.column_stack([np.repeat(-rows[numbers], sizes), -items[absent.values]])
@@ -81,8 +101,7 @@ def near_coverage(block: Block) -> Iterator[Linear]:
     So for a chosen i that t lacks, U_t says that the itemset without i covers t.
     """
     items, nearly = block.items, block.auxiliary
-    for numbers, chunk in chunks(block.database.rows, len(items)):
-        absent = complement(chunk, len(items))
+    for numbers, absent in absent_items(block):
         others = absent.lengths() - 1
         at_most_one = headed(-nearly[numbers], others, absent, -items, 1, others)
         yield at_most_one.take(np.flatnonzero(others > 0))
@@ -97,9 +116,10 @@ def frequency(block: Block) -> Iterator[Linear]:
     """
     database, threshold, items, rows = block[:4]
     if block.counts_once:
-        yield Linear(Ragged([0, len(rows)], rows), database.weights, [threshold])
+        thresholds = np.full(len(block.row_starts) - 1, threshold)
+        yield Linear(Ragged(block.row_starts, rows), database.weights, thresholds)
         return
-    for numbers, holders in chunks(database.columns, len(rows)):
+    for numbers, holders in holding_rows(block):
         yield headed(-items[numbers], threshold, holders, rows, database.weights, threshold)
 
 
@@ -108,4 +128,4 @@ def infrequency(block: Block) -> Iterator[Linear]:
     database, threshold, _, rows = block[:4]
     uncovered = database.transactions - threshold + 1
     if uncovered > 0:
-        yield Linear(Ragged([0, len(rows)], -rows), database.weights, [uncovered])
+        yield Linear(Ragged.single_row(-rows), database.weights, [uncovered])

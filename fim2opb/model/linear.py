@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fim2opb.data.ragged import Int32, Int64, Ints, Mask, Ragged
+from fim2opb.data.ragged import Int32, Int64, Ints, Mask, Ragged, starts_of
 
 Term = tuple[int, int]  # a coefficient and a literal; variable v is v, its negation -v
 Row = tuple[Sequence[Term], int]
@@ -75,6 +75,13 @@ class Linear:
         for first, end in pairwise([0, *cuts.tolist(), len(self)] if len(self) else []):
             yield self.take(np.arange(first, end))
 
+    def unless(self, literals: Ints, rows: Mask) -> Linear:
+        """Makes the marked rows hold where their literal is true. Coefficients must be positive."""
+        own, ends = self.literals, self.literals.starts[1:][rows]
+        values = np.insert(own.values, ends, literals[rows])
+        coefficients = np.insert(self.coefficients, ends, self.degrees[rows])
+        return Linear(Ragged(own.starts + starts_of(rows), values), coefficients, self.degrees)
+
     def keep_terms(self, keep: Mask) -> Linear:
         return Linear(self.literals.keep_values(keep), self.coefficients[keep], self.degrees)
 
@@ -103,6 +110,8 @@ class Linear:
 
     def split_clauses(self) -> tuple[Ragged, Linear]:
         """The rows that are clauses, and the others, saturated."""
+        if not (np.concatenate([self.coefficients, self.degrees]) - 1).any():
+            return self.literals, NO_CONSTRAINTS  # as for each blocking clause
         rows = self.saturated()
         is_clause = rows.literals.sums(rows.coefficients) == rows.degrees * rows.literals.lengths()
         if is_clause.all():
@@ -147,6 +156,14 @@ class Linear:
         merged = Linear(literals, coefficients, rows.degrees)
         return merged.keep_terms(coefficients != 0).with_positive_coefficients()
 
+    def renamed(self, variables: Int32) -> Linear:
+        """Gives each variable v the new number `variables[v]`."""
+        by_literal = np.concatenate(
+            [variables, -variables[:0:-1]]
+        )  # a negation counts from the end
+        literals = self.literals.with_values(by_literal[self.literals.values])
+        return Linear(literals, self.coefficients, self.degrees)
+
     def substitute(self, variables: Int32) -> Linear:
         """Variable v becomes `variables[v]`, or false where that is 0."""
         if not len(self):
@@ -170,6 +187,39 @@ class Linear:
 
 
 NO_CONSTRAINTS = Linear.of([])
+
+
+class TermsByVariable:
+    """Constraints with their terms ordered by variable, to be tried on many assignments at once.
+
+    All literals are positive. `rows` lists for each variable from 0 the rows that have it, and
+    `coefficients` runs parallel to that.
+    """
+
+    def __init__(self, linear: Linear, variables: int) -> None:
+        linear = linear.with_positive_literals()
+        literals = linear.literals
+        terms = Ragged.from_pairs(literals.values, np.arange(len(literals.values)), variables + 1)
+        self.rows = terms.with_values(literals.row_of_values()[terms.values])
+        self.coefficients, self.degrees = linear.coefficients[terms.values], linear.degrees
+
+    def terms(self, variables: Ints, groups: Ints) -> tuple[Int64, Int64, Int64]:
+        """Gathers the terms of these variables, each of which is in one of many copies of the rows.
+
+        Returns for each term its row among all the copies, its coefficient, and its variable's
+        place in `variables`.
+        """
+        starts, places = self.rows.places(variables)
+        owners = np.repeat(np.arange(len(variables)), np.diff(starts))
+        rows = groups[owners] * len(self.degrees) + self.rows.values[places]
+        return rows, self.coefficients[places], owners
+
+    def missing(self, true_variables: Ragged) -> Int64:
+        """Works out what each row lacks to its degree, for one assignment after another."""
+        rows, coefficients, _ = self.terms(true_variables.values, true_variables.row_of_values())
+        missing = np.tile(self.degrees, len(true_variables))
+        np.subtract.at(missing, rows, coefficients)
+        return missing
 
 
 class UtilityRow(NamedTuple):

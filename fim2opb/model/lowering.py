@@ -46,14 +46,19 @@ def lower(model: Model, encoding: str) -> Iterator[Linear]:
     yield from model.linear.in_parts(CHUNK_CELLS)
 
 
-def lower_pattern(model: Model, pattern: int, encoding: str) -> Iterator[Linear]:
-    """The coverage and the target's formula of one pattern."""
+def block_of(model: Model, pattern: int = 0) -> Block:
+    """Returns one pattern's variables, with the data under the smallest weights that will do."""
     items, rows = model.item_variables(pattern), model.row_variables(pattern)
     count = _auxiliaries_of_a_pattern(model)
     auxiliary = np.arange(count, dtype=np.int32) + (model.variables + pattern * count + 1)
-    yield Linear.clauses([items.tolist()])  # an itemset is never empty
-    yield from coverage(model.database.rows, items, rows, encoding)
     database, threshold = model.database.with_small_weights(model.threshold)
-    yield from model.target.formula(
-        Block(database, threshold, items, rows, auxiliary, model.counts_once)
-    )
+    starts = np.array([0, len(items)]), np.array([0, len(rows)])
+    return Block(database, threshold, items, rows, auxiliary, *starts, model.counts_once)
+
+
+def lower_pattern(model: Model, pattern: int, encoding: str) -> Iterator[Linear]:
+    """Yields the coverage and the target's formula of one pattern."""
+    block = block_of(model, pattern)
+    yield Linear.clauses([block.items.tolist()])  # an itemset is never empty
+    yield from coverage(block, encoding)
+    yield from model.target.formula(block)

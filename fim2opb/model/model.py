@@ -65,6 +65,13 @@ class Model(NamedTuple):
         return bool(len(self.linear) or self.utility_rows)
 
     @property
+    def constrains_rows(self) -> bool:
+        """Whether a linear constraint has a variable of a row, as one on the support does."""
+        places = np.abs(self.linear.literals.values) - 1
+        places = places[places < self.pattern_count * self.block_size]
+        return bool((places % max(1, self.block_size) >= self.item_count).any())
+
+    @property
     def speaks_of_utility(self) -> bool:
         """In a constraint, or in the objective."""
         return bool(self.utility_rows or (self.objective and self.objective.per_utility))
@@ -84,6 +91,11 @@ class Model(NamedTuple):
         return np.concatenate(
             [self.item_variables(pattern) for pattern in range(self.pattern_count)]
         )
+
+    def auxiliary_variables(self) -> Int32:
+        """The variables that the constraints have brought."""
+        first = self.pattern_count * self.block_size + 1
+        return np.arange(first, self.variables + 1, dtype=np.int32)
 
     def with_constraints(self, linear: Linear) -> Model:
         """These hold too. They may bring variables of their own."""

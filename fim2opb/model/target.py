@@ -8,19 +8,34 @@ from typing import NamedTuple
 
 from fim2opb.data.covers import Covers
 from fim2opb.data.database import Database
-from fim2opb.data.ragged import Int32, Ints, Mask
-from fim2opb.model.linear import Linear
+from fim2opb.data.itemsets import Batch
+from fim2opb.data.ragged import Int32, Int64, Ints, Mask, Ragged
+from fim2opb.model.linear import NO_CONSTRAINTS, Linear
 
 
 class Block(NamedTuple):
-    """One itemset's variables, with the data that they speak of."""
+    """One itemset's variables, with the data that they speak of.
+
+    It may also be those of several problems side by side. Each then has a run of the items and a
+    run of the rows, and the starts say where these begin, and where the last ends.
+    """
 
     database: Database
     threshold: int
     items: Int32  # I_i: item i is chosen
     rows: Int32  # T_t: row t is covered
     auxiliary: Int32  # one for each row, if the target has `row_auxiliaries`
+    item_starts: Int64
+    row_starts: Int64
     counts_once: bool = False
+
+
+class Witnesses(NamedTuple):
+    """Items that are decided false, though frequent. Each could show a model to be no result."""
+
+    rows: Ragged  # for each, the variables T_t of all rows of its cube
+    weights: Int64  # of those rows
+    weights_with_it: Int64  # the part of each weight that holds the witness
 
 
 class FormulaSize(NamedTuple):
@@ -70,8 +85,8 @@ class Target(ABC):
         """Roughly, without making it."""
 
     @abstractmethod
-    def holds(self, covers: Covers, items: Collection[int], threshold: int) -> bool:
-        """Whether a non-empty itemset is of this kind, judged on the data alone."""
+    def holds(self, covers: Covers, found: Batch, threshold: int) -> Mask:
+        """Tells for each non-empty itemset whether it is of this kind, on the data alone."""
 
     @abstractmethod
     def searched_as(self, is_constrained: bool, blocks_subsets: bool) -> Target:
@@ -121,3 +136,7 @@ class SplittableTarget(Target):
     @abstractmethod
     def within_cube(self, database: Database, part: Subproblem) -> Subproblem | None:
         """The part on which the formula has the cube's results as models. None if it has none."""
+
+    def against(self, witnesses: Witnesses, threshold: int) -> Linear:
+        """States that no witness shows a model to be no result. A witness needs no variable."""
+        return NO_CONSTRAINTS

@@ -29,7 +29,7 @@ def spelt_out(model: Model) -> Model:
     def with_utility(row: Linear, factor: int) -> Linear:
         literals = np.concatenate([row.literals.values, products])
         coefficients = np.concatenate([row.coefficients, factor * utilities.values[cells]])
-        whole = Linear(Ragged([0, len(literals)], literals), coefficients, row.degrees)
+        whole = Linear(Ragged.single_row(literals), coefficients, row.degrees)
         return whole.with_positive_coefficients()
 
     if objective and objective.per_utility:

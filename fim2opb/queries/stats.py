@@ -40,6 +40,8 @@ def statistics(run: Run, asked: dict[str, Any], counts: dict[str, int]) -> dict[
         "complete": run.complete,
         **counts,
         "seconds": round(run.limits.elapsed(), 6),
+        "solver_seconds": round(run.solver_seconds, 6),
+        "own_seconds": round(run.own_seconds, 6),
         "searches": searches,
         "solver_calls": searched.solver_calls,
         "cubes": {

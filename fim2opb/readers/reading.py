@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from fim2opb.data.database import Database
@@ -46,6 +46,7 @@ class Report:
         self.outcome: Outcome | None = None
         self.outcome_cells: tuple[Column, Callable[[int], str]] | None = None  # if it is not read
         self.lines: Ints | None = None  # of the baskets in their file, from 1
+        self.item_names: Mapping[str, str] = {}  # as SPMF's `@ITEM` lines give them to numbers
         self.is_suspect = False
         self.has_ranges = False  # numbers were binned, and by no choice of the user's
 

@@ -23,11 +23,12 @@ class Blocking:
         self.everything = (1 << len(literals)) - 1
         self.takes_subsets = blocks_subsets(rule)
         self._blocked: dict[int, None] = {}
+        self._outsides: list[int] = []  # what each blocked set lacks
         self._subset_clauses = 0
 
     def excludes(self, bits: int) -> bool:
         if self.takes_subsets:
-            return any(not bits & ~other for other in self._blocked)
+            return not all(map(bits.__and__, self._outsides))
         return bits in self._blocked
 
     def one_more(self, bits: int) -> list[int]:
@@ -52,6 +53,7 @@ class Blocking:
             negated_rows = [-literal for literal in row_literals] if self.rule == "model" else []
             clauses = [self._other_than(bits) + negated_rows]
         self._blocked[bits] = None
+        self._outsides.append(~bits)
         return clauses
 
     def _each_subset(self, bits: int) -> list[list[int]]:

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
 from functools import cached_property
 
 import numpy as np
 
 from fim2opb.backends.base import Backend, Solver, SolverCall
-from fim2opb.data.ragged import Ints
+from fim2opb.data.itemsets import Batch
+from fim2opb.data.ragged import Ints, Mask, Ragged, RowNumbers
 from fim2opb.errors import SolverError
 from fim2opb.model.answers import Checker, WrongAnswer
+from fim2opb.model.linear import Linear
 from fim2opb.model.lowering import lower, lowered_variables
 from fim2opb.model.model import Model
 from fim2opb.model.size import refuse_if_too_large
@@ -133,22 +135,20 @@ class Oracle:
         return bits
 
     def all_models(self) -> Iterator[int]:
-        start, listed = time.perf_counter(), set()
-        self._statistics.solver_calls += 1
-        with closing(self._solver.all_models()) as answers:
-            for answer in answers:
-                bits = self._checked(answer)
-                if bits not in listed:
-                    listed.add(bits)
-                    yield bits
-                elif not len(self._model.linear):  # else a user's own variables may differ
-                    raise WrongAnswer("listed a model twice")
-        self.record("allsat", bool(listed), start)
+        """Yields the set of each model, from one call."""
+        start, listed, model = time.perf_counter(), Listed(self._model), self._model
+        shown = np.concatenate([self._shown, model.auxiliary_variables()])
+        for models in listed.models(self._solver, shown, self._backend, self._statistics):
+            found = self._checker.results(models)
+            for items in found.items.take(np.flatnonzero(listed.are_new(found))).tolist():
+                yield self.itemset(bits_of(items))
+        self.record("allsat", listed.has_any, start)
 
     def _solve(self, call: SolverCall) -> Ints | None:
         self._backend.control.check()
         self._statistics.solver_calls += 1
-        answer = self._solver.solve(call)
+        with self._backend.timing():
+            answer = self._solver.solve(call)
         return None if answer is None else np.asarray(answer, np.int64)
 
     def _checked(self, answer: Ints) -> int:
@@ -162,6 +162,36 @@ class Oracle:
         return self.itemset(int.from_bytes(chosen.tobytes(), "little"))
 
 
+class Listed:
+    """The models of one call for all of them. It sees to it that none comes twice."""
+
+    def __init__(self, model: Model) -> None:
+        self._may_repeat = len(model.linear) > 0  # if a user's own variables differ
+        self._seen = RowNumbers()
+        self.has_any = False
+
+    def models(
+        self, solver: Solver, shown: Ints, backend: Backend, statistics: SearchStatistics
+    ) -> Iterator[Ragged]:
+        """Yields some at a time, each as its true variables."""
+        statistics.solver_calls += 1
+        with closing(solver.all_models(shown)) as batches:
+            while True:
+                with backend.timing():
+                    if (models := next(batches, None)) is None:
+                        return
+                self.has_any |= len(models) > 0
+                is_true = models.values > 0
+                yield models if is_true.all() else models.keep_values(is_true)
+
+    def are_new(self, found: Batch) -> Mask:
+        """Tells for each of their itemsets whether it comes for the first time."""
+        is_new = self._seen.are_new(found.items)
+        if not (self._may_repeat or is_new.all()):
+            raise WrongAnswer("listed a model twice")
+        return is_new
+
+
 @contextmanager
 def consulting(
     model: Model, backend: Backend, blocking: str, statistics: SearchStatistics
@@ -171,18 +201,31 @@ def consulting(
         yield Oracle(model, solver, backend, blocking, statistics)
 
 
-@contextmanager
-def loaded(model: Model, backend: Backend) -> Iterator[Solver]:
-    """A solver with the model in it."""
+def loaded(model: Model, backend: Backend) -> AbstractContextManager[Solver]:
+    """Gives a solver with the model in it, for as long as the block lasts."""
     refuse_if_too_large(model, backend.encode, ", `--split`")
+    parts = lower(model, str(backend.encode.encoding))
+    return loaded_with(parts, lowered_variables(model), model, backend)
+
+
+@contextmanager
+def loaded_with(
+    parts: Iterable[Linear], variables: int, model: Model, backend: Backend
+) -> Iterator[Solver]:
+    """Gives a solver with these constraints in it, which begin with the model's variables."""
     with closing(backend.open(model)) as solver, blaming(solver, backend):
-        solver.variables = lowered_variables(model)
-        for linear in lower(model, str(backend.encode.encoding)):
-            backend.control.check()
-            solver.add(
-                linear.with_positive_literals() if backend.encode.positive_literals else linear
-            )
+        solver.variables = variables
+        feed(solver, parts, backend)
         yield solver
+
+
+def feed(solver: Solver, parts: Iterable[Linear], backend: Backend) -> None:
+    """Adds constraints to a solver, written as the options ask."""
+    for linear in parts:
+        backend.control.check()
+        written = linear.with_positive_literals() if backend.encode.positive_literals else linear
+        with backend.timing():
+            solver.add(written)
 
 
 @contextmanager

@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterator
 
 from fim2opb.data.covers import Covers
 from fim2opb.data.database import Database
+from fim2opb.data.itemsets import Batch
+from fim2opb.data.ragged import Mask
 from fim2opb.model.formulas import frequency
 from fim2opb.model.linear import Linear
 from fim2opb.model.target import Block, FormulaSize, SplittableTarget, Subproblem, Target
@@ -23,8 +25,8 @@ class All(SplittableTarget):
     def formula_size(self, database: Database) -> FormulaSize:
         return FormulaSize(database.occurrences, database.supports.tolist())
 
-    def holds(self, covers: Covers, items: Collection[int], threshold: int) -> bool:
-        return covers.support(items) >= threshold
+    def holds(self, covers: Covers, found: Batch, threshold: int) -> Mask:
+        return found.supports >= threshold
 
     def grow(self, covers: Covers, items: Collection[int], threshold: int) -> frozenset[int]:
         return covers.grow(items, threshold)

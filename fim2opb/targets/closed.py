@@ -4,9 +4,11 @@ from collections.abc import Collection, Iterator
 
 from fim2opb.data.covers import Covers
 from fim2opb.data.database import Database
-from fim2opb.model.formulas import chunks, complement, frequency, headed
+from fim2opb.data.itemsets import Batch
+from fim2opb.data.ragged import Mask
+from fim2opb.model.formulas import frequency, headed, lacking_rows
 from fim2opb.model.linear import Linear
-from fim2opb.model.target import Block, FormulaSize, SplittableTarget, Subproblem, Target
+from fim2opb.model.target import Block, FormulaSize, SplittableTarget, Subproblem, Target, Witnesses
 from fim2opb.targets.all import ALL
 
 
@@ -23,16 +25,19 @@ class Closed(SplittableTarget):
     def formula(self, block: Block) -> Iterator[Linear]:
         """Frequency, and I_i ∨ ⋁ T_t over the rows that lack i."""
         yield from frequency(block)
-        items, rows = block.items, block.rows
-        for numbers, holders in chunks(block.database.columns, len(rows)):
-            yield headed(items[numbers], 1, complement(holders, len(rows)), rows, 1, 1)
+        for numbers, lacking in lacking_rows(block):
+            yield headed(block.items[numbers], 1, lacking, block.rows, 1, 1)
+
+    def against(self, witnesses: Witnesses, threshold: int) -> Linear:
+        """Some covered row lacks each witness."""
+        rows, weights, weights_with_it = witnesses
+        return Linear.clauses(rows.keep_values(weights_with_it < weights))
 
     def formula_size(self, database: Database) -> FormulaSize:
         return FormulaSize(database.occurrences + database.absences, database.supports.tolist())
 
-    def holds(self, covers: Covers, items: Collection[int], threshold: int) -> bool:
-        support = covers.support(items)
-        return support >= threshold and not covers.extends(items, support)
+    def holds(self, covers: Covers, found: Batch, threshold: int) -> Mask:
+        return (found.supports >= threshold) & ~covers.extend(found.items, found.supports)
 
     def grow(self, covers: Covers, items: Collection[int], threshold: int) -> frozenset[int]:
         return covers.grow(items, threshold)

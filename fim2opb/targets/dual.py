@@ -2,8 +2,12 @@
 
 from collections.abc import Collection, Iterator
 
+import numpy as np
+
 from fim2opb.data.covers import Covers
 from fim2opb.data.database import Database
+from fim2opb.data.itemsets import Batch
+from fim2opb.data.ragged import Mask
 from fim2opb.model.formulas import infrequency
 from fim2opb.model.linear import Linear
 from fim2opb.model.target import Block, FormulaSize, Target
@@ -28,8 +32,8 @@ class Infrequent(_OfTheDual):
     def formula_size(self, database: Database) -> FormulaSize:
         return FormulaSize(len(database.rows), [database.transactions])
 
-    def holds(self, covers: Covers, items: Collection[int], threshold: int) -> bool:
-        return covers.support(items) < threshold
+    def holds(self, covers: Covers, found: Batch, threshold: int) -> Mask:
+        return found.supports < threshold
 
     def grow(self, covers: Covers, items: Collection[int], threshold: int) -> frozenset[int]:
         return covers.shrink(items, threshold)
@@ -47,8 +51,8 @@ class AnyItemset(_OfTheDual):
     def formula_size(self, database: Database) -> FormulaSize:
         return FormulaSize(0, [])
 
-    def holds(self, covers: Covers, items: Collection[int], threshold: int) -> bool:
-        return True
+    def holds(self, covers: Covers, found: Batch, threshold: int) -> Mask:
+        return np.ones(found.size, bool)
 
     def longest_model(self, database: Database, threshold: int) -> int:
         return len(database.names)

@@ -10,7 +10,9 @@ import numpy as np
 
 from fim2opb.data.covers import Covers
 from fim2opb.data.database import Database
-from fim2opb.model.formulas import chunks, complement, frequency, headed, near_coverage
+from fim2opb.data.itemsets import Batch
+from fim2opb.data.ragged import Mask, Ragged
+from fim2opb.model.formulas import frequency, headed, lacking_rows, near_coverage
 from fim2opb.model.linear import Linear
 from fim2opb.model.target import Block, FormulaSize, SplittableTarget, Subproblem, Target
 
@@ -28,25 +30,23 @@ class Generators(SplittableTarget):
         """Frequency, and ¬I_i ∨ ⋁ U_t over the rows that lack i: one holds all the other items."""
         yield from frequency(block)
         yield from near_coverage(block)
-        items, rows = block.items, block.rows
-        for numbers, holders in chunks(block.database.columns, len(rows)):
-            yield headed(-items[numbers], 1, complement(holders, len(rows)), block.auxiliary, 1, 1)
+        for numbers, lacking in lacking_rows(block):
+            yield headed(-block.items[numbers], 1, lacking, block.auxiliary, 1, 1)
 
     def formula_size(self, database: Database) -> FormulaSize:
         return FormulaSize(database.occurrences + 3 * database.absences, database.supports.tolist())
 
-    def holds(self, covers: Covers, items: Collection[int], threshold: int) -> bool:
-        support = covers.support(items)
-        if support < threshold:
-            return False
-        return all(covers.support(set(items) - {item}) > support for item in items)
+    def holds(self, covers: Covers, found: Batch, threshold: int) -> Mask:
+        each_is_needed = covers.reach_without_each(found.items, found.supports + 1)
+        return (found.supports >= threshold) & each_is_needed
 
     def grow(self, covers: Covers, items: Collection[int], threshold: int) -> frozenset[int]:
-        grown = frozenset(items)
-        for item in covers.items:
-            if item not in grown and self.holds(covers, grown | {item}, threshold):
-                grown |= {item}
-        return grown
+        grown, candidates = list(items), np.arange(len(covers.database.names))
+        while len(candidates := candidates[~np.isin(candidates, grown)]):
+            larger = covers.counted(Ragged.singles(candidates).with_ending(grown))
+            candidates = candidates[self.holds(covers, larger, threshold)]
+            grown += candidates[:1].tolist()
+        return frozenset(grown)
 
     def searched_as(self, is_constrained: bool, blocks_subsets: bool) -> Target:
         return self

@@ -1,9 +1,11 @@
 """Frequent itemsets that meet the constraints, with no superset that does both."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 from fim2opb.data.covers import Covers
 from fim2opb.data.database import Database
+from fim2opb.data.itemsets import Batch
+from fim2opb.data.ragged import Mask
 from fim2opb.model.linear import Linear
 from fim2opb.model.target import Block, FormulaSize, Target
 from fim2opb.targets.all import ALL
@@ -24,8 +26,8 @@ class MaximalConstrained(Target):
     def formula_size(self, database: Database) -> FormulaSize:
         return ALL.formula_size(database)
 
-    def holds(self, covers: Covers, items: Collection[int], threshold: int) -> bool:
-        return ALL.holds(covers, items, threshold)
+    def holds(self, covers: Covers, found: Batch, threshold: int) -> Mask:
+        return ALL.holds(covers, found, threshold)
 
     def searched_as(self, is_constrained: bool, blocks_subsets: bool) -> Target:
         return ALL

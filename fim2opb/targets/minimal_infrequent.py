@@ -1,13 +1,14 @@
 """Infrequent itemsets whose proper non-empty subsets are all frequent."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from fim2opb.data.covers import Covers
 from fim2opb.data.database import Database
-from fim2opb.data.ragged import Ragged
-from fim2opb.model.formulas import chunks, headed, infrequency, near_coverage
+from fim2opb.data.itemsets import Batch
+from fim2opb.data.ragged import Mask, Ragged
+from fim2opb.model.formulas import headed, holding_rows, infrequency, near_coverage
 from fim2opb.model.linear import Linear
 from fim2opb.model.target import Block, FormulaSize, Target
 from fim2opb.targets.dual import INFREQUENT
@@ -34,7 +35,7 @@ class MinimalInfrequent(Target):
             yield Linear.of([([(-1, item) for item in items.tolist()], -1)])
             return
         either, weights = np.concatenate([nearly, rows]), np.tile(database.weights, 2)
-        for numbers, holders in chunks(database.columns, len(rows)):
+        for numbers, holders in holding_rows(block):
             picks = np.tile(np.arange(len(rows)), (len(numbers), 1))
             picks[holders.row_of_values(), holders.values] += len(rows)
             body = Ragged(np.arange(len(numbers) + 1) * len(rows), picks.ravel())
@@ -44,9 +45,10 @@ class MinimalInfrequent(Target):
         counters = [database.transactions] * (1 + len(database.names))
         return FormulaSize(database.occurrences + 3 * database.absences, counters)
 
-    def holds(self, covers: Covers, items: Collection[int], threshold: int) -> bool:
-        is_infrequent = covers.support(items) < threshold
-        return is_infrequent and len(covers.shrink(items, threshold)) == len(items)
+    def holds(self, covers: Covers, found: Batch, threshold: int) -> Mask:
+        is_minimal = covers.reach_without_each(found.items, np.full(found.size, threshold))
+        is_minimal |= found.items.lengths() == 1
+        return (found.supports < threshold) & is_minimal
 
     def searched_as(self, is_constrained: bool, blocks_subsets: bool) -> Target:
         """The paper's dual, unless constraints would leave the search among the wrong sets."""

@@ -78,3 +78,22 @@ def test_a_model_that_is_cut_off(tmp_path):
 def test_it_needs_an_objective(data):
     done = cli("compile", data, "-s", 3, "-o", data.with_name("plain.wcnf"), code=2)
     assert "--maximize" in done.stderr
+
+
+@pytest.mark.parametrize("status", ["OPTIMUM FOUND", "UNKNOWN"])
+@pytest.mark.parametrize(
+    "form", ["v {0}", "v {0:.4}\nv {1}", "v {2} ", "v {0:.4}\nc and more\nv {1}", "v {0}\nv {0}"]
+)
+def test_the_ways_in_which_maxsat_solvers_print_bits(tmp_path, form, status):
+    rows = [["a", "b"], ["a", "b", "c"], ["c"]]
+    compiled = fim2opb.compile(rows, 2, maximize="size")
+    compiled.write(tmp_path / "i.wcnf")
+    bits = "110110".ljust(compiled.variables, "0")
+    (tmp_path / "out").write_text(
+        f"o 1\ns {status}\n{form.format(bits, bits[4:], ' '.join(bits))}\n"
+    )
+    done = cli("decode", tmp_path / "i.wcnf", tmp_path / "out")
+    assert done.stdout == "a b (2) score 2\n"
+    assert ("unproven" in done.stderr) == (status == "UNKNOWN")
+    (tmp_path / "out").write_text(f"s {status}\nv 1\n")
+    cli("decode", tmp_path / "i.wcnf", tmp_path / "out", code=4)

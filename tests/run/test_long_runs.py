@@ -26,12 +26,13 @@ from support import (
     random_rows,
     start,
     wait_until,
+    with_bundles_of,
 )
 
 import fim2opb
 from fim2opb import InputError, LimitReached, UsageError
 from fim2opb.engine import checkpoint
-from fim2opb.engine.miners import native_miner, solver_miner
+from fim2opb.engine.miners import bundle_miner, native_miner, solver_miner
 
 
 @pytest.fixture(scope="module")
@@ -180,6 +181,8 @@ class Crash(BaseException):
         {"target": "maximal", "solver": "minisatp", "split": True},
         {"target": "maximal", "solver": "minisatp", "split": False},
         {"target": "closed", "solver": "clasp"},
+        {"target": "closed", "solver": "minisatp"},
+        {"target": "all", "solver": "minisatp"},
     ],
     ids=str,
 )
@@ -189,7 +192,9 @@ def test_a_crash_between_any_write_and_its_save(tmp_path, monkeypatch, options):
     monkeypatch.setattr(checkpoint, "SAVE_SECONDS", 0)
     monkeypatch.setattr(checkpoint, "_WORK_PER_SAVE", 0)
     monkeypatch.setattr(native_miner, "WORK_IN_A_SLICE", 0)
-    monkeypatch.setattr(solver_miner, "_BULK", 4)
+    monkeypatch.setattr(solver_miner, "SECONDS_BETWEEN_STEPS", 0)
+    monkeypatch.setattr(bundle_miner, "SECONDS_BETWEEN_STEPS", 0)
+    with_bundles_of(monkeypatch, cube=12, call=30)
     write, writes = checkpoint.Checkpoint._write, iter(range(1, 10**6))
 
     def failing_write(self, text):
@@ -209,7 +214,7 @@ def test_a_crash_between_any_write_and_its_save(tmp_path, monkeypatch, options):
     wanted = brute_force(rows, 3, options["target"])
     assert as_dict(fimi_pairs(output.read_text())) == wanted
     assert count == len(wanted)
-    assert crashes > (0 if options.get("solver") == "minisatp" else 2)  # it writes a cube at once
+    assert crashes > 1
 
 
 def test_a_full_disk_can_be_resumed(tmp_path):

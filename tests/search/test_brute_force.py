@@ -112,7 +112,7 @@ def test_a_cube_whose_items_are_frequent_together_is_not_cut_up():
         {"search": "ld"},
         {"search": "simple", "blocking": "model"},
         {"dual": True},
-        {"solver": "clasp"},
+        {"solver": "clasp", "reduce": False},
     ],
     ids=str,
 )

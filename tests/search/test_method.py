@@ -193,7 +193,7 @@ def test_polarity_reaches_the_solver(solver):
     [
         ({"solver": "native", "search": "cmg"}, "no search='cmg'. Use solver='pysat'"),
         ({"solver": "native", "dual": True}, "no dual. Use solver='pysat'"),
-        ({"solver": "pysat", "search": "allsat"}, "cannot list all models. Use search='cmg'"),
+        ({"solver": "minisatp", "search": "allsat"}, "cannot list all models. Use search='cmg'"),
         ({"solver": "clasp", "search": "allsat", "blocking": "items"}, "blocks nothing"),
         ({"faithful": True, "grow": True}, "no grow"),
         ({"search": "lsm", "split": True}, "orders the whole list"),

@@ -7,6 +7,7 @@ from support import TARGETS, brute_force, random_rows
 
 import fim2opb
 from fim2opb.data.covers import Covers
+from fim2opb.data.ragged import Ragged
 from fim2opb.model.target import SplittableTarget
 from fim2opb.readers.objects import read_object
 from fim2opb.readers.options import ReadOptions
@@ -19,12 +20,9 @@ def test_the_test_on_the_data(name, seed):
     rows = [[*row, "z"] for row in random_rows(seed, 5, 9)]
     database = read_object(rows, ReadOptions()).database
     numbers, covers = range(len(database.names)), Covers(database)
-    found = {
-        frozenset(database.names[item] for item in items)
-        for size in numbers
-        for items in itertools.combinations(numbers, size + 1)
-        if target_named(name).holds(covers, items, 2)
-    }
+    subsets = Ragged.of(x for size in numbers for x in itertools.combinations(numbers, size + 1))
+    holds = target_named(name).holds(covers, covers.counted(subsets), 2)
+    found = set(itertools.compress(subsets.frozensets(database.names), holds))
     assert found == brute_force(rows, 2, name).keys()
 
 

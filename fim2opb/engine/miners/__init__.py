@@ -12,7 +12,10 @@ def itemset_miner(model: Model, plan: Plan, control: Control, count_only: bool) 
         from fim2opb.engine.miners.native_miner import NativeMiner
 
         return NativeMiner(model, control, count_only)
-    from fim2opb.engine.miners.bundle_miner import BundleMiner, suits_bundles
+    if plan.bundles:
+        from fim2opb.engine.miners.bundle_miner import BundleMiner
+
+        return BundleMiner(model, plan, control)
     from fim2opb.engine.miners.solver_miner import SolverMiner
 
-    return (BundleMiner if suits_bundles(model, plan) else SolverMiner)(model, plan, control)
+    return SolverMiner(model, plan, control)

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 
+import numpy as np
+
 from fim2opb.backends.base import Backend
 from fim2opb.data.covers import Covers
 from fim2opb.data.database import Database
@@ -95,14 +97,16 @@ def _frequent_from_dual(
     model: Model, plan: Plan, backend: Backend, statistics: SearchStatistics
 ) -> Model:
     """The frequent itemsets are the models of the clauses that block the minimal infrequent."""
-    covers, clauses = Covers(model.database), []
+    covers, found = Covers(model.database), []
     dual = Model.of(model.database, model.threshold, INFREQUENT)
     with consulting(dual, backend, str(plan.border_blocking), statistics) as oracle:
         for bits in SEARCHES[str(plan.solve.search)](oracle):
-            items = members(oracle.itemset(bits))
-            if MINIMAL_INFREQUENT.holds(covers, items, model.threshold):
-                clauses.append([-(item + 1) for item in items])
+            found.append(members(oracle.itemset(bits)))
+    infrequent = covers.counted(Ragged.of(found))
+    is_minimal = MINIMAL_INFREQUENT.holds(covers, infrequent, model.threshold)
+    minimal = infrequent.items.take(np.flatnonzero(is_minimal))
     if model.linear.highest_variable <= model.item_count:  # no constraint needs the transactions
         bare = Model.of(Database(model.database.names, Ragged.of([])), 1, ANY_ITEMSET)
         model = bare.with_constraints(model.linear)
-    return model._replace(target=ANY_ITEMSET).with_constraints(Linear.clauses(clauses))
+    blocking = Linear.clauses(minimal.with_values(-minimal.values - 1))
+    return model._replace(target=ANY_ITEMSET).with_constraints(blocking)

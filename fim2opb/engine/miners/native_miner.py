@@ -9,6 +9,7 @@ import numpy as np
 
 from fim2opb import compiled
 from fim2opb.backends import native
+from fim2opb.backends.clock import SOLVER_CLOCK
 from fim2opb.backends.control import Control, Stopped
 from fim2opb.data.itemsets import Batch
 from fim2opb.data.ragged import Ragged
@@ -34,7 +35,7 @@ class NativeMiner(Miner):
 
     def steps(self, cubes: list[Cube]) -> Generator[Step, None, None]:
         start = time.perf_counter()
-        with self._control.interruptible(self._solver.stop):
+        with self._control.interruptible(self._solver.stop), SOLVER_CLOCK:
             result = self._solver.search_slice(
                 [cube.literals for cube in cubes],
                 budget=WORK_IN_A_SLICE,

@@ -11,6 +11,7 @@ import numpy as np
 from fim2opb.backends.control import Control, Stopped
 from fim2opb.data.covers import Covers
 from fim2opb.data.itemsets import Batch
+from fim2opb.data.ragged import Ragged
 from fim2opb.engine.cubes import Cube, Miner, Step
 from fim2opb.engine.miners.candidates import candidates, expands, solver_target
 from fim2opb.engine.miners.largest_found import LargestFound
@@ -32,7 +33,7 @@ MOST_TERMS = {"re-fed": 300, "live": 5_000, "costly to start": 100_000}
 MOST_SECONDS = 20.0
 MOST_SEARCHES = 1_000
 MOST_RESULTS = 50_000
-_BULK = 512
+SECONDS_BETWEEN_STEPS = 0.02  # a step for each result would cost more than its search
 
 
 class BackendMiner(Miner):
@@ -72,9 +73,8 @@ class SolverMiner(BackendMiner):
     def steps(self, cubes: list[Cube]) -> Generator[Step, None, None]:
         (cube,) = cubes
         start, plan = time.perf_counter(), self._plan
-        known = [list(itemset) for itemset in cube.known]
+        known = cube.known.tolist()
         model, held, parts_from = self._model._replace(target=self._searched), [], None
-        covers = self._covers
         if plan.solve.split or len(cube.literals):
             projection = project(self._model, cube)
             if projection is None:
@@ -84,26 +84,28 @@ class SolverMiner(BackendMiner):
                 self._model_of(projection),
                 np.flatnonzero(projection.held).tolist(),
             )
-            covers = covers.among(projection.frequent_items)
             parts_from = projection if plan.solve.split and projection.free_items else None
         else:
             model = spelt_out(model)
         if parts_from and self._is_to_be_cut(cube, model):
             yield Step(
-                closed=cubes, opened=parts_from.parts(known), seconds=time.perf_counter() - start
+                closed=cubes,
+                opened=parts_from.parts(cube.known),
+                seconds=time.perf_counter() - start,
             )
             return
 
-        statistics, unfinished = SearchStatistics(), None
+        statistics, unfinished, due = SearchStatistics(), None, start
         pending: list[list[int]] = []
         try:
-            with closing(self._results(model, held, known, covers, statistics)) as results:
+            with closing(self._results(model, held, known, statistics)) as results:
                 for searches, itemset in enumerate(results, 1):
                     if itemset:
                         pending.append(itemset)
                         known += [itemset] if parts_from else []
-                    if len(pending) >= (_BULK if self._in_bulk else 1):
+                    if pending and time.perf_counter() > due:
                         yield self._step(pending, statistics)._replace(within=cube)
+                        due = time.perf_counter() + SECONDS_BETWEEN_STEPS
                     heavy = searches > (MOST_RESULTS if self._in_bulk else MOST_SEARCHES)
                     if parts_from and (heavy or time.perf_counter() - start > MOST_SECONDS):
                         unfinished = parts_from
@@ -111,7 +113,7 @@ class SolverMiner(BackendMiner):
         except (Fim2opbError, Stopped):
             yield self._step(pending, statistics)._replace(within=cube)
             raise
-        opened = unfinished.parts(known) if unfinished else []
+        opened = unfinished.parts(Ragged.of(known)) if unfinished else []
         yield self._step(pending, statistics)._replace(
             closed=cubes, opened=opened, seconds=time.perf_counter() - start
         )
@@ -125,20 +127,26 @@ class SolverMiner(BackendMiner):
         return is_too_large or (self._plan.split_eagerly and not len(cube.literals))
 
     def _step(self, pending: list[list[int]], statistics: SearchStatistics) -> Step:
-        single = self._model.pattern_count == 1
-        found = Batch.of(
-            pending, [self._covers.support(items) if single else 0 for items in pending]
-        )
-        known, figures = pending.copy(), SearchStatistics().take_from(statistics)
+        itemsets = Ragged.of(pending)
+        found = Batch(itemsets, np.zeros(len(pending), np.int64))
+        if self._model.pattern_count == 1:
+            found = self._covers.counted(itemsets)
         pending.clear()
-        return Step(found, found.size, known=known, statistics=figures)
+        figures = SearchStatistics().take_from(statistics)
+        return Step(found, found.size, known=itemsets, statistics=figures)
+
+    def _is_result(self, items: list[int]) -> bool:
+        whole = self._model
+        if whole.pattern_count > 1:
+            return True
+        found = self._covers.counted(Ragged.single_row(items))
+        return bool(whole.target.holds(self._covers, found, whole.threshold)[0])
 
     def _results(
         self,
         model: Model,
         held: list[int],
         known: list[list[int]],
-        covers: Covers,
         statistics: SearchStatistics,
     ) -> Generator[list[int] | None, None, None]:
         """Yields None for each candidate that is no new result, so the caller keeps its turn."""
@@ -158,13 +166,13 @@ class SolverMiner(BackendMiner):
         found = candidates(
             model, whole.target, held_bits, sorted(reported), self._plan, self.backend, statistics
         )
+        # Such a model was checked as one of the target, on all the data that can bear on it.
+        is_result_already = self._searched is whole.target and not self._plan.encode.dual
         with closing(found):
             for bits in found:
                 self._control.check()
                 items = sorted({*held, *(origin[k] for k in members(bits))})
-                wanted = whole.pattern_count > 1 or whole.target.holds(
-                    covers, set(items), whole.threshold
-                )
+                wanted = is_result_already or self._is_result(items)
                 if wanted and self._largest:
                     self._largest.add(items)
                 yield items if wanted and bits not in reported else None

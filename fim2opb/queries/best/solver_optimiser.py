@@ -61,6 +61,7 @@ class _Search:
         assert model.objective
         self._model, self._objective, self._goal = model, model.objective, goal
         self._solver, self._control, self._statistics = solver, backend.control, statistics
+        self._timing = backend.timing
         self._is_refed = backend.options.removal == "rewrite"
         self._checker = Checker(model)
         self._blocked = NO_CONSTRAINTS
@@ -116,7 +117,8 @@ class _Search:
             )
         self._control.check()
         start = time.perf_counter()
-        answer = self._solver.solve(call)
+        with self._timing():
+            answer = self._solver.solve(call)
         self._statistics.solver_calls += 1
         self._statistics.record("optimum", answer is not None, time.perf_counter() - start)
         if call.assumptions:

@@ -17,7 +17,6 @@ from numpy.typing import NDArray
 
 from fim2opb import compiled
 from fim2opb.backends.control import Control
-from fim2opb.backends.native import instruction_set
 from fim2opb.data.database import Database
 from fim2opb.engine.cubes import Cube, Miner, Step
 from fim2opb.engine.miners import itemset_miner
@@ -57,7 +56,9 @@ class _RuleCube(Cube):
 
 def _maker(database: Database, task: RuleTask) -> Maker:
     if compiled.AVAILABLE:
-        return NativeMaker(database, task.sides, task.longest_consequent, instruction_set())
+        return NativeMaker(
+            database, task.sides, task.longest_consequent, compiled.instruction_set()
+        )
     from fim2opb.queries.rules.plain_maker import PlainMaker
 
     return PlainMaker(database, task.sides, task.longest_consequent)
@@ -83,7 +84,6 @@ class RuleMiner(Miner):
             others = [cube for cube in cubes if cube is not begun]
             yield step._replace(closed=cubes, opened=rest + others)
             return
-        waiting: list[Cube] = []
         with closing(self._itemsets.steps(cubes)) as steps:
             for step in steps:
                 if step.found.size:
@@ -91,8 +91,8 @@ class RuleMiner(Miner):
                     figures = step.statistics or SearchStatistics()
                     figures.itemsets += step.counted
                     step, rest = self._with_rules(step._replace(statistics=figures), work)
-                    waiting += rest
-                yield step._replace(opened=[*waiting, *step.opened]) if step.closed else step
+                    step = step._replace(opened=[*rest, *step.opened])
+                yield step
 
     def _with_rules(self, step: Step, work: Remainder) -> tuple[Step, list[Cube]]:
         task, start = self._task, time.perf_counter()

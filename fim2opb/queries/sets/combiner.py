@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fim2opb import compiled
-from fim2opb.backends import native
+from fim2opb.backends.clock import SOLVER_CLOCK
 from fim2opb.backends.control import Control
 from fim2opb.data.itemsets import Batch
 from fim2opb.data.ragged import Ints, Ragged
@@ -65,7 +65,7 @@ class Combiner(Miner):
     def __init__(self, model: Model, combination: Combination, count_only: bool) -> None:
         self._model, self._patterns, self._count_only = model, combination.patterns, count_only
         database, wanted = model.database, combination.requirements
-        self._instruction_set = native.instruction_set()
+        self._instruction_set = compiled.instruction_set()
         self._solver = compiled.native.Combiner(
             items=model.item_count,
             rows=database.rows,
@@ -84,12 +84,13 @@ class Combiner(Miner):
 
     def steps(self, cubes: list[Cube]) -> Generator[Step, None, None]:
         start = time.perf_counter()
-        result = self._solver.search_slice(
-            [cube.literals.tolist() for cube in cubes],
-            budget=WORK_IN_A_SLICE,
-            count_only=self._count_only,
-            instruction_set=self._instruction_set,
-        )
+        with SOLVER_CLOCK:
+            result = self._solver.search_slice(
+                [cube.literals.tolist() for cube in cubes],
+                budget=WORK_IN_A_SLICE,
+                count_only=self._count_only,
+                instruction_set=self._instruction_set,
+            )
         not_begun = [cube.literals for cube in cubes[result.cubes_begun :]]
         yield Step(
             self._as_batch(np.array(result.found, np.int64)),

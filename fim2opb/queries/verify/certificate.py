@@ -16,6 +16,7 @@ import fim2opb
 from fim2opb.backends.base import Backend
 from fim2opb.backends.control import Control
 from fim2opb.backends.registry import solvers_that
+from fim2opb.data.ragged import Ragged
 from fim2opb.declarations import FilePath
 from fim2opb.engine.cubes import Cube, first_found
 from fim2opb.engine.run import Run
@@ -103,7 +104,7 @@ def certify(
     """Returns a missing itemset; or writes the certificate, and returns None."""
     control = Control(run.job.notify)
     prover = run.limits.enforce(lambda: Prover(run.job.model, run.job.plan, control, draft))
-    missing = first_found(run.steps_of(prover, control, [Cube(known=listed)]))
+    missing = first_found(run.steps_of(prover, control, [Cube(known=Ragged.of(listed))]))
     if missing is not None:
         return missing
     with control.watching(run.limits.breach), control.raising_its_reason():

@@ -7,6 +7,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from fim2opb.data.covers import Covers
 from fim2opb.data.database import Database
 from fim2opb.engine.input import Input
@@ -15,6 +17,7 @@ from fim2opb.queries.verify.listed import Listed, Listing, Unit
 from fim2opb.queries.verify.verdict import Verdict, faulting
 
 _BORGELTS_DIGITS = 6
+_BITS_OF_A_FLOAT = 24
 _WHOLE = {Unit.SHARE: 1, Unit.PERCENTAGE: 100}
 
 
@@ -99,16 +102,35 @@ class Counts:
                     yield _Miscount(each, f"it has {true} {title}, and not {value}")
 
     def _utilities(self) -> Iterator[_Miscount]:
-        """A frame holds the float that is nearest to the true one."""
+        """Compares them exactly, though a frame holds the float that is nearest to the true one."""
         if not (utilities := self._database.utilities):
             if any(self._stating("utility")):
                 self.caveats.append("Its utilities were not checked, since the query has none.")
             return
+        is_blurred = False
         for each, items, value in self._stating("utility"):
             true = show_units(self._database.utility(items), utilities.decimals)
-            is_nearest = utilities.decimals and value == Decimal(repr(float(true)))
-            if value != Decimal(true) and not is_nearest:
+            if value == Decimal(true) or (
+                utilities.decimals and value == Decimal(repr(float(true)))
+            ):
+                continue
+            if not self._may_be_sum_of_floats(items, value - Decimal(true)):
                 yield _Miscount(each, f"its utility is {true}, and not {value}")
+            is_blurred = True
+        if is_blurred:
+            self.caveats.append("Its utilities are right only as far as 32-bit floats add them up.")
+
+    def _may_be_sum_of_floats(self, items: list[int], error: Decimal) -> bool:
+        """Each term, and each addition, may be off by a float's last digit."""
+        database, utilities = self._database, self._database.utilities
+        if not (self._listing.may_add_floats and utilities and utilities.decimals):
+            return False
+        covered = database.select_rows(database.cover(items))
+        assert covered.utilities
+        terms = covered.utilities.values[np.isin(covered.rows.values, items)]
+        roundings = len(covered.rows) + len(items) + 1
+        bound = roundings * int(np.abs(terms).sum()) * utilities.unit / 2**_BITS_OF_A_FLOAT
+        return bool(abs(Fraction(error)) <= bound)
 
     def _transactions(self) -> list[_Miscount]:
         """One numbering holds for the whole list, as one unit does."""

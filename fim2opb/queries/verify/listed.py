@@ -20,9 +20,11 @@ from fim2opb.readers.lists import items_in
 _NUMBER = r"[0-9]{1,30}(?:\.[0-9]{1,30})?(?:[eE][-+]?[0-9]{1,2})?"
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 # These match a line whose quoted names are masked.
-_SPMF_LINE = rf"(?P<items>.*?)\s*#SUP:\s*(?P<support>{_NUMBER})(?P<tags>\s+#.*)?"
-_OUR_SPMF_LINE = _SPMF_LINE.replace("#SUP", r"(?<!\S)#SUP")  # a name may hold #SUP: too
-_UTILITY_LINE = r"(?P<items>.*?)(?P<tags>\s+#UTIL:.*)"  # as SPMF's EFIM writes, with no support
+# SPMF's algorithms write a support, a utility or both, in either order.
+_SPMF_MARK = rf"#(?:SUP:\s*{_NUMBER}|UTIL:\s*-?{_NUMBER})"
+_SPMF_LINE = rf"(?P<items>.*?)\s*(?P<tags>{_SPMF_MARK}(?:\s+#.*)?)"
+_OUR_SPMF_LINE = _SPMF_LINE.replace("(?P<tags>", r"(?<!\S)(?P<tags>")  # a name may hold #SUP: too
+_SPMF_TITLES = {"SUP": "support", "TID": "transactions", "UTIL": "utility"}
 _TAG = r"(?<!\S)#([A-Z]+):(.*?)(?=\s#[A-Z]+:|$)"
 # Borgelt's older programs write a percentage, a slash and the count.
 _SUPPORT = rf"\((?:(?P<percentage>{_NUMBER})%?/)?(?P<support>{_NUMBER})(?P<sign>%?)\)"
@@ -69,6 +71,17 @@ class Listing(NamedTuple):
     units: Sequence[Unit] = (Unit.COUNT,)
     first_numbers: Sequence[int] = (1,)  # of transactions; from 1, the data's ids take their place
     is_rounded: bool = False  # each number to the digits that it shows
+    may_add_floats: bool = False  # as SPMF does for utilities with decimals
+
+    def with_names(self, by_number: Mapping[str, str], is_item: IsItem) -> Listing:
+        """Puts names in the place of SPMF's numbers, unless the list has the names themselves."""
+        if not by_number or all(is_item(str(x)) for each in self.itemsets for x in each.names):
+            return self
+        named = [
+            each._replace(names=[by_number.get(str(x), x) for x in each.names])
+            for each in self.itemsets
+        ]
+        return self._replace(itemsets=named)
 
 
 def read_listing(text: str, is_item: IsItem) -> Listing:
@@ -183,10 +196,8 @@ def _literal(cell: str, place: str) -> list[object]:
 
 def _form_of(lines: Lines) -> str | None:
     """None for lines of items alone."""
-    if any("#SUP:" in _masked(line) for _, line in lines[:1] + lines[-1:]):
+    if any(re.search("#SUP:|#UTIL:", _masked(line)) for _, line in lines[:1] + lines[-1:]):
         return _SPMF_LINE
-    if any("#UTIL:" in _masked(line) for _, line in lines[:1] + lines[-1:]):
-        return _UTILITY_LINE
     top = [_masked(line.strip()) for _, line in lines[:4]]  # the empty set's line fits either form
     fits = {f: sum(bool(re.fullmatch(f, x)) for x in top) for f in (_SUPPORT_LAST, _SUPPORT_FIRST)}
     return max(fits, key=fits.__getitem__) if any(fits.values()) else None
@@ -194,7 +205,7 @@ def _form_of(lines: Lines) -> str | None:
 
 def _from_lines(lines: Lines, form: str | None, is_item: IsItem) -> Listing:
     """LCM puts an itemset's transactions on the next line, which starts with a space."""
-    is_spmf = form in (_SPMF_LINE, _OUR_SPMF_LINE, _UTILITY_LINE)
+    is_spmf = form in (_SPMF_LINE, _OUR_SPMF_LINE)
     are_indented = all(line.startswith(" ") for _, line in lines)
     listed: list[Listed] = []
     first_numbers = (1, 0) if is_spmf else (1,)
@@ -205,16 +216,31 @@ def _from_lines(lines: Lines, form: str | None, is_item: IsItem) -> Listing:
         elif form is None:
             listed.append(Listed(_names(line, is_item), f"line {number}", {}))
         elif own := _from_line(line.strip(), form, f"line {number}", is_item):
+            if listed and is_spmf and listed[0].numbers.keys() - own.numbers.keys():
+                raise InputError(
+                    f"line {number} lacks a number that the first has, and may be cut off. Mend it."
+                )
             listed.append(own)
         elif not (is_spmf and line.startswith("@")):
             raise InputError(
                 f"line {number} has no support, as the others have, and may be cut off. Mend it."
             )
+    if is_spmf:
+        return Listing(listed, _units_of(listed), first_numbers, may_add_floats=True)
     # Borgelt's percentages look just like counts.
-    may_be_percentages = not is_spmf and not any(
+    may_be_percentages = not any(
         each.transactions is not None or len(each.numbers) > 1 for each in listed
     )
     return Listing(listed, [Unit.COUNT, *[Unit.PERCENTAGE] * may_be_percentages], first_numbers)
+
+
+def _units_of(listed: list[Listed]) -> list[Unit]:
+    """Supports with a fraction are shares, and floats of 0.0 and 1.0 may be either."""
+    supports = [each.numbers["support"] for each in listed if "support" in each.numbers]
+    if any(support % 1 for support in supports):
+        return [Unit.SHARE]
+    may_be_shares = all(support <= 1 and "." in str(support) for support in supports)
+    return [Unit.COUNT, *[Unit.SHARE] * may_be_shares]
 
 
 def _masked(line: str) -> str:
@@ -234,7 +260,7 @@ def _from_line(line: str, form: str, place: str, is_item: IsItem) -> Listed | No
         fields["percentage"] = fields.pop("support")
     fields |= dict(re.findall(r"([a-z]+) (\S+?)(?:,|$)", fields.get("told", "")))
     for tag in re.finditer(_TAG, found.groupdict().get("tags") or ""):
-        title = {"TID": "transactions", "UTIL": "utility"}.get(tag[1], tag[1].lower())
+        title = _SPMF_TITLES.get(tag[1], tag[1].lower())
         fields.setdefault(title, fields["tags"][slice(*tag.span(2))].strip())
     if "transactions" in fields:
         fields["transactions"] = _words(fields["transactions"])
@@ -284,12 +310,7 @@ def listing_of_objects(results: Any) -> Listing:
     if not isinstance(results, Iterable) or hasattr(results, "columns"):
         raise InputError("The results must be a path, itemsets, or a frame with `itemsets`.")
     listed = [_from_entry(entry, f"entry {n}") for n, entry in enumerate(results, 1)]
-    supports = [each.numbers["support"] for each in listed if "support" in each.numbers]
-    if any(support % 1 for support in supports):
-        return Listing(listed, [Unit.SHARE])
-    # Floats of 0.0 and 1.0 may be either.
-    may_be_shares = all(support <= 1 and "." in str(support) for support in supports)
-    return Listing(listed, [Unit.COUNT, *[Unit.SHARE] * may_be_shares])
+    return Listing(listed, _units_of(listed))
 
 
 def _is_collection(value: object) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import os
 import time
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from fim2opb.backends.base import Solver
 from fim2opb.backends.control import Control
 from fim2opb.data.itemsets import Batch
-from fim2opb.data.ragged import Ints
+from fim2opb.data.ragged import Ints, Ragged
 from fim2opb.engine.cubes import Cube, Step
 from fim2opb.engine.miners.solver_miner import BackendMiner
 from fim2opb.engine.plan import Plan
@@ -90,7 +90,8 @@ class Prover(BackendMiner):
         is_large = len(model.database.rows) > MOST_ROWS_IN_A_CUBE or not len(cube.literals)
         if not (is_large and projection.free_items):
             return self._refute(cube, model, held)
-        if self._blocks_subsets and any(largest.issubset(listed) for listed in cube.known):
+        shared = cube.known.sums(np.isin(cube.known.values, list(largest)))
+        if self._blocks_subsets and (shared == len(largest)).any():
             return self._dismiss(cube, "a listed itemset has all the items that are frequent in it")
         return Step(opened=self._parts(projection, cube.known))
 
@@ -98,19 +99,21 @@ class Prover(BackendMiner):
         self.settled.append(Settled(cube.literals.tolist(), because=because))
         return Step()
 
-    def _parts(self, projection: Projection, known: Sequence[Sequence[int]]) -> list[Cube]:
+    def _parts(self, projection: Projection, known: Ragged) -> list[Cube]:
         parts = projection.cases(known)
         if self._blocks_subsets:  # which reach into every cube whose items the itemset holds
             for part in parts[:-1]:
                 item = int(part.literals[-1]) - 1
-                part.known = [listed for listed in known if item in listed]
+                part.known = known.take(np.flatnonzero(known.sums(known.values == item)))
             parts[-1].known = known
         return parts
 
     def _refute(self, cube: Cube, model: Model, held: list[int]) -> Step:
         model = model._replace(counts_once=self.backend.proof_format == "drat")
         place = {item: k for k, item in enumerate(model.origin.tolist())}
-        blocked = [bits_of(place[i] for i in listed if i in place) for listed in cube.known]
+        blocked = [
+            bits_of(place[i] for i in listed if i in place) for listed in cube.known.tolist()
+        ]
         rule = "compact" if self._blocks_subsets else "items"
         blocking = Blocking(rule, model.item_variables().tolist())
         clauses = (clause for bits in blocked for clause in blocking.clauses(bits, []))
@@ -143,7 +146,8 @@ class Prover(BackendMiner):
         return stem, stem + formula, stem + proof
 
     def _answer(self, formula: str, proof: str) -> Ints | None:
-        answer = self.backend.refute(formula, proof)
+        with self.backend.timing():
+            answer = self.backend.refute(formula, proof)
         if answer is not None:
             return np.asarray(answer, np.int64)
         if not os.path.exists(proof):

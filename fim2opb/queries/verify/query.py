@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any
 
+from fim2opb.data.ragged import Ragged
 from fim2opb.engine.cubes import Cube, first_found
 from fim2opb.engine.input import Listener
 from fim2opb.engine.job import Route, plain_route
@@ -84,6 +85,7 @@ class VerifyQuery(Query[VerifyOptions]):
             whole = run.limits.enforce(problem.model)  # with the infrequent items too
             names = Names(whole.database.names, problem.source.options.ignore_case)
             listing, origin = run.limits.enforce(lambda: _read(results, names))
+            listing = listing.with_names(self.source.reading.report.item_names, names.__contains__)
             sound = run.limits.enforce(lambda: checked_itemsets(listing, whole, names))
             if isinstance(sound, Verdict):
                 return sound
@@ -94,7 +96,7 @@ class VerifyQuery(Query[VerifyOptions]):
             listed = [[place[item] for item in items] for items in sound]
             if draft is None:
                 # An ordinary search, which takes the listed ones for results given already.
-                missing = first_found(run.steps(job.model, [Cube(known=listed)]))
+                missing = first_found(run.steps(job.model, [Cube(known=Ragged.of(listed))]))
             else:
                 named = [[whole.database.names[item] for item in items] for items in sound]
                 missing = certify(run, listed, draft, self._record(origin, named))

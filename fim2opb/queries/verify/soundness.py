@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from fim2opb.data.covers import Covers
+from fim2opb.data.ragged import Ragged
 from fim2opb.model.evaluation import Evaluator
 from fim2opb.model.model import Model
 from fim2opb.model.names import Names
@@ -14,21 +13,21 @@ from fim2opb.queries.verify.verdict import Verdict, faulting
 
 def checked_itemsets(listing: Listing, model: Model, names: Names) -> Verdict | list[list[int]]:
     """The first fault; or else the non-empty itemsets, as the model's items."""
-    covers = Covers(model.database).among(np.flatnonzero(model.possible_items()).tolist())
-    evaluator, target = Evaluator(model), model.target
+    covers, evaluator, target = Covers(model.database), Evaluator(model), model.target
     listed = [each for each in listing.itemsets if each.names]
+    itemsets = [tuple(sorted({names.number(n) for n in x.names if n in names})) for x in listed]
+    found = covers.counted(Ragged.of(itemsets))
+    verdicts = target.holds(covers, found, model.threshold).tolist()
     places: dict[tuple[int, ...], str] = {}
-    for each in listed:
+    for each, items, support, holds in zip(listed, itemsets, found.supports, verdicts, strict=True):
         at = f"at {each.place}"
         if unknown := [name for name in each.names if name not in names]:
             why = f"{at} has {str(unknown[0])!r}, which is no item of the data, or an excluded one"
             return faulting("wrong", each.names, why)
-        items = tuple(sorted({names.number(name) for name in each.names}))
         if items in places:
             return faulting("repeated", each.names, f"{at} is repeated from {places[items]}")
         places[items] = each.place
-        if not target.holds(covers, items, model.threshold):
-            support = covers.support(items)
+        if not holds:
             is_rare = target.is_frequent and support < model.threshold
             kind = "frequent" if is_rare else f"among the {target.adjective} itemsets"
             return faulting("wrong", each.names, f"{at} has support {support}, and is not {kind}")

@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 
 from fim2opb.quantities import plural
+from fim2opb.readers.containers.spmf import is_of_spmf
 from fim2opb.readers.reading import Report
 
 QUOTED_CELL = rb'(?:^|(?<=[,;\t |]))"[^"]*(?:""[^"]*)*"'
 _MARKED_LINE = rb"^[ \t]*[#%@].*"
+_NUMBERS_ONLY = rb"[\s,;]*\d[\d\s,;]*|[\d\s]*+[-:][-\d\s:]*+"
 _CERTAIN_COMMENT = rb"(?i)\s*([#%]+(\s|$)|@(item=|converted_from|relation\s|data\s*$|\w+:\s))"
 
 
@@ -27,9 +29,7 @@ def without_comments(
     if not has_marked_line(text):
         return text, {}
     rest = re.sub(_MARKED_LINE, b"", text, flags=re.M)
-    numbers_only = is_of_numbers or re.fullmatch(
-        rb"[\s,;]*\d[\d\s,;]*|[\d\s]*+[-:][-\d\s:]*+", rest
-    )
+    numbers_only = is_of_numbers or is_of_spmf(rest) or re.fullmatch(_NUMBERS_ONLY, rest)
     comments: list[bytes] = []
 
     def remove(found: re.Match[bytes]) -> bytes:

@@ -46,6 +46,7 @@ class UtilityBaskets(NamedTuple):
 
         column = Column(rows.values, self.items.words).without_unused_words()
         utilities = product([read_factor(column, Source("utility", position), options, report)])
+        report.item_names = self.item_names
         words = named(emptied(self.items.words, options), self.item_names)
         return Database.from_words(words, self.items.rows, utilities=utilities)
 

@@ -180,7 +180,7 @@ def read(
     words = cells.words
     if options.item_separator is not None:
         rows, words = unpack_rows(rows, words, options.item_separator)
-    words = named(emptied(words, options), item_names)
+    words, report.item_names = named(emptied(words, options), item_names), item_names
     return Database.from_words(words, rows, ids=ids, weights=weights, positive=positive)
 
 

@@ -109,18 +109,24 @@ inline Field field_of(const PythonNumberField& field) {
   return {padded(head), nullptr, nullptr, nullptr, {}, 0, numbers.data(), decimals};
 }
 
+// Bytes that `write` fills in place, up to the end that it returns. Neither holds the GIL.
+template <class Room, class Write>
+nb::bytes written(Room room, Write write) {
+  PyObject* text = PyBytes_FromStringAndSize(nullptr, without_gil(room));
+  if (!text) throw nb::python_error();
+  char* const first = PyBytes_AS_STRING(text);
+  const char* const end = without_gil([&] { return write(first); });
+  if (_PyBytes_Resize(&text, end - first)) throw nb::python_error();
+  return nb::steal<nb::bytes>(text);
+}
+
 inline nb::bytes join_fields(
     const std::vector<std::variant<PythonField, PythonNumberField>>& fields, size_t rows) {
   Lines lines{{}, rows};
   for (const auto& field : fields) {
     lines.fields.push_back(std::visit([](const auto& each) { return field_of(each); }, field));
   }
-  PyObject* text = PyBytes_FromStringAndSize(nullptr, without_gil([&] { return lines.room(); }));
-  if (!text) throw nb::python_error();
-  char* const first = PyBytes_AS_STRING(text);
-  const char* const end = without_gil([&] { return lines.write(first); });
-  if (_PyBytes_Resize(&text, end - first)) throw nb::python_error();
-  return nb::steal<nb::bytes>(text);
+  return written([&] { return lines.room(); }, [&](char* first) { return lines.write(first); });
 }
 
 // For each row of the columns: the first text, a number, the second text, and so on to the last.
@@ -150,8 +156,12 @@ inline std::pair<nb::bytes, nb::object> join_numbers(const std::vector<std::stri
 
 inline nb::bytes render_opb(const Rows& literals, const Array<int64_t>& coefficients,
                             const Array<int64_t>& degrees, bool positive_literals) {
-  return to_bytes(
-      opb_lines(literals.view(), coefficients.data(), degrees.data(), positive_literals));
+  const RaggedView rows = literals.view();
+  return written([&] { return room_for_opb(rows, coefficients.data()); },
+                 [&](char* first) {
+                   return write_opb(rows, coefficients.data(), degrees.data(), positive_literals,
+                                    first);
+                 });
 }
 
 // Containers of strings and numbers can be in no cycle. Left tracked, they would make the

@@ -2,6 +2,7 @@
 #include "bindings/bind_bulk.hpp"
 #include "bindings/bind_combiner.hpp"
 #include "bindings/bind_rules.hpp"
+#include "bindings/bind_runner.hpp"
 #include "bindings/bind_solver.hpp"
 
 NB_MODULE(_native, module) {
@@ -17,5 +18,6 @@ NB_MODULE(_native, module) {
   bind_solver(module);
   bind_combiner(module);
   bind_rules(module);
+  bind_runner(module);
   bind_bulk(module);
 }

@@ -93,4 +93,30 @@ void count_without_each(const ItemRows& data, ItemSpan items, std::vector<Word>&
   }
 }
 
+bool has_extension(const ItemRows& data, ItemSpan items, Support least) {
+  struct Part {
+    Word rows;
+    int word;
+    int shift;
+  };
+  std::vector<Part> cover;
+  cover.reserve(data.words);
+  for (int word = 0; word < data.words; word++) {
+    Word rows = ~Word{0};
+    for (int item : items)
+      rows &= data.bits[item][word];
+    if (rows) cover.push_back({rows, word, data.shift(word)});
+  }
+  for (int item = 0; item < int(data.bits.size()); item++) {
+    if (data.supports[item] < least) continue;
+    Support support = 0;
+    for (const Part& part : cover) {
+      support += Support(__builtin_popcountll(part.rows & data.bits[item][part.word]))
+                 << part.shift;
+    }
+    if (support >= least && !std::count(items.begin(), items.end(), item)) return true;
+  }
+  return false;
+}
+
 }  // namespace fim::FIM_INSTRUCTION_SET

@@ -35,6 +35,7 @@ std::vector<int> describe(const Problem& problem, const DescriptionRequest& requ
   return DescriptionSearch(problem, request).describe();
 }
 
-const Kernels kKernels = {search, combine, describe, {count_support, count_without_each}};
+const Kernels kKernels = {
+    search, combine, describe, {count_support, count_without_each, has_extension}};
 
 }  // namespace fim::FIM_INSTRUCTION_SET

@@ -56,6 +56,7 @@ class ItemRows {
   const int words;
   std::vector<Support> supports;
   std::vector<const Word*> bits;  // null for a rare item
+  bool has_all_bits = false;
 
  private:
   static constexpr size_t kWordsOfASmallMatrix = 1 << 18;
@@ -97,6 +98,7 @@ class ItemRows {
       const bool is_cheap = size_t(items) * words <= kWordsOfASmallMatrix;
       if (is_common || is_cheap || words <= kWordsOfAShortColumn) common.push_back(item);
     }
+    has_all_bits = common.size() == size_t(items);
     matrix_.resize(common.size() * words + kWordsAtOnce);
     Word* column = matrix_.data();
     for (int item : common) {
@@ -139,13 +141,15 @@ class ItemSpan {
   size_t count_ = 0;
 };
 
-// Both take two or more items.
+// The first two take two or more items.
 struct Counting {
   // May stop at any number above `limit`.
   Support (*support)(const ItemRows& data, ItemSpan items, Support limit);
   // For short columns: the support of the itemset without its first item, its second, and so on.
   void (*without_each)(const ItemRows& data, ItemSpan items, std::vector<Word>& scratch,
                        Support* supports);
+  // Where all items have bits: whether the itemset has this support with some further item.
+  bool (*extends)(const ItemRows& data, ItemSpan items, Support least);
 };
 
 Counting counting_with(const std::string& instruction_set);

@@ -46,6 +46,10 @@ struct Ragged {
   std::vector<int> values;
 
   void close_row() { starts.push_back(values.size()); }
+  void add_row(const std::vector<int>& row) {
+    values.insert(values.end(), row.begin(), row.end());
+    close_row();
+  }
 };
 
 struct Itemsets {
