@@ -92,7 +92,7 @@ lock:
 	rm -rf build/lock
 	$(PYTHON) -m venv build/lock
 	build/lock/bin/pip install --quiet ".[dev]"
-	build/lock/bin/pip freeze --exclude fim2opb > docker/constraints.txt
+	build/lock/bin/pip freeze --all --exclude fim2opb --exclude pip > docker/constraints.txt
 
 clean:
 	rm -rf build $(VENV) fim2opb/*.so solvers/sat4j/*.class *.egg-info

@@ -30,6 +30,7 @@ class Expected(NamedTuple):
     threshold: int
     target: str
     itemsets: int
+    digest: str = ""
 
     def __str__(self) -> str:
         return f"{Path(self.file).stem} at {100 * float(self.fraction):g}%"
@@ -45,7 +46,12 @@ class Setting(NamedTuple):
         with open(self.data / "expected.tsv") as file:
             return [
                 Expected(
-                    r["file"], r["fraction"], int(r["min_count"]), r["target"], int(r["itemsets"])
+                    r["file"],
+                    r["fraction"],
+                    int(r["min_count"]),
+                    r["target"],
+                    int(r["itemsets"]),
+                    r["digest"],
                 )
                 for r in csv.DictReader(file, delimiter="\t")
             ]
@@ -68,6 +74,11 @@ class Setting(NamedTuple):
 
 def ours(*arguments: object) -> Command:
     return [Path(sys.executable).with_name("fim2opb"), *arguments, "--quiet"]
+
+
+def on_table_1() -> Command:
+    """Our shortest run, which is all start-up."""
+    return ours("enumerate", Path(__file__).parent.parent / "examples" / "table1.txt")
 
 
 def peer(*arguments: object) -> Command:

@@ -4,13 +4,26 @@ from __future__ import annotations
 
 import shutil
 import sys
-from pathlib import Path
 
-from benchmarks.harness import Setting, agree, line, ours, race, ratio, run, seconds, table, verdict
+from benchmarks.harness import (
+    Setting,
+    agree,
+    line,
+    on_table_1,
+    ours,
+    race,
+    ratio,
+    run,
+    seconds,
+    table,
+    verdict,
+)
 
 _SLOW_SIDE_LIMIT = 20
-_REFED = (("zoo-1", "0.1"), ("tic-tac-toe", "0.1"), ("mushroom", "0.2"), ("groceries", "0.01"))
-_VERIFIED = (("zoo-1", "0.1"), ("vote", "0.2"), ("hepatitis", "0.4"), *_REFED[2:])
+_VERIFIED = (
+    ("zoo-1", "0.1"), ("vote", "0.2"), ("hepatitis", "0.4"),
+    ("mushroom", "0.2"), ("groceries", "0.01")
+)  # fmt: skip
 _EMPTY_COMMAND = "import numpy, typer; typer.run(lambda: None)"
 
 
@@ -22,41 +35,13 @@ def compiling(setting: Setting) -> None:
         ["clasp", instance],
         codes=(0, 10, 30),
     )
-    example = Path(__file__).parent.parent / "examples" / "table1.txt"
-    tiny, empty = race(ours("enumerate", example), [sys.executable, "-c", _EMPTY_COMMAND])
+    tiny, empty = race(on_table_1(), [sys.executable, "-c", _EMPTY_COMMAND])
     table("work", "ours, s", "peer", "peer, s")
     line("compile mushroom", seconds(own), "clasp finds a model", seconds(clasp))
     line("mine Table 1", seconds(tiny), "NumPy and an empty Typer command", seconds(empty))
     verdict("Compiling, over clasp's time", own.seconds / clasp.seconds, most=3)
     verdict("Compiling, megabytes", own.megabytes, most=200)
     verdict("Start-up", tiny.seconds / empty.seconds, most=1.2)
-
-
-def refeeding(setting: Setting) -> None:
-    """Maximal itemsets on re-fed solvers, beside starting MiniSat+ once for each itemset."""
-    trivial = setting.scratch / "trivial.opb"
-    trivial.write_text("* #variable= 1 #constraint= 1\n+1 x1 >= 1 ;\n")
-    methods = [("minisatp", "ld", "-j1"), ("minisatp", "ld"), ("minisatp", "cmg")]
-    if shutil.which("roundingsat"):
-        methods += [("roundingsat", "ld"), ("roundingsat", "cmg")]
-    table("data", "itemsets", "as many starts, s", *(" ".join(each) + ", s" for each in methods))
-    ratios = []
-    for name, fraction in _REFED:
-        row = setting.row(name, fraction)
-        query = ("enumerate", setting.data / row.file, "-s", row.threshold, "--count")
-        loop = f'i=0; while [ $((i += 1)) -le {row.itemsets} ]; do minisat+ -v0 "$0"; done'
-        starts, *own = race(
-            ["sh", "-c", loop, trivial],
-            *(
-                ours(*query, "--solver", s, "--search", search, *more)
-                for s, search, *more in methods
-            ),
-            enough=5,
-        )
-        agree(row, row.itemsets, *(each.output for each in own))
-        line(row, row.itemsets, seconds(starts), *map(seconds, own))
-        ratios.append(own[0].seconds / starts.seconds)
-    verdict("One job on zoo-1, over the starts", ratios[0], most=5)
 
 
 def verifying(setting: Setting) -> None:

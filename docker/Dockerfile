@@ -8,8 +8,9 @@ WORKDIR /source
 COPY pyproject.toml README.md LICENSE docker/constraints.txt ./
 COPY solvers solvers
 COPY fim2opb fim2opb
+# As a variable, the constraints reach the packages that pip fetches for the build too.
 RUN python3 -m venv /opt/fim2opb \
-    && /opt/fim2opb/bin/pip install --no-cache-dir --constraint constraints.txt ".[excel]" \
+    && PIP_CONSTRAINT=/source/constraints.txt /opt/fim2opb/bin/pip install --no-cache-dir ".[excel]" \
     && /opt/fim2opb/bin/python -I -c "import fim2opb._native"
 
 # RoundingSat is in no registry. Give a ready binary: an address, or a file in docker/.
@@ -20,7 +21,7 @@ COPY docker /given
 RUN mkdir /extra && python3 /given/add_binary.py "$ROUNDINGSAT" "$ROUNDINGSAT_SHA256" /extra/roundingsat
 
 FROM ${BASE_IMAGE}
-COPY solvers/install.sh solvers/debian-packages.txt /opt/solvers/
+COPY solvers/install.sh solvers/debian-packages.* /opt/solvers/
 RUN sh /opt/solvers/install.sh --image python3 \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --create-home --uid 1000 miner \

@@ -2,7 +2,7 @@
 # Installs the solvers of debian-packages.txt, a Java runtime for Sat4j, and any further packages
 # given as arguments. It takes the system's versions, and says where they are not the tested ones.
 #
-# With --image, for the Docker image, it takes exactly the tested versions or fails.
+# With --image, for the Docker image, it takes exactly the files of debian-packages.sha256 or fails.
 set -eu
 tested=$(cat "$(dirname "$0")/debian-packages.txt")
 solvers=$(echo "$tested" | sed 's/=.*//')
@@ -19,15 +19,24 @@ installed_version() {
 }
 
 install_for_image() {
+    checksums=$(cd "$(dirname "$0")" && pwd)/debian-packages.sha256
     apt-get update
-    # shellcheck disable=SC2046
-    apt_install $(echo "$tested" | grep -v '^sat4j=') default-jre-headless "$@"
-    # The package asks for a desktop Java, and with it GTK. Its jars need neither.
     cd "$(mktemp -d)"
-    apt-get download "$(echo "$tested" | grep '^sat4j=')"
+    chmod 777 . # apt downloads as a user of its own
+    # shellcheck disable=SC2086
+    apt-get download $tested
+    for package in *.deb; do
+        sha256sum "$package" | grep -qxFf - "$checksums" || {
+            echo "$package is not the file that $checksums pins. Check where it came from." >&2
+            exit 1
+        }
+    done
+    # The package asks for a desktop Java, and with it GTK. Its jars need neither.
     dpkg-deb --extract sat4j_*.deb .
+    rm sat4j_*.deb
     mkdir -p /opt/sat4j
     cp -P usr/share/java/*sat4j*.jar usr/share/doc/sat4j/copyright /opt/sat4j
+    apt_install ./*.deb default-jre-headless "$@"
     rm -r "$PWD"
 }
 

@@ -16,7 +16,7 @@ class Clasp(ExternalBackend):
     install = "Run: apt-get install clasp"
     programs = ("clasp",)
     lists_models = True
-    bundle_sizes = BundleSizes(cube=2_000, call=10_000)
+    bundle_sizes = BundleSizes(cube=2_000, call=15_000)
     integer_bits = 32
     takes = FILE_OPTIONS | {"polarity", "var_decay"}
     version_pattern = r"clasp version (\S+)"

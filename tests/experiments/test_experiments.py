@@ -83,9 +83,9 @@ def test_a_grid_from_flags(tmp_path):
         cwd=tmp_path,
     )
     rows = table(tmp_path / "out")
-    assert [row["status"] for row in rows] == ["ok", "refused", "refused", "ok"] * 3
+    assert [row["status"] for row in rows] == ["ok", "refused", "ok", "ok"] * 3
     assert [int(row["itemsets"]) for row in rows if row["itemsets"]] == [
-        len(brute_force(TABLE1, t)) for t in (2, 2, 3, 3, 4, 4)
+        len(brute_force(TABLE1, t)) for t in (2, 3, 4) for _ in range(3)
     ]
     assert len({row["digest"] for row in rows if row["digest"]}) == 3
     assert rows[0]["data"] == "'" + name
@@ -97,6 +97,8 @@ def test_a_grid_from_flags(tmp_path):
         r"Date20\d\d-\d\d-\d\d\s+Processor.* cores\s+Commandfim2opb bench '=<img", page.text
     )
     assert re.search(r"\d ms", page.text)
+    solver_seconds, own_seconds = (float(rows[0][f"{whose}_seconds"]) for whose in ("solver", "own"))
+    assert f"{solver_seconds:.3f} + {own_seconds:.3f}" in page.text
     assert not page.tags & {"img", "script", "link"}
 
 

@@ -21,12 +21,13 @@ def install(tmp_path):
     for name in ("cat", "dirname", "env", "grep", "sed"):
         (tmp_path / name).symlink_to(shutil.which(name))
 
-    def run_with(tools):
-        for name in tools:
-            (tmp_path / name).write_text(f"#!/bin/sh\n{TOOLS[name]}\n")
+    def run_with(tools, argument="make"):
+        for name, script in tools.items():
+            (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
             (tmp_path / name).chmod(0o755)
-        command = ["/bin/sh", ROOT / "solvers" / "install.sh", "make"]
-        return subprocess.check_output(command, env={"PATH": tmp_path, "HOME": tmp_path}, text=True)
+        command = ["/bin/sh", ROOT / "solvers" / "install.sh", argument]
+        env = {"PATH": tmp_path, "HOME": tmp_path, "TMPDIR": tmp_path}
+        return subprocess.check_output(command, env=env, text=True, stderr=subprocess.STDOUT)
 
     return run_with
 
@@ -38,5 +39,20 @@ def test_other_versions_are_taken_and_named(install, tmp_path):
     assert "offers no package minisat+" in said
 
 
+def test_the_image_takes_only_the_pinned_files(install, tmp_path):
+    for name in ("chmod", "mktemp", "sha256sum"):
+        (tmp_path / name).symlink_to(shutil.which(name))
+    download = '[ "$1" != download ] || echo other > clasp_3.3.5-4.2_amd64.deb'
+    with pytest.raises(subprocess.CalledProcessError) as failure:
+        install(TOOLS | {"apt-get": download}, "--image")
+    assert "clasp_3.3.5-4.2_amd64.deb is not the file that" in failure.value.output
+
+
+def test_every_tested_version_has_a_checksum():
+    pinned = (ROOT / "solvers" / "debian-packages.sha256").read_text()
+    for package in (ROOT / "solvers" / "debian-packages.txt").read_text().split():
+        assert f"  {package.replace('=', '_')}_" in pinned
+
+
 def test_a_system_without_apt_goes_on_with_what_it_has(install):
-    assert "by other means, or use `make docker`: cadical clasp" in install(["id"])
+    assert "by other means, or use `make docker`: cadical clasp" in install({"id": TOOLS["id"]})
