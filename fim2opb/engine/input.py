@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from fim2opb.errors import UsageError
 from fim2opb.limits import Abandon
 from fim2opb.quantities import plural
+from fim2opb.readers.files.source import is_file, load_file, naming
 from fim2opb.readers.options import OutcomeOptions, ReadOptions
 from fim2opb.readers.reader import read_file, read_large_file
-from fim2opb.readers.reading import Reading, Report
-from fim2opb.readers.source import is_file, load_file, naming
+from fim2opb.readers.report import Reading, Report
 from fim2opb.spelling import flag
 
 if TYPE_CHECKING:

@@ -17,7 +17,7 @@ from fim2opb.experiments.options import CELL_DEFAULTS, Recipe
 from fim2opb.formats.files import replacing, writing
 from fim2opb.model.options import ObjectiveOptions
 from fim2opb.quantities import exact
-from fim2opb.readers.source import naming, read_bytes, to_utf8
+from fim2opb.readers.files.source import naming, read_bytes, to_utf8
 
 MOST_CELLS = 100_000
 

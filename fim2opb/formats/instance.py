@@ -34,7 +34,7 @@ from fim2opb.model.objective import Objective
 from fim2opb.model.options import EncodeOptions
 from fim2opb.model.target import Target
 from fim2opb.model.utility import spelt_out
-from fim2opb.readers.source import line_at, to_utf8
+from fim2opb.readers.files.source import line_at, to_utf8
 from fim2opb.targets import TARGET_NAMES, target_named
 from fim2opb.targets.all import ALL
 from fim2opb.targets.dual import INFREQUENT

@@ -20,7 +20,7 @@ from fim2opb.queries.best.presentation import ScoredPresentation
 from fim2opb.queries.itemsets.presentation import ItemsetPresentation
 from fim2opb.queries.query import Presentation
 from fim2opb.queries.sets.presentation import SetPresentation
-from fim2opb.readers.source import naming, open_source, source_name
+from fim2opb.readers.files.source import naming, open_source, source_name
 
 
 class Decoder:

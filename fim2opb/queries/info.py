@@ -6,7 +6,7 @@ import numpy as np
 
 from fim2opb.data.names import printable
 from fim2opb.output.spelling import fimi_name
-from fim2opb.readers.reading import Reading
+from fim2opb.readers.report import Reading
 from fim2opb.spelling import with_keywords
 
 _WIDEST_TITLE = 30

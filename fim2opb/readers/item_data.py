@@ -7,13 +7,13 @@ from fractions import Fraction
 from typing import Any
 
 from fim2opb.errors import InputError, suggest
-from fim2opb.readers import titles
+from fim2opb.readers.cells import titles
+from fim2opb.readers.cells.tables import Table, TypedTable
 from fim2opb.readers.containers.registry import open_file
-from fim2opb.readers.numeric import parse_column, parse_number
+from fim2opb.readers.files.source import File, is_file, load_file, naming
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.source import File, is_file, load_file, naming
-from fim2opb.readers.tables import Table, TypedTable
+from fim2opb.readers.report import Report
+from fim2opb.readers.values.numbers import parse_column, parse_number
 
 
 class ItemData:

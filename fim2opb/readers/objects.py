@@ -13,16 +13,8 @@ import numpy as np
 
 from fim2opb.data.database import Database
 from fim2opb.errors import InputError
-from fim2opb.readers.cells import Cells
-from fim2opb.readers.containers.python_objects import Collection, read_array
-from fim2opb.readers.containers.registry import FOR_FILES, open_file, refuse_options
-from fim2opb.readers.frame_index import Frame
-from fim2opb.readers.interpret import Rows, kept_columns
-from fim2opb.readers.options import OutcomeOptions, ReadOptions
-from fim2opb.readers.reader import finish
-from fim2opb.readers.reading import Reading, Report
-from fim2opb.readers.source import is_file, load_file, naming
-from fim2opb.readers.tables import (
+from fim2opb.readers.cells.cells import Cells
+from fim2opb.readers.cells.tables import (
     ListTable,
     NestedValues,
     Table,
@@ -30,6 +22,14 @@ from fim2opb.readers.tables import (
     is_list,
     shortest_floats,
 )
+from fim2opb.readers.containers.frame_index import Frame
+from fim2opb.readers.containers.python_objects import Collection, read_array
+from fim2opb.readers.containers.registry import FOR_FILES, open_file, refuse_options
+from fim2opb.readers.files.source import is_file, load_file, naming
+from fim2opb.readers.layouts.interpret import Rows, kept_columns
+from fim2opb.readers.options import OutcomeOptions, ReadOptions
+from fim2opb.readers.reader import finish
+from fim2opb.readers.report import Reading, Report
 
 _UNKNOWN = "is no data that fim2opb knows. Give a path, lists of items, an array or a DataFrame."
 

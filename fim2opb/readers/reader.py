@@ -9,12 +9,12 @@ from fim2opb.data.database import Database
 from fim2opb.data.names import appearance, clashes
 from fim2opb.declarations import Scope
 from fim2opb.errors import InputError, UsageError
-from fim2opb.readers import source
 from fim2opb.readers.containers import delimited
 from fim2opb.readers.containers.registry import open_file
+from fim2opb.readers.files import source
+from fim2opb.readers.files.source import File, naming
 from fim2opb.readers.options import OutcomeOptions, ReadOptions
-from fim2opb.readers.reading import Reading, Report
-from fim2opb.readers.source import File, naming
+from fim2opb.readers.report import Reading, Report
 
 
 def read_file(file: File, options: ReadOptions) -> Reading:
@@ -79,7 +79,7 @@ def _plain_names(database: Database, report: Report) -> Sequence[str]:
 
 def _with_given_outcomes(database: Database, options: OutcomeOptions, report: Report) -> Database:
     """For the layouts whose transactions are known only once they are read."""
-    from fim2opb.readers.outcomes import read_given_outcomes
+    from fim2opb.readers.roles.outcomes import read_given_outcomes
 
     weights, positive = read_given_outcomes(len(database.rows), database.weights, options, report)
     return database.with_words(database.names, weights, positive)

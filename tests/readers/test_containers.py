@@ -25,8 +25,8 @@ from support import brute_force, digest_of, expected, mined, public, random_rows
 
 import fim2opb
 from fim2opb import InputError, UsageError, compiled
-from fim2opb.readers import source
 from fim2opb.readers.containers import delimited, large_text, quoting, text_table
+from fim2opb.readers.files import source
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reader import read_file
 

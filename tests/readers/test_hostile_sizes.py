@@ -13,8 +13,8 @@ from support import SAMPLES, cli, start, wait_until
 
 from fim2opb import InputError
 from fim2opb.engine.input import Input
-from fim2opb.readers import source
 from fim2opb.readers.containers import literals
+from fim2opb.readers.files import source
 from fim2opb.readers.options import ReadOptions
 
 CASES = SAMPLES / "cases"

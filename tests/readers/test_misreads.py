@@ -9,9 +9,9 @@ import pytest
 from support import SAMPLES, as_dict, cli, mined
 
 import fim2opb
+from fim2opb.readers.files.source import File
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reader import read_file
-from fim2opb.readers.source import File
 
 CASES = SAMPLES / "cases"
 USUAL = "bun:3 tea:3 jam:2 bun+jam:2 bun+tea:2"

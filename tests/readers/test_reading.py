@@ -18,7 +18,7 @@ from fim2opb import InputError, UsageError, compiled
 from fim2opb.formats.competition import Answer
 from fim2opb.formats.instance import read_instance
 from fim2opb.model.answers import WrongAnswer
-from fim2opb.readers import source
+from fim2opb.readers.files import source
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reader import read_file
 from fim2opb.spelling import with_flags

@@ -23,7 +23,7 @@ import fim2opb
 from fim2opb import InputError, UsageError
 from fim2opb.engine.input import Input
 from fim2opb.readers.containers.delimited import LARGE_TEXT
-from fim2opb.readers.interpret import HEAD_ROWS
+from fim2opb.readers.layouts.interpret import HEAD_ROWS
 from fim2opb.readers.options import ReadOptions
 
 CASES = SAMPLES / "cases"

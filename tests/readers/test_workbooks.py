@@ -12,7 +12,7 @@ from support import SAMPLES
 from fim2opb import InputError
 from fim2opb.readers.containers.workbooks import read_workbook
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
+from fim2opb.readers.report import Report
 
 
 def zipped(files):

@@ -24,7 +24,7 @@ from fim2opb.limits import Limits
 from fim2opb.model import cardinality
 from fim2opb.quantities import any_number_of_digits
 from fim2opb.queries.itemsets import sorting
-from fim2opb.readers import source
+from fim2opb.readers.files import source
 
 
 def peak_megabytes(*arguments, code):

@@ -11,7 +11,7 @@ from fim2opb.output.report.axes import Axis, linear_ticks
 from fim2opb.output.report.charts import MEANS_LEFT, MEANS_RIGHT, Comparison, Figure, Group
 from fim2opb.output.table import table_of
 from fim2opb.queries.subgroups.finding import Share
-from fim2opb.readers.definitions import Outcome
+from fim2opb.readers.columns.conditions import Outcome
 
 
 def subgroup_figures(columns: list[Column], whole: Share, outcome: Outcome) -> list[Figure]:

@@ -10,8 +10,8 @@ from fim2opb.declarations import Scope, fraction, switch, text, whole_number
 from fim2opb.errors import UsageError
 from fim2opb.quantities import Amount
 from fim2opb.queries.options import QueryOptions, only_all_itemsets
+from fim2opb.readers.cells.tables import is_list
 from fim2opb.readers.options import OutcomeOptions, ReadOptions
-from fim2opb.readers.tables import is_list
 
 DEFAULT_SIZE, DEFAULT_COUNT, DEFAULT_ALPHA = 3, 10, 0.05
 _OF_OTHER_SOLVERS = Scope.SOME_SOLVERS | Scope.BLOCKING | Scope.FILES | Scope.FORMULA

@@ -15,14 +15,14 @@ from fim2opb.engine.job import Notify
 from fim2opb.errors import InputError, UsageError
 from fim2opb.quantities import plural
 from fim2opb.queries.subgroups.finding import Share, Split
+from fim2opb.readers.cells.gaps import emptied
+from fim2opb.readers.cells.tables import Table
 from fim2opb.readers.columns.applying import meets
-from fim2opb.readers.gaps import emptied
-from fim2opb.readers.layouts.roles import read_weights, refuse_missing_weights
+from fim2opb.readers.files.source import naming
+from fim2opb.readers.layouts.aside import read_weights, refuse_missing_weights
 from fim2opb.readers.objects import open_table
 from fim2opb.readers.options import OutcomeOptions, ReadOptions
-from fim2opb.readers.reading import Reading, Report
-from fim2opb.readers.source import naming
-from fim2opb.readers.tables import Table
+from fim2opb.readers.report import Reading, Report
 
 
 class OtherRows:

@@ -19,7 +19,7 @@ from fim2opb.queries.subgroups.finding import Finding, Findings, Share
 
 if TYPE_CHECKING:
     from fim2opb.output.report.charts import Figure
-    from fim2opb.readers.definitions import Condition, Outcome
+    from fim2opb.readers.columns.conditions import Condition, Outcome
 
 
 class Subgroup(NamedTuple):

@@ -15,7 +15,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from fim2opb.errors import InputError
-from fim2opb.readers.lists import items_in
+from fim2opb.readers.cells.lists import items_in
 
 _NUMBER = r"[0-9]{1,30}(?:\.[0-9]{1,30})?(?:[eE][-+]?[0-9]{1,2})?"
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'

@@ -29,7 +29,7 @@ from fim2opb.queries.verify.listed import Listing, listing_of_objects, read_list
 from fim2opb.queries.verify.options import NO_FORMULA, VerifyOptions
 from fim2opb.queries.verify.soundness import checked_itemsets
 from fim2opb.queries.verify.verdict import Verdict, faulting
-from fim2opb.readers.source import is_file, load_file, naming, to_utf8
+from fim2opb.readers.files.source import is_file, load_file, naming, to_utf8
 
 _PROVES_NOTHING = "The run was stopped, so it proves nothing about the list."
 

@@ -1,1 +1,1 @@
-"""The columns of an attribute table: the type of each, and the items that it makes."""
+"""Typed columns: gives each column of a table its type, and makes items of its values."""

@@ -6,11 +6,11 @@ from decimal import Decimal
 
 from fim2opb.data.ragged import Mask
 from fim2opb.errors import InputError
-from fim2opb.readers.classes import meaning, truth_of
+from fim2opb.readers.cells.gaps import is_gap_among_numbers
+from fim2opb.readers.cells.tables import NestedValues, Table
+from fim2opb.readers.columns.conditions import MISSING, Condition
 from fim2opb.readers.columns.types import is_infinity
-from fim2opb.readers.definitions import MISSING, Condition
-from fim2opb.readers.gaps import is_gap_among_numbers
-from fim2opb.readers.tables import NestedValues, Table
+from fim2opb.readers.roles.classes import meaning, truth_of
 
 
 def meets(table: Table, condition: Condition, ignore_case: bool) -> Mask:

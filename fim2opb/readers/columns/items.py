@@ -9,8 +9,8 @@ import numpy as np
 
 from fim2opb.data.ragged import Int32, Int64, Ints, ranks, starts_of_runs
 from fim2opb.errors import UsageError
+from fim2opb.readers.columns.conditions import MISSING, Condition
 from fim2opb.readers.columns.types import TypedColumn
-from fim2opb.readers.definitions import MISSING, Condition
 from fim2opb.readers.options import OutcomeOptions, ReadOptions
 
 NO_ITEM = -1

@@ -13,16 +13,16 @@ import numpy as np
 from fim2opb.data.names import all_integers
 from fim2opb.data.ragged import Int64, Mask
 from fim2opb.errors import InputError
-from fim2opb.readers import titles
-from fim2opb.readers.classes import truth_of
-from fim2opb.readers.columns import scales
-from fim2opb.readers.columns.scales import Scaled
-from fim2opb.readers.definitions import Scale
-from fim2opb.readers.gaps import is_gap_among_numbers, is_mark_of_a_gap
-from fim2opb.readers.numeric import split_amount
+from fim2opb.readers.cells import titles
+from fim2opb.readers.cells.gaps import is_gap_among_numbers, is_mark_of_a_gap
+from fim2opb.readers.cells.tables import Column, NestedValues, Table
+from fim2opb.readers.columns.conditions import Scale
 from fim2opb.readers.options import OutcomeOptions, ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import Column, NestedValues, Table
+from fim2opb.readers.report import Report
+from fim2opb.readers.roles.classes import truth_of
+from fim2opb.readers.values import scales
+from fim2opb.readers.values.numbers import split_amount
+from fim2opb.readers.values.scales import Scaled
 from fim2opb.spelling import flag
 
 _ENOUGH_VALUES = 20  # to tell ids and free text from a category

@@ -17,14 +17,14 @@ import numpy as np
 from fim2opb.data.names import clean
 from fim2opb.data.ragged import Int32
 from fim2opb.errors import InputError, UsageError
-from fim2opb.readers.cells import Grid
-from fim2opb.readers.interpret import Declared
+from fim2opb.readers.cells.cells import Grid
+from fim2opb.readers.cells.tables import MOST_CELLS
+from fim2opb.readers.files.source import File
 from fim2opb.readers.layouts import matrix
-from fim2opb.readers.numeric import show_number
+from fim2opb.readers.layouts.interpret import Declared
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.source import File
-from fim2opb.readers.tables import MOST_CELLS
+from fim2opb.readers.report import Report
+from fim2opb.readers.values.numbers import show_number
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
 _TOKEN = re.compile(rf"""{_QUOTED}|[{{}}]|%.*|[^\s,{{}}%'"]+|['"]""")

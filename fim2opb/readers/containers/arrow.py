@@ -13,9 +13,9 @@ import pyarrow as pa
 
 from fim2opb.data.ragged import Ints
 from fim2opb.errors import InputError
+from fim2opb.readers.cells.tables import Column, ListTable, TypedTable
 from fim2opb.readers.containers.arrow_columns import column_of, is_list
-from fim2opb.readers.frame_index import Frame
-from fim2opb.readers.tables import Column, ListTable, TypedTable
+from fim2opb.readers.containers.frame_index import Frame
 
 # Gives the chunks of the field at a place: all, or of the first so many rows.
 ReadChunks = Callable[[int, int | None], Sequence[Any]]

@@ -15,9 +15,9 @@ import pyarrow as pa
 from numpy.typing import DTypeLike, NDArray
 
 from fim2opb.data.ragged import Mask, distinct, starts_of
-from fim2opb.readers import titles
+from fim2opb.readers.cells import titles
+from fim2opb.readers.cells.tables import Column, NestedValues, cell_text, shortest_floats
 from fim2opb.readers.containers.text_column import Strings, TextColumn
-from fim2opb.readers.tables import Column, NestedValues, cell_text, shortest_floats
 
 _TYPES_OF_LISTS = (
     pa.ListType, pa.LargeListType, pa.FixedSizeListType, pa.ListViewType, pa.LargeListViewType,

@@ -9,10 +9,10 @@ from typing import Any
 import pyarrow as pa
 
 from fim2opb.readers.containers.arrow import decoding, frame_in_memory
-from fim2opb.readers.frame_index import Frame
+from fim2opb.readers.containers.frame_index import Frame
+from fim2opb.readers.files.source import File, check_unpacked_size
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.source import File, check_unpacked_size
+from fim2opb.readers.report import Report
 
 _FILE_MAGIC = b"ARROW1\0\0"
 # Places of fields in the tables of Arrow's Message.fbs.

@@ -6,7 +6,7 @@ import re
 
 from fim2opb.quantities import plural
 from fim2opb.readers.containers.spmf import is_of_spmf
-from fim2opb.readers.reading import Report
+from fim2opb.readers.report import Report
 
 QUOTED_CELL = rb'(?:^|(?<=[,;\t |]))"[^"]*(?:""[^"]*)*"'
 _MARKED_LINE = rb"^[ \t]*[#%@].*"

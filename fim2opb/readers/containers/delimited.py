@@ -12,14 +12,14 @@ from fim2opb import compiled
 from fim2opb.data.ragged import Ragged
 from fim2opb.errors import InputError, UsageError
 from fim2opb.limits import give_python_a_turn
-from fim2opb.readers.cells import Cells
+from fim2opb.readers.cells.cells import Cells
+from fim2opb.readers.cells.lists import SEPARATORS, inside_of_literal, separator_named
 from fim2opb.readers.containers import orange, quoting, spmf
 from fim2opb.readers.containers.comments import QUOTED_CELL, without_comments
-from fim2opb.readers.interpret import Content, Rows
-from fim2opb.readers.lists import SEPARATORS, inside_of_literal, separator_named
+from fim2opb.readers.files.source import File, to_utf8
+from fim2opb.readers.layouts.interpret import Content, Rows
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.source import File, to_utf8
+from fim2opb.readers.report import Report
 from fim2opb.spelling import flag
 
 LARGE_TEXT = 2 << 20  # from here, reading by columns pays

@@ -12,9 +12,9 @@ from typing import Any
 from fim2opb.errors import InputError
 from fim2opb.readers.containers import literals
 from fim2opb.readers.containers.python_objects import Collection
+from fim2opb.readers.files.source import File
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.source import File
+from fim2opb.readers.report import Report
 
 # No other kind of text starts like this.
 _SURELY_JSON = rb'\s*(\[\s*(\[|\{\s*"|"[^"\n]*"\s*[,\]])|\{\s*"[^"\n]*"\s*:)'

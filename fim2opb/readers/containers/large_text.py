@@ -9,17 +9,17 @@ from typing import IO
 import numpy as np
 
 from fim2opb.errors import Fim2opbError, InputError
-from fim2opb.readers import margins
-from fim2opb.readers.cells import Cells
+from fim2opb.readers.cells import margins
+from fim2opb.readers.cells.cells import Cells
+from fim2opb.readers.cells.tables import Table
 from fim2opb.readers.containers import orange, quoting
 from fim2opb.readers.containers.comments import has_marked_line
-from fim2opb.readers.interpret import Declared, decide
+from fim2opb.readers.files.source import has_lone_carriage_return, to_utf8
 from fim2opb.readers.layouts import long
+from fim2opb.readers.layouts.interpret import Declared, decide
 from fim2opb.readers.layouts.sample import are_values
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.source import has_lone_carriage_return, to_utf8
-from fim2opb.readers.tables import Table
+from fim2opb.readers.report import Report
 
 HEAD_BYTES = 1 << 15
 

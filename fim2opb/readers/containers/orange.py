@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 
 from fim2opb.quantities import plural
-from fim2opb.readers.cells import Cells
-from fim2opb.readers.interpret import Declared
+from fim2opb.readers.cells.cells import Cells
+from fim2opb.readers.cells.margins import count_title_rows
 from fim2opb.readers.layouts import matrix
-from fim2opb.readers.layouts.roles import columns_without_items
-from fim2opb.readers.margins import count_title_rows
+from fim2opb.readers.layouts.aside import columns_without_items
+from fim2opb.readers.layouts.interpret import Declared
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
+from fim2opb.readers.report import Report
 
 _DISCRETE = r"d|discrete|\S+( \S+)+"  # or its values, between spaces
 _TYPE = r"d|c|s|t|discrete|continuous|string|text|time|basket"

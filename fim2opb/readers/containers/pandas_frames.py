@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from fim2opb.data.ragged import Ints
-from fim2opb.readers.frame_index import Frame
-from fim2opb.readers.tables import Column, TypedTable, is_list, is_missing, shortest_floats
+from fim2opb.readers.cells.tables import Column, TypedTable, is_list, is_missing, shortest_floats
+from fim2opb.readers.containers.frame_index import Frame
 
 
 def frame_of_pandas(frame: Any) -> Frame:

@@ -14,10 +14,10 @@ from pyarrow import parquet
 from fim2opb.quantities import plural
 from fim2opb.readers.containers.arrow import decoding, frame_of
 from fim2opb.readers.containers.arrow_columns import is_list
-from fim2opb.readers.frame_index import Frame
+from fim2opb.readers.containers.frame_index import Frame
+from fim2opb.readers.files.source import File, check_unpacked_size
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.source import File, check_unpacked_size
+from fim2opb.readers.report import Report
 
 _NO_PARTITION = ("__HIVE_DEFAULT_PARTITION__", "NULL")
 Key = tuple[str, int]  # a title, and how many earlier fields have it too

@@ -14,17 +14,11 @@ from fim2opb.data.names import clean
 from fim2opb.data.ragged import Ragged, starts_of
 from fim2opb.declarations import Scope
 from fim2opb.errors import InputError
-from fim2opb.readers import titles
-from fim2opb.readers.cells import Cells
-from fim2opb.readers.gaps import emptied
-from fim2opb.readers.interpret import Rows, kept_columns, read_typed
-from fim2opb.readers.layouts import long, review
-from fim2opb.readers.layouts.choose import settle
-from fim2opb.readers.layouts.roles import classify, refuse_missing_weights, weights_of
-from fim2opb.readers.lists import unpack_rows
-from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import (
+from fim2opb.readers.cells import titles
+from fim2opb.readers.cells.cells import Cells
+from fim2opb.readers.cells.gaps import emptied
+from fim2opb.readers.cells.lists import unpack_rows
+from fim2opb.readers.cells.tables import (
     MOST_CELLS,
     Column,
     ListTable,
@@ -34,6 +28,12 @@ from fim2opb.readers.tables import (
     is_list,
     is_missing,
 )
+from fim2opb.readers.layouts import long, review
+from fim2opb.readers.layouts.aside import classify, refuse_missing_weights, weights_of
+from fim2opb.readers.layouts.choose import settle
+from fim2opb.readers.layouts.interpret import Rows, kept_columns, read_typed
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.report import Report
 from fim2opb.spelling import flag
 
 

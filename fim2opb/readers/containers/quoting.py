@@ -13,7 +13,7 @@ import numpy as np
 from fim2opb import compiled
 from fim2opb.data.ragged import Int64
 from fim2opb.errors import InputError
-from fim2opb.readers.source import LONGEST_LINE, line_at
+from fim2opb.readers.files.source import LONGEST_LINE, line_at
 
 QUOTED = rb'"[^"]*+(?:""[^"]*+)*+"'
 _QUOTE, _NEWLINE = ord('"'), ord("\n")

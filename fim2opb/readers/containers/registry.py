@@ -9,10 +9,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from fim2opb.declarations import Scope
-from fim2opb.readers.interpret import Content
+from fim2opb.readers.files.source import ZIP_MAGIC, File, to_utf8
+from fim2opb.readers.layouts.interpret import Content
 from fim2opb.readers.options import ReadOptions, UtilityOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.source import ZIP_MAGIC, File, to_utf8
+from fim2opb.readers.report import Report
 
 FOR_FILES = Scope.TEXT | Scope.DELIMITED | Scope.WORKBOOK
 _START = 1 << 16

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from fim2opb.readers.reading import Report
+from fim2opb.readers.report import Report
 
 _LINES_LOOKED_AT = 50
 # Items, their total utility, the utility of each, and perhaps a period.

@@ -10,17 +10,17 @@ from fim2opb.data.database import Database
 from fim2opb.data.ragged import Ragged, starts_of
 from fim2opb.declarations import Scope
 from fim2opb.errors import InputError, UsageError
-from fim2opb.readers.cells import Cells
+from fim2opb.readers.cells.cells import Cells
+from fim2opb.readers.cells.gaps import emptied
+from fim2opb.readers.cells.tables import Column, Table
 from fim2opb.readers.containers.comments import without_comments
 from fim2opb.readers.containers.delimited import Text, split
-from fim2opb.readers.gaps import emptied
+from fim2opb.readers.files.source import File
 from fim2opb.readers.layouts.baskets import named
 from fim2opb.readers.layouts.choose import settle
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.source import File
-from fim2opb.readers.tables import Column, Table
-from fim2opb.readers.utilities import Source, product, read_factor
+from fim2opb.readers.report import Report
+from fim2opb.readers.roles.utilities import Source, product, read_factor
 from fim2opb.spelling import flag
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fim2opb import compiled
 from fim2opb.data.ragged import Int32, Ints
-from fim2opb.readers.tables import Column
+from fim2opb.readers.cells.tables import Column
 
 
 class Strings(NamedTuple):

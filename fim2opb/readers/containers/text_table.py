@@ -13,10 +13,10 @@ import numpy as np
 from fim2opb import compiled
 from fim2opb.data.ragged import Int64
 from fim2opb.limits import available_cores
+from fim2opb.readers.cells.tables import Column, Table
 from fim2opb.readers.containers import quoting
 from fim2opb.readers.containers.text_column import Strings, TextColumn
-from fim2opb.readers.source import LONGEST_LINE
-from fim2opb.readers.tables import Column, Table
+from fim2opb.readers.files.source import LONGEST_LINE
 
 Check = Callable[[bytes], bytes]
 _PART_BYTES = 1 << 20

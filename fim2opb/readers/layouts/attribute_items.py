@@ -8,13 +8,13 @@ from fim2opb.data.database import Database
 from fim2opb.data.ragged import Ragged
 from fim2opb.errors import InputError, UsageError
 from fim2opb.quantities import some_of
+from fim2opb.readers.cells.tables import Table
 from fim2opb.readers.columns.items import NO_ITEM, ColumnItems, items_of
 from fim2opb.readers.columns.types import ColumnTyper, TypedColumn
 from fim2opb.readers.layouts import attribute_review
-from fim2opb.readers.layouts.roles import Roles, assign_roles
+from fim2opb.readers.layouts.aside import Roles, assign_roles
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import ColumnInfo, Report
-from fim2opb.readers.tables import Table
+from fim2opb.readers.report import ColumnInfo, Report
 
 _WITHOUT_ITEMS = {"id": "an id", "text": "free text", "empty": "empty"}
 

@@ -9,15 +9,15 @@ import numpy as np
 
 from fim2opb.data.names import all_integers
 from fim2opb.data.ragged import Ints, starts_of_runs
-from fim2opb.readers import titles
+from fim2opb.readers.cells import titles
+from fim2opb.readers.cells.lists import SEPARATORS, inside_of_literal
+from fim2opb.readers.cells.tables import Table
 from fim2opb.readers.columns.types import TypedColumn
 from fim2opb.readers.layouts import matrix
+from fim2opb.readers.layouts.aside import Roles, naming_columns
 from fim2opb.readers.layouts.review import ROWS_LOOKED_AT, separator_in
-from fim2opb.readers.layouts.roles import Roles, naming_columns
-from fim2opb.readers.lists import SEPARATORS, inside_of_literal
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import Table
+from fim2opb.readers.report import Report
 from fim2opb.spelling import flag
 
 _OF_WORDS = ("category", "id", "text")

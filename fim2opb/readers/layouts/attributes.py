@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 
 from fim2opb.data.database import Database
-from fim2opb.readers import titles
-from fim2opb.readers.gaps import is_gap_among_numbers
+from fim2opb.readers.cells import titles
+from fim2opb.readers.cells.gaps import is_gap_among_numbers
+from fim2opb.readers.cells.tables import Table
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength, are_values
-from fim2opb.readers.numeric import is_number
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import Table
+from fim2opb.readers.report import Report
+from fim2opb.readers.values.numbers import is_number
 
 _CELLS_LOOKED_AT = 300
 _ENOUGH_ROWS = 10  # to tell a header from a basket by its words never coming back

@@ -10,16 +10,16 @@ import numpy as np
 from fim2opb.data.database import Database
 from fim2opb.data.names import clean
 from fim2opb.errors import InputError
-from fim2opb.readers import titles
-from fim2opb.readers.cells import Cells
-from fim2opb.readers.gaps import emptied
-from fim2opb.readers.layouts.roles import classify, refuse_missing_weights, weights_of
+from fim2opb.readers.cells import titles
+from fim2opb.readers.cells.cells import Cells
+from fim2opb.readers.cells.gaps import emptied
+from fim2opb.readers.cells.lists import unpack_rows
+from fim2opb.readers.cells.tables import Column, find_column
+from fim2opb.readers.layouts.aside import classify, refuse_missing_weights, weights_of
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength
-from fim2opb.readers.lists import unpack_rows
-from fim2opb.readers.numeric import is_number
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import Column, find_column
+from fim2opb.readers.report import Report
+from fim2opb.readers.values.numbers import is_number
 from fim2opb.spelling import flag
 
 

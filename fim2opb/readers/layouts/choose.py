@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from fim2opb.data.names import all_integers
 from fim2opb.errors import UsageError
-from fim2opb.readers.cells import Cells
+from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.layouts import attributes, baskets, long, matrix, packed
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
+from fim2opb.readers.report import Report
 from fim2opb.spelling import flag
 
 

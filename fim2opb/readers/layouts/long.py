@@ -12,10 +12,11 @@ from fim2opb.data.ragged import Int32, Int64, Ints, Mask, Ragged, starts_of_runs
 from fim2opb.data.utilities import Utilities
 from fim2opb.errors import InputError, UsageError
 from fim2opb.quantities import plural
-from fim2opb.readers import titles
-from fim2opb.readers.classes import UNKNOWN, Classes
-from fim2opb.readers.gaps import is_mark_of_a_gap
-from fim2opb.readers.layouts.roles import (
+from fim2opb.readers.cells import titles
+from fim2opb.readers.cells.gaps import is_mark_of_a_gap
+from fim2opb.readers.cells.lists import unpack_rows
+from fim2opb.readers.cells.tables import Column, NestedValues, Table
+from fim2opb.readers.layouts.aside import (
     NO_WEIGHT,
     classify,
     columns_without_items,
@@ -26,10 +27,9 @@ from fim2opb.readers.layouts.roles import (
     refuse_missing_weights,
 )
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength
-from fim2opb.readers.lists import unpack_rows
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import Column, NestedValues, Table
+from fim2opb.readers.report import Report
+from fim2opb.readers.roles.classes import UNKNOWN, Classes
 from fim2opb.spelling import flag
 
 
@@ -218,7 +218,7 @@ def _utilities(
     table: Table, lines: Ints, weights: Int64 | None, options: ReadOptions, report: Report
 ) -> Utilities:
     """Of these rows of the table, whose transactions have these weights."""
-    from fim2opb.readers.utilities import Factor, Source, product, read_factor
+    from fim2opb.readers.roles.utilities import Factor, Source, product, read_factor
 
     factors = [] if weights is None else [Factor(weights)]
     places = _utility_columns(table, options)

@@ -14,14 +14,14 @@ from fim2opb.data.database import Database
 from fim2opb.data.names import is_integer
 from fim2opb.data.ragged import Mask, Ragged
 from fim2opb.errors import InputError
-from fim2opb.readers import titles
-from fim2opb.readers.cells import Cells
-from fim2opb.readers.layouts.roles import assign_roles
+from fim2opb.readers.cells import titles
+from fim2opb.readers.cells.cells import Cells
+from fim2opb.readers.cells.tables import Column, Table
+from fim2opb.readers.layouts.aside import assign_roles
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength, are_values
-from fim2opb.readers.numeric import parse_number
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import ColumnInfo, Report
-from fim2opb.readers.tables import Column, Table
+from fim2opb.readers.report import ColumnInfo, Report
+from fim2opb.readers.values.numbers import parse_number
 
 _ONE = r"1([.,]0+)?(e\+?0+)?|true|wahr|vrai|verdadero"
 _ZERO = r"0([.,]0+)?(e\+?0+)?|false|falsch|faux|falso"

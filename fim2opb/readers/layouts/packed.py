@@ -11,15 +11,15 @@ from typing import NamedTuple
 from fim2opb.data.database import Database
 from fim2opb.data.names import is_integer
 from fim2opb.errors import UsageError
-from fim2opb.readers import titles
+from fim2opb.readers.cells import titles
+from fim2opb.readers.cells.lists import SEPARATORS, inside_of_literal, items_in, separator_named
+from fim2opb.readers.cells.tables import Table, TypedTable
 from fim2opb.readers.layouts import long
-from fim2opb.readers.layouts.roles import columns_without_items, naming_columns
+from fim2opb.readers.layouts.aside import columns_without_items, naming_columns
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength, are_values
-from fim2opb.readers.lists import SEPARATORS, inside_of_literal, items_in, separator_named
-from fim2opb.readers.numeric import is_number
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import Table, TypedTable
+from fim2opb.readers.report import Report
+from fim2opb.readers.values.numbers import is_number
 from fim2opb.spelling import flag
 
 _MOST_CELLS_TRIED = 2000

@@ -8,9 +8,9 @@ import numpy as np
 
 from fim2opb.data.database import Database
 from fim2opb.data.names import all_integers
-from fim2opb.readers.lists import SEPARATORS
-from fim2opb.readers.numeric import is_number
-from fim2opb.readers.reading import Report
+from fim2opb.readers.cells.lists import SEPARATORS
+from fim2opb.readers.report import Report
+from fim2opb.readers.values.numbers import is_number
 from fim2opb.spelling import flag
 
 ROWS_LOOKED_AT = 2000

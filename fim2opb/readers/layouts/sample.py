@@ -15,11 +15,11 @@ from numpy.typing import NDArray
 from fim2opb.data.names import clean, is_integer
 from fim2opb.data.ragged import Ragged
 from fim2opb.errors import UsageError
-from fim2opb.readers.cells import Cells
-from fim2opb.readers.gaps import cells_with_gaps, is_gap_among_numbers
-from fim2opb.readers.numeric import is_number
+from fim2opb.readers.cells.cells import Cells
+from fim2opb.readers.cells.gaps import cells_with_gaps, is_gap_among_numbers
+from fim2opb.readers.cells.tables import find_column
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.tables import find_column
+from fim2opb.readers.values.numbers import is_number
 
 _SAMPLE_ROWS = 2000
 
@@ -47,7 +47,7 @@ def are_values(words: Sequence[str]) -> bool:
     """Whether the first hundred are all numbers, amounts, dates or times."""
     if not all(any(map(str.isdigit, word)) for word in words[:100]):
         return False
-    from fim2opb.readers.columns.scales import is_value
+    from fim2opb.readers.values.scales import is_value
 
     return all(map(is_value, words[:100]))
 

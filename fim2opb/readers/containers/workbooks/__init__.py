@@ -7,16 +7,16 @@ import warnings
 import zipfile
 
 from fim2opb.errors import Fim2opbError, InputError, UsageError
-from fim2opb.readers.cells import Cells
+from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.containers import delimited
 from fim2opb.readers.containers.workbooks.binary import Xls, Xlsb
 from fim2opb.readers.containers.workbooks.ods import Ods
 from fim2opb.readers.containers.workbooks.sheet import Workbook
 from fim2opb.readers.containers.workbooks.xlsx import Xlsx
-from fim2opb.readers.interpret import Content, Rows
+from fim2opb.readers.files.source import ZIP_MAGIC, File
+from fim2opb.readers.layouts.interpret import Content, Rows
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.source import ZIP_MAGIC, File
+from fim2opb.readers.report import Report
 
 
 def open_workbook(file: File, options: ReadOptions, report: Report) -> Content:

@@ -12,9 +12,9 @@ import numpy as np
 from fim2opb.data.ragged import Int32, Ints, Ragged
 from fim2opb.errors import InputError
 from fim2opb.quantities import plural
-from fim2opb.readers.cells import Cells
-from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import MOST_CELLS, cell_text
+from fim2opb.readers.cells.cells import Cells
+from fim2opb.readers.cells.tables import MOST_CELLS, cell_text
+from fim2opb.readers.report import Report
 
 _WIDEST_GAP = 16  # of empty columns; a wider one is narrowed to this
 _LONGEST_MERGE_OF_EMPTY_ROWS = 1000  # a longer one is formatting, and no data

@@ -14,7 +14,7 @@ from typing import Any
 
 from fim2opb.errors import InputError
 from fim2opb.readers.containers.workbooks.sheet import Merge, Sheet, cell_name, library, shown
-from fim2opb.readers.source import to_utf8
+from fim2opb.readers.files.source import to_utf8
 
 _TRUE = ("1", "true")
 

@@ -12,20 +12,20 @@ from fim2opb.data.database import Database
 from fim2opb.data.ragged import Ragged
 from fim2opb.errors import InputError
 from fim2opb.quantities import plural
-from fim2opb.readers import gaps, margins
-from fim2opb.readers.cells import Cells
+from fim2opb.readers.cells import gaps, margins
+from fim2opb.readers.cells.cells import Cells
+from fim2opb.readers.cells.tables import NestedValues, Table, TypedTable, find_column
 from fim2opb.readers.layouts import attributes, baskets, long, matrix, packed, review
-from fim2opb.readers.layouts.choose import choose, is_fimi, settle
-from fim2opb.readers.layouts.roles import (
+from fim2opb.readers.layouts.aside import (
     named_roles,
     read_class,
     read_weights,
     refuse_missing_weights,
 )
+from fim2opb.readers.layouts.choose import choose, is_fimi, settle
 from fim2opb.readers.layouts.sample import Sample
 from fim2opb.readers.options import OutcomeOptions, ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import NestedValues, Table, TypedTable, find_column
+from fim2opb.readers.report import Report
 from fim2opb.spelling import flag
 
 HEAD_ROWS = 5000

@@ -9,13 +9,19 @@ import numpy as np
 
 from fim2opb.data.ragged import Floats, Int64
 from fim2opb.errors import InputError
-from fim2opb.readers.classes import Classes, known_classes, meaning, split_classes, without_unknown
-from fim2opb.readers.columns import scales
-from fim2opb.readers.definitions import Outcome, Position
-from fim2opb.readers.gaps import is_gap_among_numbers
+from fim2opb.readers.cells.gaps import is_gap_among_numbers
+from fim2opb.readers.cells.tables import Column, NestedValues, is_missing
+from fim2opb.readers.columns.conditions import Outcome, Position
 from fim2opb.readers.options import OutcomeOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import Column, NestedValues, is_missing
+from fim2opb.readers.report import Report
+from fim2opb.readers.roles.classes import (
+    Classes,
+    known_classes,
+    meaning,
+    split_classes,
+    without_unknown,
+)
+from fim2opb.readers.values import scales
 
 _GIVEN = "y"  # the title of an array
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from fim2opb.data.names import all_integers, clean, is_integer
 from fim2opb.quantities import plural
-from fim2opb.readers import titles
-from fim2opb.readers.cells import Cells
+from fim2opb.readers.cells import titles
+from fim2opb.readers.cells.cells import Cells
+from fim2opb.readers.cells.tables import Column
 from fim2opb.readers.layouts import long
-from fim2opb.readers.numeric import is_number, parse_number, split_amount
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import Column
+from fim2opb.readers.report import Report
+from fim2opb.readers.values.numbers import is_number, parse_number, split_amount
 
 _MOST_TITLE_ROWS = 10
 _MOST_HEADER_ROWS = 3

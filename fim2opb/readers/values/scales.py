@@ -10,10 +10,10 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
-from fim2opb.readers.columns import dates
-from fim2opb.readers.definitions import Scale
-from fim2opb.readers.numeric import parse_number, show_number, split_amount
+from fim2opb.readers.columns.conditions import Scale
 from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.values import dates
+from fim2opb.readers.values.numbers import parse_number, show_number, split_amount
 
 _WORDS_TRIED = 200
 _SPREADSHEET_DAY_0 = date(1899, 12, 30).toordinal() - 1

@@ -12,10 +12,10 @@ from fim2opb.data.names import all_integers
 from fim2opb.data.ragged import Int64
 from fim2opb.data.utilities import MOST_UTILITY, Utilities
 from fim2opb.errors import InputError
-from fim2opb.readers.columns.scales import doubt_about, misfits, number_scales, on_scale
+from fim2opb.readers.cells.tables import Column
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import Column
+from fim2opb.readers.report import Report
+from fim2opb.readers.values.scales import doubt_about, misfits, number_scales, on_scale
 
 _DIGITS_OF_A_FLOAT = 15  # that are always right
 _MOST_DECIMALS = 30

@@ -12,12 +12,12 @@ import numpy as np
 from fim2opb.data.database import MOST_TRANSACTIONS
 from fim2opb.data.ragged import Int64, Mask
 from fim2opb.errors import InputError
-from fim2opb.readers import titles
-from fim2opb.readers.classes import Classes, read_two_classes
-from fim2opb.readers.numeric import parse_column, parse_number, split_amount
+from fim2opb.readers.cells import titles
+from fim2opb.readers.cells.tables import Column, Table
 from fim2opb.readers.options import OutcomeOptions, ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import Column, Table
+from fim2opb.readers.report import Report
+from fim2opb.readers.roles.classes import Classes, read_two_classes
+from fim2opb.readers.values.numbers import parse_column, parse_number, split_amount
 from fim2opb.spelling import flag
 
 NO_WEIGHT = -1  # in an empty cell
@@ -107,7 +107,7 @@ def read_class(
 ) -> Classes:
     """For a table with one transaction a row."""
     if isinstance(options, OutcomeOptions) and options.given_outcomes is not None:
-        from fim2opb.readers.outcomes import read_given_outcomes
+        from fim2opb.readers.roles.outcomes import read_given_outcomes
 
         return read_given_outcomes(table.row_count, weights, options, report)
     if options.class_col is None:
@@ -128,7 +128,7 @@ def classify(
 ) -> Classes:
     """`column` has a cell for each transaction."""
     if isinstance(options, OutcomeOptions):
-        from fim2opb.readers.outcomes import read_outcome
+        from fim2opb.readers.roles.outcomes import read_outcome
 
         return read_outcome(column, title, position, weights, options, report)
     return read_two_classes(column, title, position, weights, options, report)

@@ -11,11 +11,11 @@ from fim2opb.data.names import clean
 from fim2opb.data.ragged import Int64, Mask
 from fim2opb.errors import InputError, suggest
 from fim2opb.quantities import plural
-from fim2opb.readers.gaps import is_mark_of_a_gap
-from fim2opb.readers.numeric import parse_number
+from fim2opb.readers.cells.gaps import is_mark_of_a_gap
+from fim2opb.readers.cells.tables import Column, NestedValues, cell_text
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import Column, NestedValues, cell_text
+from fim2opb.readers.report import Report
+from fim2opb.readers.values.numbers import parse_number
 
 UNKNOWN = ("", "?")
 _POSITIVE_UNLESS_NAMED = ("1", "true", "yes")

@@ -10,8 +10,8 @@ from fim2opb.data.ragged import Ints
 from fim2opb.quantities import plural, some_of
 
 if TYPE_CHECKING:
-    from fim2opb.readers.definitions import Condition, Outcome
-    from fim2opb.readers.tables import Column
+    from fim2opb.readers.cells.tables import Column
+    from fim2opb.readers.columns.conditions import Condition, Outcome
 
 
 class ColumnInfo(NamedTuple):

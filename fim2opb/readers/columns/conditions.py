@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from fim2opb.data.ragged import Floats
-from fim2opb.readers.tables import Column
+from fim2opb.readers.cells.tables import Column
 
 MISSING = " is missing"
 Position = Callable[[int], str]  # words a row's place, for a message

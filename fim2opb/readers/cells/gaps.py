@@ -8,10 +8,10 @@ import numpy as np
 
 from fim2opb.data.names import clean
 from fim2opb.data.ragged import Ragged, starts_of
-from fim2opb.readers.cells import Cells
-from fim2opb.readers.numeric import is_number, parse_number
+from fim2opb.readers.cells.cells import Cells
+from fim2opb.readers.cells.tables import cell_text
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.tables import cell_text
+from fim2opb.readers.values.numbers import is_number, parse_number
 
 _MARKS = {"na", "n/a", "n.a.", "nan", "nat", "null", "#n/a", "<na>", "\\n"}
 # These are often real names too, so among words they draw no note.

@@ -10,7 +10,7 @@ import numpy as np
 from fim2opb.data.names import all_integers, are_clean, clean
 from fim2opb.data.ragged import Int32, Int64, Ints, Ragged, distinct
 from fim2opb.errors import InputError
-from fim2opb.readers.tables import Column, Table
+from fim2opb.readers.cells.tables import Column, Table
 
 
 class Cells:

@@ -11,11 +11,11 @@ from fim2opb.data.database import Database
 from fim2opb.data.names import all_integers, clean, is_integer
 from fim2opb.data.ragged import Ints, starts_of_runs
 from fim2opb.errors import Fim2opbError
-from fim2opb.readers.interpret import read_typed
+from fim2opb.readers.cells.tables import Column, Table, TypedTable
 from fim2opb.readers.layouts import long
+from fim2opb.readers.layouts.interpret import read_typed
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reading import Report
-from fim2opb.readers.tables import Column, Table, TypedTable
+from fim2opb.readers.report import Report
 
 _IF_IT_MEANS_NOTHING = "If it means nothing, call reset_index(drop=True)."
 

@@ -1,0 +1,1 @@
+"""Cells: rows and columns of words, with their titles, margins and gaps."""

@@ -1,0 +1,1 @@
+"""Bytes: opens, unpacks and decodes a file or a folder."""

@@ -1,0 +1,1 @@
+"""Roles: columns that make no items, and say something of each transaction or line."""

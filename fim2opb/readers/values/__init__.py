@@ -1,0 +1,1 @@
+"""Values: reads words as numbers, dates, times and truth values, in all their spellings."""
