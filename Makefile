@@ -12,7 +12,7 @@ PRINT_DEPENDENCIES := import tomllib; \
 NATIVE := pyproject.toml solvers/build_steps.py $(wildcard solvers/native/*/* solvers/sat4j/*.java)
 
 PYTEST := FIM2OPB_DATA=$(abspath $(DATA)) $(BIN)/pytest -q --numprocesses auto --dist worksteal
-# The package in build/$(1), with every instruction set.
+# The package in build/$(1), with every instruction set unless FIM2OPB_BUILD says otherwise.
 install_copy = $(BIN)/pip install --quiet --no-deps --upgrade --target build/$(1) .
 # The emulator is ten times slower, so beside the solver's own file it gets one test of each search.
 ARM_TESTS := tests/backends/test_native.py \
@@ -25,7 +25,7 @@ NATIVE_TESTS := -k "(native or allsat) and not released" \
 	tests/backends/test_native.py tests/search tests/model tests/targets tests/readers tests/run/test_rules.py
 MORE_NATIVE_TESTS := tests/subgroups tests/utility/test_utility_search.py tests/readers/test_columns.py
 
-.PHONY: demo test lint sanitize test-clang test-arm wheel docs solvers bench paper docker lock clean
+.PHONY: demo test lint test-assertions sanitize test-clang test-arm wheel docs solvers bench paper docker lock clean
 
 demo: $(VENV)/.installed
 	$(BIN)/fim2opb enumerate examples/table1.txt --min-support 3 --sort
@@ -40,6 +40,12 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/clang-format --dry-run --Werror solvers/native/*/*.?pp
+
+test-assertions: $(VENV)/.dev
+	FIM2OPB_ASSERTIONS=1 FIM2OPB_BUILD=best $(call install_copy,assertions)
+	nm -D build/assertions/fim2opb/_native*.so | grep -q __assert_fail
+	PYTHONPATH=build/assertions $(PYTEST) $(NATIVE_TESTS)
+	PYTHONPATH=build/assertions $(PYTEST) $(MORE_NATIVE_TESTS)
 
 # The native solver's tests with its assertions, AddressSanitizer and UndefinedBehaviorSanitizer (GCC).
 sanitize: SANITIZED_PYTEST = PYTHONPATH=build/sanitized ASAN_OPTIONS=detect_leaks=0 \

@@ -130,6 +130,16 @@ def write_long_table(path: str, copies: str, text_path: str, parquet_path: str) 
     parquet.write_table(csv.read_csv(text_path), parquet_path)
 
 
+def write_floats(path: str) -> None:
+    """No peer either: 200,000 rows of ten unrounded floats, as pandas writes them."""
+    import numpy as np
+    import pandas
+
+    rng = np.random.default_rng(1)
+    columns = {f"x{k}": rng.normal(size=200_000) * 10.0 ** (k - 4) for k in range(10)}
+    pandas.DataFrame(columns).to_csv(path, index=False)
+
+
 def write_zipf_baskets(path: str) -> None:
     """No peer either: a million baskets of about 8 items out of 40,000."""
     import numpy

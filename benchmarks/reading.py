@@ -38,22 +38,22 @@ def long_tables(setting: Setting) -> None:
 
 
 def attribute_tables(setting: Setting) -> None:
-    """Adult ten times over, read and binned; pandas reads it and cuts its numbers with `qcut`."""
-    header, body = gzip.decompress((setting.data / "tables/adult.csv.gz").read_bytes()).split(
-        b"\n", 1
-    )
-    text = setting.scratch / "adult.csv"
-    text.write_bytes(header + b"\n" + body * 10)
-    own, theirs = race(
-        ours("enumerate", text, "-s", "80%", "--count"),
-        peer("pandas_read_and_bin", text),
-        enough=10,
-    )
-    table("CSV, MB", "ours, s", "pandas, s", "ours, MB", "pandas, MB")
-    line(
-        round(text.stat().st_size / 1e6),
-        *map(seconds, (own, theirs)),
-        round(own.megabytes),
-        round(theirs.megabytes),
-    )
-    verdict("Time, against `read_csv` and `qcut`", own.seconds / theirs.seconds, most=1)
+    """Adult ten times over, and 200,000 rows of unrounded floats, beside `read_csv` and `qcut`."""
+    adult, floats = setting.scratch / "adult.csv", setting.scratch / "floats.csv"
+    content = gzip.decompress((setting.data / "tables/adult.csv.gz").read_bytes())
+    header, body = content.split(b"\n", 1)
+    adult.write_bytes(header + b"\n" + body * 10)
+    run(peer("write_floats", floats))
+    table("data", "CSV, MB", "ours, s", "pandas, s", "ours, MB", "pandas, MB")
+    ratios = {}
+    for text in (adult, floats):
+        own, theirs = race(
+            ours("enumerate", text, "-s", "80%", "--count"),
+            peer("pandas_read_and_bin", text),
+            enough=10,
+        )
+        sizes = (round(each.megabytes) for each in (own, theirs))
+        line(text.stem, round(text.stat().st_size / 1e6), *map(seconds, (own, theirs)), *sizes)
+        ratios[text.stem] = own.seconds / theirs.seconds
+    for name, ratio in ratios.items():
+        verdict(f"Time on {name}, against `read_csv` and `qcut`", ratio, most=1)

@@ -114,7 +114,7 @@ def solvers_on_table_4(setting: Setting) -> None:
             cell, cell["itemsets"], right.get((cell["data"], cell["min_count"]), cell["itemsets"])
         )
     table("solver", *shares, "of 70")
-    counts = {}
+    counts: dict[str, int] = {}
     for solver in _solvers():
         own = [cell["min_support"] for cell in finished if cell["solver"] == solver]
         line(solver, *map(own.count, shares), counts.setdefault(solver, len(own)))

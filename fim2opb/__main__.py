@@ -6,7 +6,10 @@ import sys
 
 
 def _import_numpy_quickly() -> None:
-    """Nothing here multiplies matrices, so NumPy need not start a pool of BLAS threads."""
+    """Imports NumPy without its threads.
+
+    Nothing here multiplies matrices, so NumPy need not start a pool of BLAS threads.
+    """
     setting = "OPENBLAS_NUM_THREADS"
     ours = setting not in os.environ
     os.environ.setdefault(setting, "1")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import inspect
 import textwrap
-import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Protocol, TypeVar
 
@@ -23,7 +22,8 @@ from fim2opb.queries.sets.options import PatternOptions
 from fim2opb.queries.subgroups.options import SubgroupOptions
 from fim2opb.queries.verify.options import VerifyOptions
 from fim2opb.readers.options import ReadOptions
-from fim2opb.spelling import with_keywords
+from fim2opb.readers.request import ReadRequest
+from fim2opb.spelling import warn, with_keywords
 
 if TYPE_CHECKING:
     from fim2opb.instances.compilation import Compiled
@@ -133,16 +133,8 @@ def _takes_results_and(
     return lambda function: _document(function, options)
 
 
-def _warn(message: str) -> None:
-    """Points at the caller's line, however deep in the package the message arose."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("fim2opb."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(with_keywords(message), stacklevel=level)
-
-
 # A file has no types to go by, so a reading that might be wrong must not pass in silence.
-_LISTENER = Listener(notice=_warn, doubt=_warn)
+_LISTENER = Listener(notice=warn, doubt=warn)
 
 
 @_takes_only(ReadOptions)
@@ -150,12 +142,12 @@ def info(data: Any, **keywords: Any) -> Info:
     """How the data is read: print the result, or look at its `columns` and `supports`."""
     from fim2opb.queries.info import Info
 
-    return Info(load(data, ReadOptions(**keywords), Listener(_warn)).reading)
+    return Info(load(data, ReadRequest.of(ReadOptions(**keywords)), Listener(warn)).reading)
 
 
 @_takes(MineOptions)
 def mine(data: Any, min_support: Amount | None = None, **keywords: Any) -> Results[Itemset]:
-    """Frequent itemsets: the maximal ones at 10%, unless `target` and `min_support` say otherwise.
+    """Finds frequent itemsets: by default the maximal ones, at a support of 10%.
 
     The result is lazy. Iterate over it, or call its `head`, `count`, `write`, `to_pandas` or
     `to_polars`. With `maximize` or `minimize` it has the best alone, each with a `score`.
@@ -213,7 +205,7 @@ def patterns(
 
 @_takes(RuleOptions)
 def rules(data: Any, min_support: Amount | None = None, **keywords: Any) -> Results[Rule]:
-    """Association rules, from all frequent itemsets.
+    """Finds association rules among all frequent itemsets.
 
     The result is lazy, as that of `mine`.
     """

@@ -43,7 +43,10 @@ class Kind(Enum):
 
 
 class Scope(Flag):
-    """Where an option applies. Code asks `options.given(scope)`, and keeps no list of names."""
+    """The places where an option applies.
+
+    Code asks `options.given(scope)`, and keeps no list of names.
+    """
 
     ANYWHERE = 0
     # Only to a solver...
@@ -103,11 +106,11 @@ class Option(NamedTuple):
         return bool(value) if self.kind is Kind.SWITCH else value
 
     def all_choices(self) -> list[str]:
-        """Those that this command takes, with any that other packages add."""
+        """Lists the choices that this command takes, with any that other packages add."""
         return [c for c in (*self.choices, *self.installed_choices()) if c not in self.refused]
 
     def varied(self, **changes: Any) -> Any:
-        """For a class that declares this option again, with other help or fewer choices."""
+        """Copies the option for a class that declares it again, with other help or choices."""
         return self._replace(**changes)
 
     def explanation(self) -> str:
@@ -155,7 +158,7 @@ def switch(help: str, **more: Any) -> Any:
 
 
 def toggle(help: str, **more: Any) -> Any:
-    """On, off, or by default left to fim2opb."""
+    """Declares an option that is on, off, or by default left to fim2opb."""
     return Option(Kind.TOGGLE, help, **more)
 
 
@@ -175,7 +178,10 @@ class Repeated(Generic[T]):
 
 @dataclass_transform(kw_only_default=True)
 class Options:
-    """Checked values of the options that a subclass declares or inherits. None is the default."""
+    """The checked values of the options that a subclass declares or inherits.
+
+    None is the default.
+    """
 
     declared: ClassVar[dict[str, Option]] = {}
 
@@ -220,7 +226,10 @@ class Options:
         return made
 
     def replace(self, **changes: Any) -> Self:
-        """For values that the program chose, so they are not checked."""
+        """Copies the options with some changes.
+
+        The program chose those, so they are not checked.
+        """
         assert changes.keys() <= self.declared.keys()
         made = self.of(self)
         vars(made).update(changes)
@@ -244,6 +253,9 @@ class Options:
         return {k: value for k, value in self.given().items() if not self.declared[k].is_means}
 
     def refuse(self, scope: Scope, reason: str) -> None:
-        """If an option of this scope is given. `reason` goes on from the option's name."""
+        """Raises an error if an option of this scope is given.
+
+        `reason` goes on from the option's name.
+        """
         for name in self.given(scope):
             raise UsageError(f"{flag(name)} {reason}")

@@ -6,7 +6,7 @@ from fim2opb.spelling import with_keywords
 
 
 class Fim2opbError(Exception):
-    """Base class. `exit_code` is what the command line returns for it."""
+    """The base class of all errors. `exit_code` is what the command line returns for it."""
 
     exit_code = 2
 
@@ -16,7 +16,7 @@ class Fim2opbError(Exception):
 
 
 class InputError(Fim2opbError, ValueError):
-    """Data, an instance, a constraint or a checkpoint cannot be read."""
+    """An error in data, an instance, a constraint or a checkpoint, which cannot be read."""
 
 
 class UsageError(Fim2opbError, ValueError):
@@ -44,7 +44,10 @@ class SolverError(Fim2opbError):
 
 
 def marked_message(error: Fim2opbError) -> str:
-    """With its options marked as in `fim2opb.spelling`. The error's own text names keywords."""
+    """Gives an error's message with its options marked as in `fim2opb.spelling`.
+
+    The error's own text names keywords.
+    """
     return error._marked
 
 

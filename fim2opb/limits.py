@@ -22,7 +22,7 @@ T = TypeVar("T")
 
 
 class LimitOptions(Options, panel="Resources", is_means=True):
-    """Limits for a whole run, reading included."""
+    """The limits for a whole run, reading included."""
 
     timeout: Amount | None = text("Stop after this many seconds, or 5m, 2h.", "TIME", check=seconds)
     memory_limit: Amount | None = text(
@@ -36,7 +36,10 @@ class Limits:
     def __init__(
         self, options: LimitOptions, already_spent: float = 0, abandon: Abandon | None = None
     ) -> None:
-        """`abandon` is called, from another thread, if `enforce` cannot end its work in time."""
+        """Starts the clock.
+
+        `abandon` is called, from another thread, if `enforce` cannot end its work in time.
+        """
         timeout, memory = options.timeout, options.memory_limit
         self._seconds = None if timeout is None else seconds(timeout, "`--timeout`")
         self._bytes = None if memory is None else byte_count(memory, "`--memory-limit`")
@@ -99,7 +102,10 @@ class Limits:
 
 
 class _Overrun(BaseException):
-    """No `except Exception` in a library can swallow this."""
+    """The exception that a limit raises in a thread.
+
+    No `except Exception` in a library can swallow it.
+    """
 
 
 class _Watchdog(threading.Thread):
@@ -139,7 +145,10 @@ def raise_in_thread(thread: int, error: type[BaseException]) -> None:
 
 
 def give_python_a_turn(*_: object) -> None:
-    """Long C code calls this, so that signal handlers run and `raise_in_thread` takes effect."""
+    """Does nothing.
+
+    Long C code calls it, so that signal handlers run and `raise_in_thread` takes effect.
+    """
 
 
 @contextmanager
@@ -165,7 +174,10 @@ def _heartbeat() -> Iterator[None]:
 
 
 def _has_children() -> bool:
-    """Listing them reads a file for each process, which takes long beside a busy thread."""
+    """Tells quickly whether this process has children.
+
+    Listing them reads a file for each process, which takes long beside a busy thread.
+    """
     try:
         os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
     except ChildProcessError:
@@ -189,5 +201,5 @@ def _tree_memory() -> int:
 
 
 def available_cores() -> int:
-    """Those that this process may use."""
+    """Counts the cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

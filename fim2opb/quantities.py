@@ -42,7 +42,10 @@ class Quotient(NamedTuple):
     high: Fraction
 
     def times(self, total: int) -> Fraction:
-        """This share of `total`: the count that it was computed from, if there is one."""
+        """Takes this share of `total`.
+
+        That is the count which it was computed from, if there is one.
+        """
         count = round(self.value * total)
         if self.low * total <= count <= self.high * total:
             return Fraction(count)
@@ -50,7 +53,10 @@ class Quotient(NamedTuple):
 
 
 def quotient(given: Amount, option: str) -> Quotient:
-    """Text is taken as a float that was printed, unless no float would print like that."""
+    """Reads a share or a ratio exactly.
+
+    Text is taken as a float that was printed, unless no float would print like that.
+    """
     written = exact(given, option)
     if isinstance(given, Fraction) or not written:
         return Quotient(written, written, written)
@@ -129,12 +135,12 @@ def byte_count(value: Amount, option: str) -> int:
 
 
 def seconds(value: Amount, option: str) -> float:
-    """From 90, 5m or 2h."""
+    """Reads a time such as 90, 5m or 2h, in seconds."""
     return _with_unit(value, {"": 1, "s": 1, "m": 60, "h": 3600}, option, "90, 5m or 2h")
 
 
 def show_bytes(count: float) -> str:
-    """With three digits and a unit."""
+    """Writes a size with three digits and a unit."""
     for unit in ("bytes", "KB", "MB", "GB"):
         if count < 1000:
             return f"{count:.3g} {unit}"
@@ -143,14 +149,14 @@ def show_bytes(count: float) -> str:
 
 
 def show_count(count: int) -> str:
-    """With separators of thousands, unless it is astronomical."""
+    """Writes a count with separators of thousands, unless it is astronomical."""
     if count < 10**100:
         return f"{count:,}"
     return f"about {Decimal(count):.3e}"
 
 
 def show_units(count: int, decimals: int) -> str:
-    """count / 10^decimals exactly, with no needless zeros."""
+    """Writes count / 10^decimals exactly, with no needless zeros."""
     whole, fraction = divmod(abs(count), 10**decimals)
     return "-" * (count < 0) + f"{whole}.{fraction:0{decimals}}".rstrip("0").rstrip(".")
 
@@ -162,13 +168,13 @@ def some_of(names: Sequence[str], most: int = 3) -> str:
 
 
 def plural(count: int, noun: str) -> str:
-    """Such as "1 rule" and "1,200 rules"."""
+    """Writes a count with its noun, such as "1 rule" and "1,200 rules"."""
     return f"{show_count(count)} {noun}{'' if count == 1 else 's'}"
 
 
 @contextmanager
 def any_number_of_digits() -> Iterator[None]:
-    """Python will not convert between text and an integer of over 4,300 digits, as a count is."""
+    """Lifts Python's limit of 4,300 digits on an integer as text, which a count may exceed."""
     limit = sys.get_int_max_str_digits()
     sys.set_int_max_str_digits(0)
     try:

@@ -11,6 +11,9 @@ A message marks each option with backticks, in one of these forms:
 """
 
 import re
+import sys
+import warnings
+from types import FrameType
 
 _MARKED = r"`(?P<flag>--?[a-z][a-z-]*)(?: (?P<values>[^`|]+))?(?:\|(?P<python>[^`]+))?`"
 
@@ -22,12 +25,12 @@ def flag(keyword: str, value: object = None) -> str:
 
 
 def with_flags(message: str) -> str:
-    """For the command line."""
+    """Words a message's options as the command line's flags."""
     return re.sub(_MARKED, _as_flag, message) if "`-" in message else message
 
 
 def with_keywords(message: str) -> str:
-    """For Python."""
+    """Words a message's options as Python's keywords."""
     return re.sub(_MARKED, _as_keyword, message) if "`-" in message else message
 
 
@@ -53,3 +56,12 @@ def _as_python(value: str) -> str:
         return "True"
     is_placeholder = value in ("FILE", "COLUMN", "N", "VALUE")
     return value if value.isdigit() or is_placeholder else repr(value)
+
+
+def warn(message: str) -> None:
+    """Gives a note as a Python warning. It points at the caller's line, however deep it arose."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("fim2opb."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(with_keywords(message), stacklevel=level)

@@ -18,8 +18,8 @@ from setuptools.command.build_py import build_py
 
 _NATIVE = "solvers/native"
 _FLAGS = ["-std=c++17", "-O3", "-g0", "-fvisibility=hidden", "-DNDEBUG", f"-I{_NATIVE}"]
-_SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-_ASSERTIONS = ["-O1", "-g", "-UNDEBUG", "-D_GLIBCXX_ASSERTIONS"]
+_SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-g"]
+_ASSERTIONS = ["-O1", "-UNDEBUG", "-D_GLIBCXX_ASSERTIONS"]
 _PRINT_BEST_INSTRUCTION_SET = """#include <cstdio>
 #include "cpu/processor.hpp"
 int main() { std::puts(fim::instruction_sets_of_processor()[0].c_str()); }
@@ -27,10 +27,13 @@ int main() { std::puts(fim::instruction_sets_of_processor()[0].c_str()); }
 
 
 class BuildNative(build_ext):  # type: ignore[misc,unused-ignore]
-    """Without a compiler the package installs without its solver. With one, an error is fatal.
+    """The step that compiles the native solver.
+
+    Without a compiler the package installs without its solver. With one, an error is fatal.
 
     Objects stay in build/objects, so a later build compiles only what has changed.
-    FIM2OPB_BUILD=best leaves out all instruction sets but this processor's best.
+    FIM2OPB_BUILD=best leaves out all instruction sets but this processor's best, and
+    FIM2OPB_ASSERTIONS=1 keeps the assertions in.
     """
 
     def build_extension(self, ext: Extension) -> None:
@@ -38,7 +41,8 @@ class BuildNative(build_ext):  # type: ignore[misc,unused-ignore]
         self._build_probe("#include <Python.h>\n#include <optional>\nstd::optional<int> x;\n")
         ext.optional = False
         sanitizers = _SANITIZERS if os.environ.get("FIM2OPB_SANITIZE") else []
-        flags = _FLAGS + (_ASSERTIONS + sanitizers if sanitizers else [])
+        asserts = sanitizers or os.environ.get("FIM2OPB_ASSERTIONS")
+        flags = _FLAGS + (_ASSERTIONS if asserts else []) + sanitizers
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             objects = list(pool.map(lambda source: self._object(source, flags), self._wanted(ext)))
         linked = copy.copy(ext)
@@ -89,7 +93,10 @@ def _nanobind_flags(source: str) -> list[str]:
 
 
 def _is_up_to_date(rule: Path) -> bool:
-    """`rule` is the compiler's list, for make, of the files that an object was made from."""
+    """Tells whether an object is newer than its sources.
+
+    `rule` is the compiler's list, for make, of the files that an object was made from.
+    """
     try:
         inputs = [word for word in rule.read_text().split() if word.startswith(_NATIVE)]
         return max(map(os.path.getmtime, inputs)) < rule.stat().st_mtime
@@ -98,7 +105,10 @@ def _is_up_to_date(rule: Path) -> bool:
 
 
 class BuildBridge(build_py):  # type: ignore[misc,unused-ignore]
-    """Without the classes, Java spends a second on the bridge's source at each start."""
+    """The step that compiles the Sat4j bridge.
+
+    Without the classes, Java spends a second on the bridge's source at each start.
+    """
 
     def run(self) -> None:
         super().run()

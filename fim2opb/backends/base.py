@@ -53,7 +53,10 @@ class Solver:
         return list(range(self.variables - count + 1, self.variables + 1))
 
     def add(self, linear: Linear) -> None:
-        """Iterating gives each constraint as (coefficient, literal) pairs and a degree."""
+        """Adds constraints for good.
+
+        Iterating gives each constraint as (coefficient, literal) pairs and a degree.
+        """
         raise NotImplementedError
 
     def solve(self, call: SolverCall) -> Ints | Sequence[int] | None:
@@ -61,7 +64,7 @@ class Solver:
         raise NotImplementedError
 
     def separate(self, parts: Ints) -> bool:
-        """Offers, before any constraint, the number of a part for each variable.
+        """Tells the solver, before any constraint, which independent part each variable is in.
 
         No constraint will span two parts. Returns whether `all_models` will take them one by one.
         """
@@ -113,11 +116,11 @@ class Backend:
         self.control = control
 
     def locate(self) -> str:
-        """Where the solver is. Raises `missing()` if nowhere."""
+        """Finds the solver, and returns where it is. Raises `missing()` if it is nowhere."""
         raise NotImplementedError
 
     def version(self) -> str:
-        """As the solver itself reports it, for statistics and certificates."""
+        """Gives the version as the solver itself reports it, for statistics and certificates."""
         raise NotImplementedError
 
     def open(self, model: Model) -> Solver:

@@ -5,7 +5,7 @@ import re
 from fim2opb.backends.base import BundleSizes
 from fim2opb.backends.external import FILE_OPTIONS, ExternalBackend
 from fim2opb.data.ragged import Ints
-from fim2opb.formats.competition import Answer
+from fim2opb.formats.competition import SolverOutput
 from fim2opb.model.answers import WrongAnswer
 
 
@@ -36,7 +36,7 @@ class Clasp(ExternalBackend):
     def listing_comments(self, shown: Ints) -> bytes:
         return b"".join(b"* output x%d x%d\n" % (variable, variable) for variable in shown.tolist())
 
-    def check_listing(self, answer: Answer) -> None:
+    def check_listing(self, answer: SolverOutput) -> None:
         # A search that was cut short is SATISFIABLE too, but its count ends in "+".
         if not any(
             re.fullmatch(rb"c Models\s*: %d" % answer.models, line) for line in answer.since_status

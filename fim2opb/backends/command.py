@@ -11,8 +11,8 @@ from fim2opb.formats.formula import Dialect
 from fim2opb.model.options import EncodeOptions
 
 
-class Command(ExternalBackend):
-    """Whatever `--solver-command` names, in the dialect that `--solver-dialect` gives."""
+class CommandSolver(ExternalBackend):
+    """The solver that `--solver-command` names, in the dialect that `--solver-dialect` gives."""
 
     name = "command"
     takes = ExternalBackend.takes - {"solver_path"} | {"solver_dialect", "cardinality"}
@@ -55,4 +55,4 @@ class Command(ExternalBackend):
         ]
 
 
-BACKEND = Command
+BACKEND = CommandSolver

@@ -20,7 +20,7 @@ class Stopped(Exception):
 
 
 class Control:
-    """Shared by the threads of one run. The first reason given to `stop` is the one that counts."""
+    """The switch that stops all threads of one run. The first reason given to `stop` counts."""
 
     def __init__(self, notify: Callable[[str], None] = lambda _: None) -> None:
         self.notify = notify
@@ -40,7 +40,7 @@ class Control:
 
     @contextmanager
     def interruptible(self, interrupt: Callable[[], None]) -> Iterator[None]:
-        """While the block runs, a stop calls `interrupt` to end whatever the block waits for."""
+        """Lets a stop call `interrupt` while the block runs, to end what it waits for."""
         with self._lock:
             self.check()
             self._interrupts.append(interrupt)

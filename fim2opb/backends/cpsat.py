@@ -119,7 +119,7 @@ class _CpSatSolver(Solver):
 
 
 def _index(literal: int) -> int:
-    """CP-SAT counts variables from 0, and negates k as -k - 1."""
+    """Converts a literal. CP-SAT counts variables from 0, and negates k as -k - 1."""
     return literal - 1 if literal > 0 else literal
 
 

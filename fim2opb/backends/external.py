@@ -19,7 +19,7 @@ from fim2opb.backends.base import Backend, Solver, SolverCall
 from fim2opb.backends.process import Process, lines_of, output_of
 from fim2opb.data.ragged import Ints, Ragged
 from fim2opb.errors import SolverError
-from fim2opb.formats.competition import Answer, quote
+from fim2opb.formats.competition import SolverOutput, quote
 from fim2opb.formats.files import writing
 from fim2opb.formats.formula import Dialect, Formula
 from fim2opb.model.answers import WrongAnswer
@@ -54,14 +54,14 @@ class ExternalBackend(Backend):
         return []
 
     def listing_arguments(self) -> list[str]:
-        """Added when all models are wanted."""
+        """Lists the arguments that are added when all models are wanted."""
         return []
 
     def listing_comments(self, shown: Ints) -> bytes:
-        """Lines after the file's header that make it print only the true ones of `shown`."""
+        """Gives the lines after the header that make it print only the true ones of `shown`."""
         return b""
 
-    def check_listing(self, answer: Answer) -> None:
+    def check_listing(self, answer: SolverOutput) -> None:
         """Raises `WrongAnswer` unless the list of models is known to be complete."""
 
     def command(self, file: str, arguments: list[str]) -> list[str]:
@@ -100,8 +100,8 @@ class ExternalBackend(Backend):
         return RefedSolver(self, model)
 
     def answer_of(self, command: list[str]) -> Ints | None:
-        """Of one run, outside any `Solver`."""
-        answer = Answer()
+        """Runs the solver once, outside any `Solver`, and returns its last model, if any."""
+        answer = SolverOutput()
         with (
             closing(Process(command, self.control)) as process,
             closing(process.chunks()) as output,
@@ -168,9 +168,9 @@ class RefedSolver(Solver):
         answer.check_verdict(needs_optimum=bool(call.maximise))
         return model
 
-    def _last_model(self, call: SolverCall, goal: list[int]) -> tuple[Answer, Ints | None]:
+    def _last_model(self, call: SolverCall, goal: list[int]) -> tuple[SolverOutput, Ints | None]:
         """An optimiser may print others before it."""
-        answer, backend = Answer(), self._backend
+        answer, backend = SolverOutput(), self._backend
         steering = backend.goal_arguments if goal and not call.maximise else ()
         path = self._write(call, goal)
         with self._running(path, call, steering, answer) as output:
@@ -178,7 +178,7 @@ class RefedSolver(Solver):
         return answer, last[0] if last else None
 
     def all_models(self, shown: Ints) -> Generator[Ragged, None, None]:
-        answer, backend = Answer(), self._backend
+        answer, backend = SolverOutput(), self._backend
         if backend.lists_by_blocking:
             yield from super().all_models(shown)
             return
@@ -229,7 +229,7 @@ class RefedSolver(Solver):
 
     @contextmanager
     def _running(
-        self, path: str, call: SolverCall, further: Sequence[str], answer: Answer
+        self, path: str, call: SolverCall, further: Sequence[str], answer: SolverOutput
     ) -> Iterator[Iterator[bytes]]:
         """Starts the program on a file, and gives its output in chunks."""
         backend, for_weights = self._backend, (*self._unequal_arguments, *self._heavy_arguments)

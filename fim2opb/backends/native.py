@@ -19,7 +19,7 @@ _MOST_ITEMS = 1 << 24
 
 
 class Native(Backend):
-    """Only names and locates it. Its miners call it directly, through `load`."""
+    """The built-in solver's name and place. Its miners call it directly, through `load`."""
 
     name = "native"
     install = "Install a C++ compiler (apt-get install g++), then install fim2opb again."
@@ -93,9 +93,12 @@ def _linear_part(model: Model, last_rows: list[UtilityRow]) -> tuple[Linear, Int
 
 
 def _factor_out_counts(model: Model, linear: Linear) -> tuple[Linear, Int64]:
-    """Where a row weighs all transactions alike, those terms are a multiple of the support; and
-    likewise within each class. Also returns each row's factors of the three counts, and a zero
-    for that of the utility."""
+    """Replaces sums over all transactions by counts.
+
+    Where a row weighs all transactions alike, those terms are a multiple of the support; and
+    likewise within each class. Also returns each row's factors of the three counts, and a zero for
+    that of the utility.
+    """
     linear, weights = linear.with_positive_literals(), model.database.weights
     groups = [np.ones(len(weights), bool)]
     if (positive := model.database.positive) is not None:

@@ -27,7 +27,10 @@ _NAPS_FOR_A_CHUNK = 50
 
 
 class Process:
-    """No shell is involved. The process leads its own group, so that all of it can be killed."""
+    """A running solver.
+
+    No shell is involved. The process leads its own group, so that all of it can be killed.
+    """
 
     def __init__(self, command: Sequence[str], control: Control, talks: bool = False) -> None:
         self._control = control

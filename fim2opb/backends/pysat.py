@@ -32,7 +32,10 @@ class PySat(LibraryBackend):
         return _Minicard(self, model)
 
     def refute(self, formula: str, proof: str) -> list[int] | None:
-        """With Glucose: Minicard logs no proof, and PySAT's CaDiCaL cannot be interrupted."""
+        """Solves with proof logging, and returns a model or None.
+
+        It uses Glucose, since Minicard logs no proof and PySAT's CaDiCaL cannot be interrupted.
+        """
         from pysat.solvers import Glucose42
 
         with Glucose42(with_proof=True) as solver, open(formula, "rb") as file:

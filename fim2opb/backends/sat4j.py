@@ -29,7 +29,7 @@ _QUICK_COMPILER = "-XX:TieredStopAtLevel=1"  # on small cubes the thorough one n
 
 
 class Sat4j(ExternalBackend):
-    """Live through our Java bridge, or re-fed through its own jar."""
+    """The solver Sat4j: live through our Java bridge, or re-fed through its own jar."""
 
     name = "sat4j"
     install = "Run: apt-get install sat4j default-jre-headless"

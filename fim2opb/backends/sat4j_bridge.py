@@ -13,7 +13,7 @@ from fim2opb.backends.process import Process, lines_of
 from fim2opb.data.ragged import Ints, Ragged
 from fim2opb.errors import SolverError
 from fim2opb.formats import opb
-from fim2opb.formats.competition import Answer, quote
+from fim2opb.formats.competition import SolverOutput, quote
 from fim2opb.model.answers import WrongAnswer
 from fim2opb.model.linear import Linear
 from fim2opb.model.model import Model
@@ -23,7 +23,11 @@ _MOST_QUEUED_BYTES = 1 << 20
 
 
 def start_bridge(java: list[str], jars: list[str], control: Control) -> Process:
-    """From its classes if the install could build them; else Java 11 and later run the source."""
+    """Starts the Java bridge.
+
+    It runs from its classes if the install could build them, and else from its source, as Java 11
+    and later can.
+    """
     built = os.path.exists(os.path.join(_FOLDER, "Sat4jBridge.class"))
     main = "Sat4jBridge" if built else os.path.join(_FOLDER, "Sat4jBridge.java")
     class_path = os.pathsep.join([_FOLDER, *jars])
@@ -52,7 +56,7 @@ class BridgeSolver(Solver):
         self, backend: Backend, model: Model, process: Process, release: Callable[[Process], None]
     ) -> None:
         self._process, self._release = process, release
-        self._answer = Answer()
+        self._answer = SolverOutput()
         self._declared = 0
         self._in_step = True  # false while an answer is unread, when the JVM cannot be used again
         options = backend.options
@@ -71,7 +75,7 @@ class BridgeSolver(Solver):
         self._queued = b""
 
     def _ask(self, command: bytes) -> Generator[bytes, None, None]:
-        self._in_step, self._answer = False, Answer()
+        self._in_step, self._answer = False, SolverOutput()
         self._queue(command)
         self._send()
         return self._process.chunks(until=b"done")

@@ -17,7 +17,7 @@ _TOLERANCE = 1e-8
 
 
 class Scip(LibraryBackend):
-    """Branch and cut, which is at its best with an objective."""
+    """The solver SCIP, whose branch and cut is at its best with an objective."""
 
     name = "scip"
     install = "Run: pip install pyscipopt"

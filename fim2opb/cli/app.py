@@ -125,7 +125,7 @@ def run(words: list[str]) -> int:
 
 
 def _tell_notes(error: BaseException) -> None:
-    """They say what the output so far is worth."""
+    """Prints an error's notes. They say what the output so far is worth."""
     for note in getattr(error, "__notes__", ()):
         warn(note)
 

@@ -39,7 +39,10 @@ DATA = Argument("data", "A data file, or - for stdin.")
 
 
 class Command(NamedTuple):
-    """`run` takes the arguments, and then an instance of `options`. Its docstring is the help."""
+    """One command of the command line.
+
+    `run` takes the arguments, and then an instance of `options`. Its docstring is the help.
+    """
 
     run: Callable[..., int | None]
     arguments: tuple[Argument, ...]
@@ -47,7 +50,7 @@ class Command(NamedTuple):
     example: str
 
     def offered(self) -> dict[str, Option]:
-        """In the order of the help."""
+        """Lists the options that a command offers, in the order of the help."""
         declared = [pair for pair in self.options.declared.items() if pair[1].is_offered]
         return dict(sorted(declared, key=lambda pair: _panel_place(pair[1].panel)))
 
@@ -72,7 +75,10 @@ def _parameter(name: str, kind: object, declaration: object) -> inspect.Paramete
 
 
 def _argument_parameter(argument: Argument) -> inspect.Parameter:
-    """To Typer each is optional, so that a missing one gets our own message."""
+    """Declares an argument.
+
+    To Typer each is optional, so that a missing one gets our own message.
+    """
     metavar = argument.name.upper() + "..." * argument.is_repeated
     declaration = typer.Argument(None, metavar=metavar, help=argument.help, show_default=False)
     kind = list[str] | None if argument.is_repeated else str | None
@@ -124,7 +130,10 @@ class _Parser(TyperCommand):
 
 
 def _with_short_values_apart(words: list[str], valued: set[str]) -> list[str]:
-    """In `-s=5`, Typer would take the sign for a part of the value."""
+    """Splits a short option from its value.
+
+    In `-s=5`, Typer would take the sign for a part of the value.
+    """
     apart: list[str] = []
     rest = iter(words)
     for word in rest:
@@ -155,7 +164,10 @@ def _converted(context: typer.Context, name: str, option: Option, value: Any) ->
 
 
 def to_typer(name: str, command: Command, completes: bool) -> Any:
-    """Invoking the result only parses, and returns the `Call` that does the work."""
+    """Makes a Typer command.
+
+    Invoking the result only parses, and returns the `Call` that does the work.
+    """
     offered = command.offered()
 
     def parsed(context: typer.Context, **values: Any) -> Call:

@@ -17,7 +17,7 @@ Snapshot = tuple[int, int, str]  # done, total, and a text
 
 
 def show(text: str) -> None:
-    """For stdout, where the text is the result."""
+    """Prints a text that is the command's result, on stdout."""
     with streaming("-") as stream:
         stream.write(printable(text).encode() + b"\n")
 
@@ -34,7 +34,7 @@ def warn(message: str) -> None:
 
 
 class Console:
-    """Remarks and the progress bar, unless they are to be quiet."""
+    """The place for remarks and the progress bar, which `--quiet` silences."""
 
     def __init__(self, quiet: bool) -> None:
         self.quiet = quiet

@@ -36,7 +36,7 @@ def _of_each_cell(name: str, default: str = "") -> Option:
 
 
 class GridFlags(QuietOption):
-    """Options of a search, of which each axis takes several values."""
+    """The options of a search, of which each axis takes several values."""
 
     min_support = _axis("min_support")
     solver = _axis("solver")
@@ -49,7 +49,7 @@ class GridFlags(QuietOption):
     memory_limit = _of_each_cell("memory_limit", " Default: 4G.")
 
     def grid(self) -> dict[str, object]:
-        """As a TOML file would give it."""
+        """Makes the grid that these flags ask for, as a TOML file would give it."""
         return {
             name: ",".join(value).split(",") if isinstance(value, tuple) else value
             for name, value in self.given().items()

@@ -16,7 +16,7 @@ _PIPE_WAIT_SECONDS = 2
 
 
 def implied_input(console: Console) -> str:
-    """Stdin if something is piped in, and else the one instance in this folder."""
+    """Finds the input where none is named: piped stdin, or else this folder's one instance."""
     names = sorted(name for ending in INSTANCE_FORMATS for name in glob.glob(f"*.{ending}"))
     instances = list(filter(_is_instance, names))
     if _has_piped_input(wait_forever=not instances):
@@ -43,7 +43,10 @@ def _is_instance(name: str) -> bool:
 
 
 def _has_piped_input(wait_forever: bool) -> bool:
-    """Scripts and CI often hand on a pipe that nobody writes to, which must not count."""
+    """Tells whether data comes on stdin.
+
+    Scripts and CI often hand on a pipe that nobody writes to, which must not count.
+    """
     if sys.stdin is None or sys.stdin.isatty():
         return False
     if not wait_forever and not select.select([sys.stdin], [], [], _PIPE_WAIT_SECONDS)[0]:

@@ -16,13 +16,14 @@ from fim2opb.errors import SolverError, marked_message
 from fim2opb.model.options import EncodeOptions
 from fim2opb.queries.info import Info
 from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.request import ReadRequest
 from fim2opb.spelling import flag, with_flags
 
 
 def info_command(data: str, options: ReadOptions) -> None:
     """Show how a file is read: its size, columns, top items and first transactions."""
     with abandonable():
-        reading = load(data, options, Listener(warn)).reading
+        reading = load(data, ReadRequest.of(options), Listener(warn)).reading
     show(with_flags(Info(reading).text()))
 
 

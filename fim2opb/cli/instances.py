@@ -14,20 +14,20 @@ from fim2opb.instances.compilation import instance_format, prepare_instance
 from fim2opb.instances.options import CompileOptions
 from fim2opb.output.formats import FormatOptions, as_line_writer, no_such_output, writer_for
 from fim2opb.quantities import plural
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.request import ReadRequest
 from fim2opb.spelling import flag
 
 _OF_DECODE = "of decode"
 
 
 class CompileFlags(CompileOptions, OutputOptions):
-    """Here `--format` is that of an instance."""
+    """The flags of `compile`, where `--format` is that of an instance."""
 
     format: str | None = text("Default: from the ending of -o, else opb.", "opb|cnf|wcnf")
 
 
 class DecodeFlags(OutputOptions):
-    """Only the formats with a line for each result."""
+    """The flags of `decode`, which takes only the formats with a line for each result."""
 
     format: str | None = FormatOptions.declared["format"].varied(
         help="Default: from the ending of the output's name, else fimi.",
@@ -53,7 +53,7 @@ def compile_command(data: str, options: CompileFlags) -> None:
 
 def decode_command(instance: str, solver_output: str, options: DecodeFlags) -> None:
     """Turn any solver's answer into itemsets."""
-    compiled, output = Input(instance, ReadOptions()).instance, options.output
+    compiled, output = Input(instance, ReadRequest()).instance, options.output
     if compiled is None:
         raise InputError(
             f"{instance} is no compiled instance. Name the instance first, then the solver's "
@@ -83,7 +83,7 @@ def decode_command(instance: str, solver_output: str, options: DecodeFlags) -> N
 
 
 def compile_instead(data: str, options: ResultOptions) -> None:
-    """For a search whose output `names_an_instance`."""
+    """Runs `compile` in place of a search whose output `names_an_instance`."""
     compiling = CompileFlags.of(options).replace(format=None)
     if unused := [
         n for n, value in options.given().items() if value and n not in compiling.given()

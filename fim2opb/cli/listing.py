@@ -23,7 +23,10 @@ from fim2opb.spelling import flag
 
 
 def answer(kind: Callable[[Input, Any, Notify], ListQuery[Any]], data: str, flags: Any) -> None:
-    """`flags` are both the kind's options and `ResultOptions`."""
+    """Runs a list query, and writes or counts its results.
+
+    `flags` are both the kind's options and `ResultOptions`.
+    """
     console, output = Console(flags.quiet), flags.output
     _refuse_idle_flags(flags)
     refuse_clashes(data, flags, output)  # before the data is read, which may take long

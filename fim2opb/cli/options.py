@@ -8,13 +8,13 @@ from fim2opb.output.formats import FormatOptions
 
 
 class QuietOption(Options, panel="Output", is_means=True):
-    """For every command that remarks on its work."""
+    """The option `--quiet`, for every command that remarks on its work."""
 
     quiet: bool = switch("Print only results, warnings and errors.", short="-q")
 
 
 class OutputOptions(QuietOption, is_means=True):
-    """For every command that writes a file."""
+    """The options of every command that writes a file."""
 
     output: str = text(
         "Write here and not to stdout. The ending picks the format.",
@@ -25,7 +25,7 @@ class OutputOptions(QuietOption, is_means=True):
 
 
 class ResultOptions(OutputOptions, FormatOptions, is_means=True):
-    """For every command whose answer is a list."""
+    """The options of every command whose answer is a list."""
 
     count: bool = switch("Print the number of results alone.")
 

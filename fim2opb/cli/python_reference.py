@@ -31,7 +31,7 @@ def _description(thing: object) -> str:
 
 
 def _call(name: str, function: Any) -> str:
-    """Without types, and with the many keywords as dots."""
+    """Writes a function's signature without types, and with the many keywords as dots."""
     parameters = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
     shown = [str(p.replace(annotation=p.empty)) for p in parameters if p.kind != p.KEYWORD_ONLY]
     return f"{name}({', '.join(shown + ['...'] * (len(shown) < len(parameters)))})"

@@ -46,7 +46,10 @@ def abandon(reason: BaseException) -> None:
 
 @contextmanager
 def abandonable() -> Iterator[None]:
-    """Python's handlers wait for C code to return, and one large sort can take many seconds."""
+    """Lets a signal end the process even in the middle of C code.
+
+    Python's handlers wait for C code to return, and one large sort can take many seconds.
+    """
     reader, writer = os.pipe()
     os.set_blocking(writer, False)
     finished = threading.Event()

@@ -115,7 +115,7 @@ class Covers:
 
     @cached_property
     def _planes(self) -> list[tuple[int, int]]:
-        """For each binary digit of the weights, the rows whose weight has it."""
+        """Lists, for each binary digit of the weights, the rows whose weight has it."""
         weights = self.database.weights
         digits = range(int(weights.max()).bit_length()) if self.database.weighted else ()
         return [(digit, _bits(weights >> digit & 1 == 1)) for digit in digits]

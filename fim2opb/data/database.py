@@ -2,101 +2,121 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import compress, repeat
 
 import numpy as np
 
+from fim2opb.data.named_columns import CLASS, ID, LABEL, WEIGHT, NamedValues
 from fim2opb.data.names import natural_order
-from fim2opb.data.ragged import Int64, Ints, Mask, Ragged, ranks
-from fim2opb.data.utilities import Utilities, summed_by_cell
+from fim2opb.data.ragged import NO_ROWS, Int64, Ints, Mask, Ragged, ranks
+from fim2opb.data.utilities import UTILITY, Utilities
 from fim2opb.errors import InputError
 
+_NONE: NamedValues = {}
 _MOST_SUPPORTS_KEPT = 50_000
 MOST_TRANSACTIONS = 5 * 10**11  # the native solver has 40 bits for a support
 
 
 class Database:
-    """Transactions as rising lists of item numbers. Items are numbered in natural order.
+    """A list of transactions, each a rising list of item numbers. Items are in natural order.
 
-    A row with weight w stands for w equal transactions. `labels` are the Python objects that
-    the items came from, and `ids` the transactions' own names, where there were any.
-    `positive` marks the rows of the positive class, if the data has a class. `utilities` run
-    parallel to the rows' items, if the run uses any.
+    `named` has all else that is known of the rows, cells and items: weights, classes and so on.
+    A cell is one item of one row, and a row with weight w stands for w equal transactions.
     """
 
-    def __init__(
-        self,
-        names: Sequence[str],
-        rows: Ragged,
-        weights: Int64 | None = None,
-        labels: Sequence[Hashable] | None = None,
-        ids: Sequence[str] | None = None,
-        positive: Mask | None = None,
-        utilities: Utilities | None = None,
-    ) -> None:
+    def __init__(self, names: Sequence[str], rows: Ragged, named: NamedValues = _NONE) -> None:
         self.names = names
         self.rows = rows
+        self.named = {column: entries for column, entries in named.items() if entries is not None}
         # As a view, the ones take no memory.
-        self.weights = np.broadcast_to(np.int64(1), len(rows)) if weights is None else weights
+        self.weights: Int64 = self.named.get(WEIGHT, np.broadcast_to(np.int64(1), len(rows)))
         self.transactions = int(self.weights.sum())
-        self.labels = labels
-        self.ids = ids
-        self.positive = positive
-        self.utilities = utilities
         self._known_supports: dict[tuple[int, ...], int] = {}
 
     @classmethod
-    def from_words(
-        cls,
-        words: Sequence[str],
-        rows: Ragged,
-        labels: Sequence[Hashable] | None = None,
-        ids: Sequence[str] | None = None,
-        weights: Int64 | None = None,
-        positive: Mask | None = None,
-        utilities: Utilities | None = None,
-    ) -> Database:
-        """Rows number `words`. Equal words become one item; empty and unused words, none.
+    def from_words(cls, words: Sequence[str], rows: Ragged, named: NamedValues = _NONE) -> Database:
+        """Makes items of the words that the rows number, and drops the rows of weight 0.
 
-        The utilities of the words that become one item of a row add up.
+        Equal words become one item, and empty or unused ones none. A named column for items has
+        an entry for each word.
         """
+        weights = named.get(WEIGHT)
         if weights is not None and weights.sum(dtype=np.float64) > MOST_TRANSACTIONS:
             raise InputError(
                 f"has weights that sum to over {MOST_TRANSACTIONS:,}, the limit. Scale them down."
             )
+        given = cls(words, rows, named)
         if weights is not None and not weights.all():
-            kept = np.flatnonzero(weights)
-            ids = [ids[row] if ids else str(row + 1) for row in kept.tolist()]
-            utilities = _of_rows(utilities, rows, kept)
-            rows, weights = rows.take(kept), weights[kept]
-            positive = None if positive is None else positive[kept]
+            kept, ids = np.flatnonzero(weights), given.ids
+            numbers = [ids[row] if ids else str(row + 1) for row in kept.tolist()]
+            given = given.select_rows(kept).with_named({ID: numbers})
+        rows = given.rows
         used = compress(words, rows.counts(len(words)).tolist())
         names = natural_order([*dict.fromkeys(filter(None, used))])
         number = dict(zip(names, range(len(names)), strict=True))
         mapping = np.fromiter(map(number.get, words, repeat(-1)), np.int32, len(words))
-        if labels is not None:
-            first_label = dict(zip(reversed(words), reversed(labels), strict=True))
-            named = zip(names, map(first_label.__getitem__, names), strict=True)
-            labels = [name if isinstance(label, str) else label for name, label in named]
-        if utilities:
-            sums = summed_by_cell(utilities.values, rows.row_of_values(), mapping[rows.values])
-            utilities = Utilities.of(sums, utilities.decimals)
-        return cls(names, rows.renumber(mapping), weights, labels, ids, positive, utilities)
+        named = {
+            **given._of("row"),
+            **given._taken("item", lambda: _firsts(mapping)),
+            **given._with_cells_joined(rows.row_of_values, lambda: mapping[rows.values]),
+        }
+        settled = {c: c.settled(entries) for c, entries in named.items() if c.settled}
+        return cls(names, rows.renumber(mapping), {**named, **settled})
 
-    def with_words(
-        self, words: Sequence[str], weights: Int64 | None, positive: Mask | None
-    ) -> Database:
-        """The same rows, read again with these in place of their own."""
-        return Database.from_words(
-            words, self.rows, self.labels, self.ids, weights, positive, self.utilities
-        )
+    def with_named(self, more: NamedValues) -> Database:
+        """Adds or replaces some named columns."""
+        return Database(self.names, self.rows, {**self.named, **more})
+
+    def _of(self, unit: str) -> NamedValues:
+        return {c: entries for c, entries in self.named.items() if c.has_entry_for == unit}
+
+    def _taken(self, unit: str, places: Callable[[], Ints]) -> NamedValues:
+        """The entries at these places, which are worked out only if some column needs them."""
+        columns = {c: entries for c, entries in self._of(unit).items() if c.take}
+        taken = places() if columns else NO_ROWS.values
+        return {c: c.take(entries, taken) for c, entries in columns.items() if c.take}
+
+    def _with_cells_joined(
+        self, rows: Callable[[], Ints], items: Callable[[], Ints]
+    ) -> NamedValues:
+        """The cells' columns, given each cell's new row and item. A negative item is none."""
+        if not self._of("cell"):
+            return {}
+        new_items = items()
+        (kept,) = (new_items >= 0).nonzero()
+        cells = (rows().astype(np.int64) << 32 | new_items)[kept]
+        own = self._taken("cell", lambda: kept)
+        if (cells[1:] > cells[:-1]).all():
+            return own
+        _, firsts, groups = np.unique(cells, return_index=True, return_inverse=True)
+        return {
+            c: c.add(entries, groups, len(firsts)) if c.add else c.take and c.take(entries, firsts)
+            for c, entries in own.items()
+        }
 
     @property
+    def positive(self) -> Mask | None:
+        """Which rows are of the positive class, if the data has a class."""
+        return self.named.get(CLASS)
+
+    @property
+    def ids(self) -> Sequence[str] | None:
+        """The transactions' own names, if they have any."""
+        return self.named.get(ID)
+
+    @property
+    def utilities(self) -> Utilities | None:
+        """What each cell is worth, if the run uses that."""
+        return self.named.get(UTILITY)
+
+    @cached_property
     def objects(self) -> Sequence[Hashable]:
-        """What Python's results hold for each item: its label, or else its name."""
-        return self.labels or self.names
+        """What Python's results hold for each item: its name, unless it came from no string."""
+        if not (labels := self.named.get(LABEL)):
+            return self.names
+        return [n if isinstance(x, str) else x for n, x in zip(self.names, labels, strict=True)]
 
     def transactions_of(self, items: Iterable[int]) -> list[str | int]:
         """The ids of the transactions that hold the items; without ids, their numbers from 1."""
@@ -134,7 +154,7 @@ class Database:
 
     @cached_property
     def supports(self) -> Int64:
-        """For each item, how many transactions hold it."""
+        """How many transactions hold each item."""
         if not self.weighted:
             return self.rows.counts(len(self.names))
         weights = np.repeat(self.weights, self.rows.lengths())
@@ -142,7 +162,7 @@ class Database:
 
     @cached_property
     def columns(self) -> Ragged:
-        """For each item, the rows that hold it."""
+        """The rows that hold each item."""
         return self.rows.transposed(len(self.names))
 
     def cover(self, items: Iterable[int]) -> Ints:
@@ -171,7 +191,7 @@ class Database:
         return self.utilities.values[np.argsort(self.rows.values, kind="stable")]
 
     def recurring_support(self, items: Sequence[int]) -> int:
-        """For an itemset that will be asked about again, as the patterns of sets are."""
+        """Counts a support and remembers it, for itemsets that recur as the patterns of sets do."""
         if len(self._known_supports) > _MOST_SUPPORTS_KEPT:
             self._known_supports = {}
         known, key = self._known_supports, tuple(items)
@@ -180,53 +200,56 @@ class Database:
         return known[key]
 
     def select_rows(self, rows: Ints) -> Database:
-        """With all the items, and without ids."""
-        positive = None if self.positive is None else self.positive[rows]
-        utilities, weights = _of_rows(self.utilities, self.rows, rows), self.weights[rows]
-        return Database(self.names, self.rows.take(rows), weights, None, None, positive, utilities)
+        """Makes a database of these rows alone. It keeps every item, and drops the ids."""
+        named = {
+            **self._of("item"),
+            **self._taken("row", lambda: rows),
+            **self._taken("cell", lambda: self.rows.places(rows)[1]),
+        }
+        return Database(self.names, self.rows.take(rows), named)
 
     def select_items(self, keep: Mask) -> Database:
-        """The others leave every row, and those that stay are numbered anew."""
+        """Takes the other items out of every row, and numbers those that stay anew."""
         if keep.all():
             return self
-        is_kept = keep.tolist()
-        labels = self.labels and list(compress(self.labels, is_kept))
-        names = list(compress(self.names, is_kept))
-        rows = self.rows.renumber(ranks(keep))
-        own = self.utilities
-        utilities = own and own.with_values(own.values[keep[self.rows.values]])
-        return Database(names, rows, self.weights, labels, self.ids, self.positive, utilities)
+        named = {
+            **self._of("row"),
+            **self._taken("item", lambda: np.flatnonzero(keep)),
+            **self._taken("cell", lambda: np.flatnonzero(keep[self.rows.values])),
+        }
+        names = list(compress(self.names, keep.tolist()))
+        return Database(names, self.rows.renumber(ranks(keep)), named)
 
     def merge_equal_rows(self) -> tuple[Database, Int64]:
-        """The database with weights in place of repeats, and each old row's new number."""
-        new_row = self.rows.numbered().astype(np.int64)
-        if self.positive is not None:  # rows of different classes stay apart
-            keys = Ragged(np.arange(len(new_row) + 1), 2 * new_row + self.positive)
-            new_row = keys.numbered().astype(np.int64)
-        firsts = np.unique(new_row, return_index=True)[1]
-        weights = np.bincount(new_row, self.weights, len(firsts)).astype(np.int64)
-        positive = None if self.positive is None else self.positive[firsts]
-        if utilities := self.utilities:
-            owners = new_row[self.rows.row_of_values()]
-            sums = summed_by_cell(utilities.values, owners, self.rows.values)
-            utilities = utilities.with_values(sums)
-        rows = self.rows.take(firsts)
-        return Database(self.names, rows, weights, self.labels, None, positive, utilities), new_row
+        """Puts weights in the place of repeats. Also returns each old row's new number."""
+        new_row, of_rows = self.rows.numbered(), {**self._of("row"), WEIGHT: self.weights}
+        for entries in (entries for c, entries in of_rows.items() if c.keeps_rows_apart):
+            kinds = np.unique(entries, return_inverse=True)[1]
+            new_row = Ragged.singles(new_row).beside(Ragged.singles(kinds)).numbered()
+        firsts = _firsts(new_row)
+        named = {
+            **self._of("item"),
+            **{c: c.add(entries, new_row, len(firsts)) for c, entries in of_rows.items() if c.add},
+            **{c: c.take(x, firsts) for c, x in of_rows.items() if c.keeps_rows_apart and c.take},
+            **self._with_cells_joined(
+                lambda: new_row[self.rows.row_of_values()], lambda: self.rows.values
+            ),
+        }
+        return Database(self.names, self.rows.take(firsts), named), new_row.astype(np.int64)
 
     def with_shared_only(self, items: Mask) -> Database:
-        """Of rows that differ in these items alone, each keeps those that all of them hold."""
+        """Keeps of these items only what is shared by all rows that differ in nothing else."""
         group = self.select_items(~items).merge_equal_rows()[1]
         group_of_value = group[self.rows.row_of_values()]
         pairs = group_of_value * len(self.names) + self.rows.values
         _, pair, holders = np.unique(pairs, return_inverse=True, return_counts=True)
-        keep, own = holders[pair] == np.bincount(group)[group_of_value], self.utilities
-        rows, utilities = self.rows.keep_values(keep), own and own.with_values(own.values[keep])
-        return Database(
-            self.names, rows, self.weights, self.labels, self.ids, self.positive, utilities
-        )
+        keep = holders[pair] == np.bincount(group)[group_of_value]
+        cells = self._taken("cell", lambda: np.flatnonzero(keep))
+        named = {**self._of("row"), **self._of("item"), **cells}
+        return Database(self.names, self.rows.keep_values(keep), named)
 
     def with_small_weights(self, threshold: int) -> tuple[Database, int]:
-        """Smaller weights and a threshold, under which the same sets of rows are frequent.
+        """Finds smaller weights and a threshold, under which the same sets of rows are frequent.
 
         If the heavy weights are multiples of a unit that all the light ones together stay below,
         any unit above that sum orders the sets of rows in the same way.
@@ -242,7 +265,7 @@ class Database:
             return self, threshold
         small = self.weights // unit * smaller_unit + self.weights % unit
         threshold = threshold // unit * smaller_unit + min(threshold % unit, smaller_unit)
-        return Database(self.names, self.rows, small), threshold
+        return Database(self.names, self.rows, {WEIGHT: small}), threshold
 
     def longest_frequent_size(self, threshold: int) -> int:
         """The length of the threshold-th longest transaction: no frequent itemset is longer."""
@@ -250,7 +273,7 @@ class Database:
         return max(0, int((at_least >= threshold).sum()) - 1)
 
     def checksum(self) -> str:
-        """SHA-256 of the content, whatever file format it came from."""
+        """Computes the SHA-256 of the content, whatever file format it came from."""
         import hashlib
         import json
 
@@ -265,5 +288,8 @@ class Database:
         return digest.hexdigest()
 
 
-def _of_rows(utilities: Utilities | None, rows: Ragged, taken: Ints) -> Utilities | None:
-    return utilities and utilities.with_values(utilities.values[rows.places(taken)[1]])
+def _firsts(numbers: Ints) -> Ints:
+    """Finds, for each number from 0, the first place that has it."""
+    distinct, firsts = np.unique(numbers, return_index=True)
+    own: Ints = firsts[distinct >= 0]
+    return own

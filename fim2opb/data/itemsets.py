@@ -12,7 +12,9 @@ from fim2opb.data.ragged import Int64, Ints, Ragged
 
 
 class Batch(NamedTuple):
-    """Itemsets as rising item numbers. In a set of patterns, pattern p's item i is p·n + i.
+    """Some itemsets with their supports.
+
+    Items are rising numbers; in a set of patterns, pattern p's item i is p·n + i.
 
     `utilities` are there if the solver knew them.
     """
@@ -41,7 +43,10 @@ class Batch(NamedTuple):
         return Batch(self.items.take(rows), self.supports[rows], utilities)
 
     def utilities_in(self, database: Database) -> Int64:
-        """Its own, or else worked out from the data."""
+        """Gives the itemsets' utilities.
+
+        If the batch has none, they are worked out from the data.
+        """
         if self.utilities is not None:
             return self.utilities
         return np.array([database.utility(items) for items in self.items.tolist()], np.int64)

@@ -10,7 +10,7 @@ _DIGITS = re.compile(r"([0-9]+)")
 
 
 def clean(name: object) -> str:
-    """Without outer blanks, and in Unicode's composed form."""
+    """Strips a name of outer blanks, and brings it to Unicode's composed form."""
     text = str(name).strip()
     if text.isascii():
         return text
@@ -57,7 +57,10 @@ def natural_order(names: Sequence[str]) -> list[str]:
 
 
 def appearance(name: str) -> str:
-    """Equal for names that differ in the kind of space, the width of letters, or a full stop."""
+    """Reduces a name to how it looks.
+
+    Equal for names that differ in the kind of space, the width of letters, or a full stop.
+    """
     return " ".join(unicodedata.normalize("NFKC", name).split()).removesuffix(".") or name
 
 

@@ -20,7 +20,7 @@ Floats = NDArray[np.float64]
 
 
 def starts_of(lengths: Sequence[int] | Ints | Mask) -> Int64:
-    """Where rows of these lengths begin, and then where the last ends."""
+    """Finds where rows of these lengths begin, and then where the last ends."""
     starts = np.zeros(len(lengths) + 1, np.int64)
     np.asarray(lengths, np.int64).cumsum(out=starts[1:])
     return starts
@@ -40,14 +40,14 @@ def ranks(keep: Mask) -> Int32:
 
 
 def runs_from(firsts: Ints, lengths: Ints) -> Int64:
-    """Joins, for each k, the `lengths[k]` numbers that count up from `firsts[k]`."""
+    """Joins runs of numbers: for each k, the `lengths[k]` that count up from `firsts[k]`."""
     starts = starts_of(lengths)
     numbers: Int64 = np.arange(starts[-1]) + np.repeat(firsts - starts[:-1], lengths)
     return numbers
 
 
 class Ragged:
-    """Row r is `values[starts[r]:starts[r + 1]]`."""
+    """A list of rows of integers, in two arrays. Row r is `values[starts[r]:starts[r + 1]]`."""
 
     __slots__ = ("starts", "values")
 
@@ -62,7 +62,7 @@ class Ragged:
 
     @classmethod
     def of_arrays(cls, rows: Sequence[Ints]) -> Ragged:
-        """As `of`, for long rows that are arrays already."""
+        """Makes rows of arrays, which is quicker than `of` if they are long."""
         values = np.concatenate([np.zeros(0, np.int32), *rows])
         return cls(starts_of([len(row) for row in rows]), values)
 
@@ -82,14 +82,14 @@ class Ragged:
 
     @classmethod
     def from_pairs(cls, rows: Ints, values: Ints, count: int) -> Ragged:
-        """`count` rows; `values[k]` goes to row `rows[k]`, and order is kept."""
+        """Makes `count` rows from pairs: `values[k]` goes to row `rows[k]`, and order is kept."""
         lengths = np.bincount(rows, minlength=count)
         keys = rows.astype(np.uint16) if count <= 1 << 16 else rows  # which get a radix sort
         return cls(starts_of(lengths), values[np.argsort(keys, kind="stable")])
 
     @classmethod
     def from_columns(cls, rows_of_value: Sequence[Ints], count: int) -> Ragged:
-        """`count` rows; the value v goes to the rows `rows_of_value[v]`."""
+        """Makes `count` rows from columns: the value v goes to the rows `rows_of_value[v]`."""
         values = np.repeat(np.arange(len(rows_of_value)), [len(rows) for rows in rows_of_value])
         return cls.from_pairs(
             np.concatenate([np.zeros(0, np.int64), *rows_of_value]), values, count
@@ -194,7 +194,7 @@ class Ragged:
         return np.bincount(self.values, minlength=count)
 
     def transposed(self, count: int) -> Ragged:
-        """For each of `count` values, the rows that hold it."""
+        """Lists, for each of `count` values, the rows that hold it."""
         if compiled.AVAILABLE:
             return Ragged.from_native(compiled.native.transpose_rows(self, count))
         return Ragged.from_pairs(self.values, self.row_of_values(), count)
@@ -236,7 +236,7 @@ class RowNumbers:
 
 
 class Spans(NamedTuple):
-    """Rows that are parts of a `Ragged`'s rows, with no copy: r is `values[begins[r]:ends[r]]`."""
+    """A view of parts of a `Ragged`'s rows, with no copy: row r is `values[begins[r]:ends[r]]`."""
 
     begins: Int64
     ends: Int64
@@ -287,7 +287,7 @@ class Field(NamedTuple):
     trim: int = 0
 
     def texts(self) -> list[bytes]:
-        """For each row."""
+        """Writes the field's text for each row."""
         words = self.words.tolist()
         rows = self.rows.ragged() if isinstance(self.rows, Spans) else self.rows[:, None]
         joined = (b"".join([words[value] for value in row]) for row in rows.tolist())
@@ -302,12 +302,12 @@ class NumberField(NamedTuple):
     decimals: int
 
     def texts(self) -> list[bytes]:
-        """For each row."""
+        """Writes the field's text for each row."""
         return [self.head + show_units(n, self.decimals).encode() for n in self.numbers.tolist()]
 
 
 def join_fields(fields: Sequence[Field | NumberField], count: int) -> bytes:
-    """For each of `count` rows, its fields one after another."""
+    """Writes `count` lines, each with its fields one after another."""
     if not compiled.AVAILABLE:
         return b"".join(chain.from_iterable(zip(*(each.texts() for each in fields), strict=True)))
     plain: list[Any] = []
@@ -324,13 +324,16 @@ def join_fields(fields: Sequence[Field | NumberField], count: int) -> bytes:
 def join_rows(
     rows: Ragged, words: Pieces, tails: Pieces, tail_of_row: Ints, head: bytes = b"", trim: int = 0
 ) -> bytes:
-    """Lines of two fields: the words that a row numbers, and its tail."""
+    """Writes lines of two fields: the words that a row numbers, and its tail."""
     fields = [Field(head, Spans.of(rows), words, trim), Field(b"", tail_of_row, tails)]
     return join_fields(fields, len(rows))
 
 
 def distinct(values: Ints) -> tuple[list[int], Ints]:
-    """Like `np.unique` with its inverse, but without a sort where the values lie close."""
+    """Gives the distinct values and each one's place, as `np.unique` does.
+
+    It needs no sort where the values lie close.
+    """
     if len(values) and int(values.max()) - (low := int(values.min())) < 4 * len(values):
         above = values - low
         present = np.bincount(above) > 0

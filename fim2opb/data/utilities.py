@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fim2opb.data.ragged import Int64, Ints, starts_of_runs
+from fim2opb.data.named_columns import NamedColumn, sums_by_group
+from fim2opb.data.ragged import Int64, Ints
 
 MOST_UTILITY = 10**17  # of all together, so that a constraint on them stays within 60 bits
 
@@ -25,7 +26,7 @@ class Utilities(NamedTuple):
 
     @classmethod
     def of(cls, values: Int64, decimals: int) -> Utilities:
-        """For a whole database, in the largest unit that keeps them whole."""
+        """Makes the utilities of a whole database, in the largest unit that keeps them whole."""
         while decimals and not (values % 10).any():
             values, decimals = values // 10, decimals - 1
         return cls(values, decimals, int(values[values > 0].sum()))
@@ -36,19 +37,20 @@ class Utilities(NamedTuple):
         return Fraction(1, 10**self.decimals)
 
     def bounds(self) -> tuple[int, int]:
-        """No itemset's utility is below the first, or above the second."""
+        """The least and the greatest utility that any itemset can have."""
         return int(np.minimum(self.values, 0).sum()), int(np.maximum(self.values, 0).sum())
 
-    def with_values(self, values: Int64) -> Utilities:
-        """For a part of the data."""
-        return self._replace(values=values)
+
+def _taken(utilities: Utilities, places: Ints) -> Utilities:
+    return utilities._replace(values=utilities.values[places])
 
 
-def summed_by_cell(values: Int64, rows: Ints, items: Ints) -> Int64:
-    """Adds those of one row and item, and orders the sums by both. A negative item is none."""
-    is_item = items >= 0
-    cells, values = (rows.astype(np.int64) << 32 | items)[is_item], values[is_item]
-    if (cells[1:] > cells[:-1]).all():
-        return values
-    order = np.argsort(cells, kind="stable")
-    return np.add.reduceat(values[order], starts_of_runs(cells[order]))
+def _added(utilities: Utilities, groups: Ints, count: int) -> Utilities:
+    return utilities._replace(values=sums_by_group(utilities.values, groups, count))
+
+
+def _in_the_largest_unit(utilities: Utilities) -> Utilities:
+    return Utilities.of(utilities.values, utilities.decimals)
+
+
+UTILITY = NamedColumn("utility", "cell", _taken, _added, settled=_in_the_largest_unit)

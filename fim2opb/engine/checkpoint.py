@@ -40,12 +40,12 @@ _START_OVER = "Give another folder, or delete this one to start over."
 
 
 def own_files(folder: FilePath) -> list[FilePath]:
-    """Those that no other output of the run may overwrite."""
+    """Lists the checkpoint's files, which no other output of the run may overwrite."""
     return [folder, os.path.join(folder, _STATE_FILE), os.path.join(folder, _LOCK_FILE)]
 
 
 def _checksum(model: Model) -> str | None:
-    """Of the rows as one JSON list, which is never held."""
+    """Computes the checksum of the constraints as one JSON list, which is never held."""
     digest = hashlib.sha256()
     for number, row in enumerate(chain(model.linear, map(UtilityRow.as_lists, model.utility_rows))):
         digest.update((", " if number else "[").encode() + json.dumps(row).encode())

@@ -37,7 +37,7 @@ class Work(NamedTuple):
 
 
 class _Loaded:
-    """Lives in a worker's memory. It travels as its bytes, and builds its miner where it lands."""
+    """A miner in a worker's memory. It travels as its bytes, and is built where it lands."""
 
     def __init__(self, version: str, pickled: bytes) -> None:
         self._arguments = (version, pickled)
@@ -74,7 +74,10 @@ class _Outcome(NamedTuple):
 
 
 def _run_task(loaded: _Loaded, cubes: list[Cube], seconds: float) -> _Outcome:
-    """With no `seconds`, other workers are idle, so it hands back the first cubes that it opens."""
+    """Mines some cubes on a worker.
+
+    With no `seconds`, other workers are idle, so it hands back the first cubes that it opens.
+    """
     notices: list[str] = []
     control, steps, still_open = Control(notices.append), [], OpenCubes(cubes)
     deadline, size, failure = time.monotonic() + seconds, 0, None
@@ -96,7 +99,10 @@ def _run_task(loaded: _Loaded, cubes: list[Cube], seconds: float) -> _Outcome:
 
 
 def _abandonment() -> Callable[[], Stopped | None]:
-    """Dask cannot interrupt a task, so the task looks whether its client still wants it."""
+    """Makes the test of whether a task should stop.
+
+    Dask cannot interrupt a task, so the task looks whether its client still wants it.
+    """
     from distributed import get_worker
 
     worker = get_worker()
@@ -125,7 +131,7 @@ def _connect(address: str) -> Any:
 def run_on_cluster(
     address: str, work: Work, cubes: list[Cube], control: Control
 ) -> Generator[Step, None, None]:
-    """As `run_on_threads`, but each step is a whole task of a worker."""
+    """Mines the cubes on a Dask cluster, as `run_on_threads` does. Each step is a whole task."""
     backlog = Backlog(cubes, _CUBES_A_TASK if work.takes_many_cubes else 1)
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     running: dict[Any, list[Cube]] = {}

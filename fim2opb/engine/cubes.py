@@ -57,7 +57,7 @@ class Found(Protocol):
         """How many results there are."""
 
     def take(self, rows: Ints, /) -> Self:
-        """Those at these places."""
+        """Picks the results at these places."""
 
     @classmethod
     def join(cls, parts: Sequence[Self], /) -> Self:
@@ -65,7 +65,10 @@ class Found(Protocol):
 
 
 class Step(NamedTuple):
-    """Progress. The open cubes always hold exactly the results that no step has had yet."""
+    """A piece of a run's progress.
+
+    The open cubes always hold exactly the results that no step has had yet.
+    """
 
     found: Any = EMPTY  # a `Found`, which the engine only passes on
     counted: int = 0  # how many were found, listed or not
@@ -140,7 +143,7 @@ def first_found(steps: Generator[Step, None, None]) -> list[int] | None:
 
 
 def merge_steps(steps: Sequence[Step]) -> Step:
-    """Their results and figures as one step, which says nothing of cubes."""
+    """Joins the results and figures of some steps in one, which says nothing of cubes."""
     statistics = SearchStatistics()
     for step in steps:
         statistics.take_from(step.statistics or SearchStatistics())

@@ -11,9 +11,10 @@ from fim2opb.errors import UsageError
 from fim2opb.limits import Abandon
 from fim2opb.quantities import plural
 from fim2opb.readers.files.source import is_file, load_file, naming
-from fim2opb.readers.options import OutcomeOptions, ReadOptions
+from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reader import read_file, read_large_file
 from fim2opb.readers.report import Reading, Report
+from fim2opb.readers.request import ReadRequest
 from fim2opb.spelling import flag
 
 if TYPE_CHECKING:
@@ -30,8 +31,14 @@ def is_formula(start: bytes) -> bool:
 class Input:
     """What was read. `instance` is None for plain data."""
 
-    def __init__(self, data: Any, options: ReadOptions, checksum: bool = False) -> None:
-        self.options = options
+    def __init__(
+        self,
+        data: Any,
+        options: ReadRequest,
+        checksum: bool = False,
+        notify: Callable[[str], None] = lambda _: None,
+    ) -> None:
+        self.options, self._notify = options, notify
         self.instance: Instance | None = None
         self.file = data if is_file(data) else None
         self.file_checksum: str | None = None
@@ -57,15 +64,15 @@ class Input:
         from fim2opb.readers.item_data import ItemData
 
         if self._item_data is None:
-            self._item_data = ItemData(table, self.options)
+            self._item_data = ItemData(table, self.options, self._notify)
         return self._item_data
 
     def _read_instance(self, content: bytes, name: str) -> Reading:
         from fim2opb.formats.instance import read_instance
 
-        if isinstance(self.options, OutcomeOptions):
+        if self.options.outcome is not None or self.options.given_outcomes is not None:
             raise UsageError(f"{name} is compiled, and has no outcome. Give `subgroups` the data.")
-        if unused := [option for option in self.options.given() if option != "decimal"]:
+        if unused := [name for name in ReadOptions.of(self.options).given() if name != "decimal"]:
             raise UsageError(
                 f"{flag(unused[0])} is for reading data, and {name} is compiled. Give it to "
                 "`compile`."
@@ -77,11 +84,13 @@ class Input:
             instance.whole_model()  # refuses appended constraints that cannot be honoured
         if len(instance.appended):
             report.details.append(f"{plural(len(instance.appended), 'appended constraint')}")
-        return Reading(instance.model.database, name, report)
+        return Reading(instance.model.database, name, report, self.options)
 
 
 class Listener(NamedTuple):
-    """`doubt` is told of other plausible readings, and of columns that were left out.
+    """The receivers of what reading has to say.
+
+    `doubt` is told of other plausible readings, and of columns that were left out.
 
     `abandon` may end the process, if reading does not stop soon after a limit.
     """
@@ -91,9 +100,9 @@ class Listener(NamedTuple):
     abandon: Abandon | None = None
 
 
-def load(data: Any, options: ReadOptions, listener: Listener, checksum: bool = False) -> Input:
+def load(data: Any, options: ReadRequest, listener: Listener, checksum: bool = False) -> Input:
     """Reads the data, and tells the listener what was odd about it."""
-    source = Input(data, options, checksum)
+    source = Input(data, options, checksum, listener.notice)
     report = source.reading.report
     for warning in report.warnings:
         listener.notice(warning)

@@ -32,7 +32,7 @@ class Route(NamedTuple):
 
 
 def plain_route(problem: Problem, options: SearchOptions, notify: Notify) -> Route:
-    """For listing all the problem's itemsets."""
+    """Plans the route that lists all the problem's itemsets."""
     model = problem.model()
     plan = make_plan(model, SolveOptions.of(options), EncodeOptions.of(options), notify)
     return Route(reduced(model, plan), plan)

@@ -8,7 +8,8 @@ from fim2opb.errors import UsageError
 from fim2opb.limits import LimitOptions
 from fim2opb.model.options import ConstraintOptions, EncodeOptions, asks_for_utility
 from fim2opb.quantities import Amount, support_share
-from fim2opb.readers.options import ReadOptions, UtilityOptions
+from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.request import ReadRequest
 from fim2opb.targets import TARGET_NAMES
 
 _MOST_JOBS = 1024
@@ -34,7 +35,7 @@ class ProblemOptions(ConstraintOptions):
 
 
 class RunOptions(LimitOptions, panel="Resources", is_means=True):
-    """Where the work is done, and within what limits."""
+    """The options that say where the work is done, and within what limits."""
 
     jobs: int | None = whole_number(
         "Threads or solvers at once. Default: all cores.", 1, short="-j", check=_check_jobs
@@ -48,6 +49,6 @@ class SearchOptions(ProblemOptions, ReadOptions, EncodeOptions, SolveOptions, Ru
     limit: int | None = whole_number("Stop after this many results.", 0, scope=Scope.LISTING)
 
 
-def reading_for(options: Options) -> ReadOptions:
-    """A file's own utilities are read only for a query that speaks of them."""
-    return (UtilityOptions if asks_for_utility(options) else ReadOptions).of(options)
+def reading_for(options: Options) -> ReadRequest:
+    """Tells the readers what is wanted. A file's utilities are read only if the query has any."""
+    return ReadRequest.of(options).replace(wants_utilities=asks_for_utility(options))

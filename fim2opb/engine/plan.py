@@ -131,7 +131,7 @@ def _suits_rounds(model: Model, solve: SolveOptions, backend: type[Backend]) -> 
 
 
 def _given(solve: SolveOptions, encode: EncodeOptions, scope: Scope) -> dict[str, object]:
-    """Without those that only spell out the default."""
+    """Lists the given options of a scope, without those that only spell out the default."""
     return {
         name: value
         for name, value in (solve.given(scope) | encode.given(scope)).items()
@@ -171,7 +171,10 @@ def _refuse_foreign_options(backend: type[Backend], given: dict[str, object]) ->
 
 
 def refuse_overflow(model: Model, backend: type[Backend]) -> None:
-    """Before the run, since the solver would fail only on the first cube with such a sum."""
+    """Refuses a model whose sums the solver cannot hold.
+
+    Else it would fail only on the first cube with such a sum.
+    """
     if backend.integer_bits >= 64:
         return
     from fim2opb.model.utility import spelt_out
@@ -221,7 +224,10 @@ def _choose_search(
 
 
 def _choose_blocking(model: Model, solve: SolveOptions, dual: bool) -> str:
-    """Blocking subsets skips models, which is sound only if they are unwanted or can be rebuilt."""
+    """Picks the kind of blocking clause.
+
+    Blocking subsets skips models, which is sound only if they are unwanted or can be rebuilt.
+    """
     selective = model.pattern_count > 1 or (model.is_constrained and not model.target.is_border)
     if model.pattern_count > 1 and dual:
         raise UsageError("`--dual` is for single itemsets. Leave it out for sets of patterns.")

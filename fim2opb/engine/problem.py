@@ -86,12 +86,15 @@ class Problem:
 
     @property
     def noun(self) -> str:
-        """For one result, as in "4 maximal itemsets"."""
+        """The words for one result, as in "4 maximal itemsets"."""
         is_any = self.seeks_utility and self.threshold == 1 and self.target.name == "all"
         return "itemset" if is_any else f"{self.target.adjective} itemset"
 
     def _refuse_crossed_supports(self) -> None:
-        """As they were written. Two shares with no whole count between them only find nothing."""
+        """Refuses a greatest support below the least, as they were written.
+
+        Two shares with no whole count between them only find nothing.
+        """
         if self.options.max_support is None or not self.target.is_frequent:
             return
         transactions = self.source.reading.database.transactions
@@ -138,7 +141,7 @@ class Problem:
     def model(
         self, threshold: int | None = None, *more: Condition, share_gates: bool = True
     ) -> Model:
-        """Not reduced. `more` are conditions beside the query's."""
+        """Makes the model, not yet reduced. `more` are conditions beside the query's."""
         instance, model = self.source.instance, self.unconstrained(threshold)
         if constraints := self.constraints(model, *more):
             from fim2opb.model.encoder import constrain
@@ -147,7 +150,7 @@ class Problem:
         return finished(model)
 
     def unconstrained(self, threshold: int | None = None) -> Model:
-        """But for an instance's own constraints."""
+        """Makes the model with no constraints, but for an instance's own."""
         database, instance = self.source.reading.database, self.source.instance
         model = Model.of(database, threshold or self.threshold, self.target, self.k or 1)
         if instance:
@@ -190,7 +193,10 @@ class Problem:
 
 
 def refuse_utility(source: Input, options: ConstraintOptions, subject: str) -> None:
-    """For a kind of query that has no use for it. `subject` goes on with "no utility"."""
+    """Refuses utility, for a kind of query that has no use for it.
+
+    `subject` goes on with "no utility".
+    """
     if source.reading.database.utilities or options.min_utility is not None:
         raise UsageError(
             f"{subject} no utility. Leave out `--utility-col` and all that speaks of utility, or "
@@ -199,7 +205,7 @@ def refuse_utility(source: Input, options: ConstraintOptions, subject: str) -> N
 
 
 def finished(model: Model) -> Model:
-    """Its items become the ones that projections refer to."""
+    """Marks a model as finished: its items become the ones that projections refer to."""
     if not model.is_constrained:
         model = model._replace(target=model.target.without_constraints())
     return model._replace(origin=np.arange(model.item_count, dtype=np.int32))

@@ -16,7 +16,7 @@ _MOST_PARTS = 32  # a cut into one part an item would be quadratic on sparse dat
 
 
 def project(model: Model, cube: Cube) -> Projection | None:
-    """None if the cube can be seen to hold no result."""
+    """Cuts a model down to one cube. Returns None if the cube can be seen to hold no result."""
     assert isinstance(model.target, SplittableTarget)
     held, barred = np.zeros((2, model.item_count), bool)
     held[cube.literals[cube.literals > 0] - 1] = True
@@ -50,7 +50,10 @@ class Projection:
         ].tolist()
 
     def model(self, target: Target, merge: bool) -> Model:
-        """Items decided false stay only where the target's formula looks at them."""
+        """Makes the cube's own model.
+
+        Items decided false stay only where the target's formula looks at them.
+        """
         part, held = self._part, self.held
         whole = self._whole._replace(target=target)
         rows: Ints | None = part.rows

@@ -80,7 +80,7 @@ class Run:
     def steps_of(
         self, miner: Miner, control: Control, cubes: list[Cube]
     ) -> Generator[Step, None, None]:
-        """Of a miner that is made already, and so works on this machine's threads."""
+        """Runs a miner that is made already, and so works on this machine's threads."""
         steps = run_on_threads(miner, cubes, self.job.jobs, control, finish=lambda step: step)
         return self._watched(steps, control, len(cubes))
 

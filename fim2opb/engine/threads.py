@@ -17,7 +17,7 @@ _STEPS_WAITING = 4  # so that a slow reader holds the workers up, and memory sta
 
 
 class Backlog:
-    """Cubes that nobody has begun, deepest last. Taking the deepest first keeps it short."""
+    """The cubes that nobody has begun, deepest last. Taking the deepest first keeps it short."""
 
     def __init__(self, cubes: list[Cube], at_once: int) -> None:
         self.cubes = cubes[::-1]
@@ -54,7 +54,7 @@ class _Pool:
         self._steps: queue.Queue[Step | None] = queue.Queue(_STEPS_WAITING)
 
     def _next_task(self) -> list[Cube]:
-        """Empty when the run is over."""
+        """Waits for a worker's next cubes. They are none when the run is over."""
         with self._changed:
             while not self._backlog.cubes and self._busy and not self._control.reason:
                 self._miner.set_idle_thread(True)
@@ -92,14 +92,14 @@ class _Pool:
                 self._computing.discard(threading.get_ident())
 
     def _unwind_workers(self) -> None:
-        """For those in work that does not look at the control, such as encoding or formatting."""
+        """Interrupts the workers whose work does not look at the control, such as encoding."""
         with self._changed:
             for thread in self._computing:
                 raise_in_thread(thread, Stopped)
             self._computing.clear()
 
     def _drain(self) -> Generator[Step, None, None]:
-        """Until every worker has left, or one has ignored a stop for too long."""
+        """Yields steps until every worker has left, or one has ignored a stop for too long."""
         waited = 0.0
         while self._running:
             try:
@@ -145,5 +145,8 @@ class _Pool:
 def run_on_threads(
     miner: Miner, cubes: list[Cube], jobs: int, control: Control, finish: Callable[[Step], Step]
 ) -> Generator[Step, None, None]:
-    """`finish` runs in the worker. Steps made before an error or a limit come out before it."""
+    """Mines the cubes on this machine's threads.
+
+    `finish` runs in the worker. Steps made before an error or a limit come out before it.
+    """
     return _Pool(miner, cubes, jobs, control, finish).steps()

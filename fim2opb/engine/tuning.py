@@ -12,14 +12,20 @@ _LONG_ITEMSET = 2.5
 
 
 def encoding_for_files(model: Model) -> str:
-    """Compact is quicker to read, which counts once density and threshold leave many clauses."""
+    """Picks the encoding for a solver that reads files.
+
+    Compact is quicker to read, which counts once density and threshold leave many clauses.
+    """
     database = model.database
     absent = database.transactions - database.supports[model.possible_items()]
     return "compact" if absent.sum() > _MANY_BINARY_CLAUSES else "clausal"
 
 
 def _has_long_itemsets(model: Model) -> bool:
-    """With independent items, one of length k covers density^k of the transactions."""
+    """Guesses whether frequent itemsets are long.
+
+    With independent items, one of length k covers density^k of the transactions.
+    """
     database = model.database
     return bool(database.density**_LONG_ITEMSET * database.transactions >= model.threshold)
 

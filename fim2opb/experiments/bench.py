@@ -33,7 +33,10 @@ _SEARCH_KINDS = ("alpha", "beta", "satisfiable", "unsatisfiable")
 
 
 class Bench:
-    """`results.jsonl` is the record, a line a cell. The CSV and the report are made from it."""
+    """A run of a grid of experiments.
+
+    `results.jsonl` is the record, a line a cell. The CSV and the report are made from it.
+    """
 
     def __init__(self, cells: list[Cell], folder: str, command: str) -> None:
         self._cells, self._command = cells, command
@@ -184,7 +187,7 @@ def _as_csv(results: list[Result]) -> str:
 
 
 def _as_text(value: object) -> object:
-    """No cell is a formula, or has a control character."""
+    """Makes a value safe as a cell: no formula, and no control character."""
     if not isinstance(value, str):
         return value
     text = printable(value, keep="")

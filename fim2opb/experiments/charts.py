@@ -13,7 +13,7 @@ _LEAST_SECONDS = 1e-3
 
 
 class Chart(NamedTuple):
-    """Lines over two axes, as the report's template draws them."""
+    """A chart of lines over two axes, as the report's template draws it."""
 
     title: str
     x_title: str
@@ -26,7 +26,10 @@ class Chart(NamedTuple):
 def line_chart(
     title: str, x_title: str, series: dict[str, Points], x_unit: str = ""
 ) -> Chart | None:
-    """Seconds go up, on a logarithmic axis. None if no series has enough points to show a trend."""
+    """Draws times against a quantity.
+
+    Seconds go up, on a logarithmic axis. None if no series has enough points to show a trend.
+    """
     if all(len({x for x, _ in points}) < _FEWEST_POINTS for points in series.values()):
         return None
     timed = {

@@ -14,7 +14,7 @@ from fim2opb.quantities import exact
 
 
 def generate(recipe: Recipe) -> Iterator[bytes]:
-    """Lines in FIMI format, with the items 1..items.
+    """Yields random transactions as lines in FIMI format, with the items 1..items.
 
     Row lengths are drawn first, so that they add up to the density. A row of length L then
     takes about γ·L items from planted patterns and the rest uniformly. Each pattern is a random

@@ -96,7 +96,10 @@ def cells_from_flags(
 def cells_from_toml(
     path: str, overrides: dict[str, Any], data_folder: str | None, output: str
 ) -> list[Cell]:
-    """Keys at the top hold for every `[[grid]]`, and flags override both."""
+    """Reads a grid's cells from a TOML file.
+
+    Keys at the top hold for every `[[grid]]`, and flags override both.
+    """
     try:
         with naming(path):
             shared = tomllib.loads(to_utf8(read_bytes(path))[0].decode())

@@ -25,7 +25,7 @@ class Recipe(Options):
 
 
 class BenchOptions(Options):
-    """Where a grid's data and results are, and how many cells run at once."""
+    """The options that say where a grid's data and results are, and how many cells run at once."""
 
     output: str = text(
         "For results.csv and report.html. Default: bench-results.",

@@ -49,7 +49,7 @@ def _charts(
     x: Callable[[Result], float],
     subject: Callable[[Result], str],
 ) -> list[Chart | None]:
-    """Time against `x`: a chart for each subject, with a line for each method."""
+    """Draws time against `x`: a chart for each subject, with a line for each method."""
     subjects = dict.fromkeys(subject(result) for group in solved.values() for result in group)
     return [
         line_chart(

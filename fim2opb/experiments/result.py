@@ -48,14 +48,14 @@ class Result:
 
     @property
     def penalised_seconds(self) -> float:
-        """As in PAR-2: a cell that did not finish counts as twice its time limit."""
+        """The time as PAR-2 has it: a cell that did not finish counts as twice its time limit."""
         if self.seconds is not None:
             return self.seconds
         return 2 * seconds(self.cell.options["timeout"], "timeout")
 
     @property
     def question(self) -> str | None:
-        """Equal for cells that must list the same itemsets."""
+        """A key that is equal for cells that must list the same itemsets."""
         if self.status != "ok" or not self.figure("complete"):
             return None
         asked = {

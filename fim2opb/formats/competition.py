@@ -18,7 +18,7 @@ _VALUES = re.compile(rb"(?:\s*+[-~+]?x?[0-9]{1,9}(?!\S))*+\s*")
 _LINES_QUOTED = 12
 
 
-class Answer:
+class SolverOutput:
     """Reads one run's output. The `s` line decides, never the exit code."""
 
     def __init__(self) -> None:

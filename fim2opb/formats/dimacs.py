@@ -44,7 +44,7 @@ def render_soft(maximised: Iterable[Term]) -> bytes:
 
 
 def parse_hard(text: str, first_line: int) -> Iterator[Row]:
-    """As `parse`, for WCNF."""
+    """Reads the hard clauses of a WCNF file, as `parse` does those of a CNF file."""
     if soft := re.search(r"(?m)^[ \t]*[^ch\s]", text):
         line = first_line + text.count("\n", 0, soft.start())
         raise InputError(
@@ -55,7 +55,7 @@ def parse_hard(text: str, first_line: int) -> Iterator[Row]:
 
 
 def parse(text: str, first_line: int) -> Iterator[Row]:
-    """Clauses written by hand, as constraints. `first_line` is for messages."""
+    """Reads clauses written by hand, as constraints. `first_line` is for messages."""
     clause: list[Term] = []
     for number, line in enumerate(text.split("\n"), first_line):
         for word in [] if line.lstrip().startswith(("c", "p")) else line.split():

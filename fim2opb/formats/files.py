@@ -48,7 +48,10 @@ def streaming(path: FilePath, mode: str = "wb") -> Iterator[IO[bytes]]:
 
 
 class ResultFile:
-    """Opened at the first result, so that a run that fails before it leaves an older file."""
+    """A file for results.
+
+    It is opened at the first, so that a run that fails before it leaves an older file.
+    """
 
     def __init__(self, path: FilePath, header: bytes, stack: ExitStack) -> None:
         self._path, self._header, self._stack = path, header, stack
@@ -87,7 +90,7 @@ def writing_results(path: FilePath, header: bytes = b"") -> Iterator[ResultFile]
 
 
 def is_stream(path: FilePath) -> bool:
-    """Stdout, a device or a pipe."""
+    """Tells whether a path is stdout, a device or a pipe."""
     return path == "-" or (os.path.exists(path) and not os.path.isfile(path))
 
 
@@ -137,7 +140,7 @@ def locking(folder: FilePath, content: str, name: str = "") -> Iterator[None]:
 
 
 def refuse_unwritable(path: FilePath | None) -> None:
-    """For a file that is written later in a run, when a failure would come too late."""
+    """Refuses a file that cannot be written, now rather than late in a run."""
     if path is None or is_stream(path):
         return
     target = os.path.realpath(path)
@@ -149,7 +152,10 @@ def refuse_unwritable(path: FilePath | None) -> None:
 
 
 def _identity(file: object, standard: IO[str] | None) -> object:
-    """Equal for two names of one regular file, which need not exist yet. None for all else."""
+    """Gives a key that is equal for two names of one regular file, which need not exist yet.
+
+    Anything else has None.
+    """
     try:
         if isinstance(file, str) and file == "-":
             file = standard
@@ -165,7 +171,10 @@ def _identity(file: object, standard: IO[str] | None) -> object:
 
 
 def refuse_overwriting(inputs: Iterable[object], output: FilePath | None) -> None:
-    """`inputs` are paths, open files, or other objects, which are no files."""
+    """Refuses an output that is one of the inputs.
+
+    `inputs` are paths, open files, or other objects, which are no files.
+    """
     if output is None or is_stream(output):
         return
     inputs, target = list(inputs), os.path.realpath(output)

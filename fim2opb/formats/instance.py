@@ -19,8 +19,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fim2opb.data.database import Database
+from fim2opb.data.named_columns import CLASS, WEIGHT
 from fim2opb.data.ragged import Pieces, Ragged, join_rows
 from fim2opb.data.utilities import MOST_UTILITY, Utilities
+from fim2opb.data.utilities import UTILITY as UTILITY_COLUMN
 from fim2opb.declarations import FilePath
 from fim2opb.errors import InputError
 from fim2opb.formats import dimacs, opb
@@ -259,9 +261,8 @@ def _from_comments(text: str) -> Instance:
     if "positive" in lines:
         listed = [int(word[1:]) for line in lines["positive"] for word in line.split()]
         positive = np.isin(np.arange(len(rows)) + len(names) + 1, listed)
-    database = Database(
-        names, rows, weights, positive=positive, utilities=_stored_utilities(lines, rows)
-    )
+    named = {WEIGHT: weights, CLASS: positive, UTILITY_COLUMN: _stored_utilities(lines, rows)}
+    database = Database(names, rows, named)
     target = _stored_target(settings["rule"])
     model = Model.of(database, settings["min_count"], target, patterns or 1)
     utility_rows = tuple(

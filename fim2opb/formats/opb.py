@@ -18,7 +18,10 @@ _CONSTRAINT = r"(?s)(.*?)(>=|<=|=|>|<)\s*([-+]?[0-9]{1,30})\s*"
 
 
 def header(variables: int, constraints: int, intsize: int | None = None) -> bytes:
-    """Newer RoundingSat needs the fields that `intsize` adds, and clasp rejects them."""
+    """Writes the first line of an OPB file.
+
+    Newer RoundingSat needs the fields that `intsize` adds, and clasp rejects them.
+    """
     extension = b"" if intsize is None else b" #equal= 0 intsize= %d" % intsize
     return b"* #variable= %d #constraint= %d%s\n" % (variables, constraints, extension)
 
@@ -73,7 +76,7 @@ def render_weighted_objective(maximised: Linear) -> bytes:
 
 
 def parse(text: str, first_line: int) -> Iterator[Row]:
-    """Constraints written by hand, so this takes more than `render` writes."""
+    """Reads constraints that were written by hand, so it takes more than `render` writes."""
     text = re.sub(r"(?m)(?:^|(?<=;))[ \t]*\*.*", "", text)
     *statements, unfinished = text.split(";")
     line = first_line

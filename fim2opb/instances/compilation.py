@@ -87,7 +87,9 @@ class Compiled:
         )
 
     def write(self, path: FilePath, format: str | None = None) -> None:
-        """`format` is "opb", "cnf" or "wcnf"; by default the path's ending decides.
+        """Writes the instance to a file.
+
+        `format` is "opb", "cnf" or "wcnf"; by default the path's ending decides.
 
         The path "-" is stdout.
         """

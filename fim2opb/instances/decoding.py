@@ -11,7 +11,7 @@ from fim2opb.data.ragged import Mask
 from fim2opb.declarations import FilePath
 from fim2opb.engine.cubes import Found
 from fim2opb.errors import SolverError
-from fim2opb.formats.competition import Answer, quote, with_bits_spelt_out
+from fim2opb.formats.competition import SolverOutput, quote, with_bits_spelt_out
 from fim2opb.formats.instance import Instance
 from fim2opb.model.answers import Checker, WrongAnswer
 from fim2opb.model.utility import is_utility_the_score, spelt_out
@@ -29,7 +29,7 @@ class Decoder:
     def __init__(self, instance: Instance, output: FilePath) -> None:
         self._instance, self._output = instance, output
         self._checker = Checker(spelt_out(instance.model))
-        self.answer = Answer()
+        self.answer = SolverOutput()
         plain = ItemsetPresentation(instance.model.database)
         self.presentation: Presentation = plain
         if instance.model.objective:
@@ -40,7 +40,7 @@ class Decoder:
             self.presentation = SetPresentation(plain, instance.model.pattern_count)
 
     def batches(self) -> Iterator[Found]:
-        """As the models come; with an objective, best first."""
+        """Yields the results as the models come; with an objective, best first."""
         model = self._checker.model
         if objective := model.objective:
             valued = sorted((-objective.value(is_true), items) for items, is_true in self._models())

@@ -26,7 +26,7 @@ _MOST_LITERALS_IN_PROCESS = 3_000_000  # about a third of a second
 
 
 def estimated_literals(inputs: int, bound: int, cardinality: str) -> int:
-    """Roughly, for `at least bound of inputs`."""
+    """Estimates the literals in the clauses for `at least bound of inputs`."""
     if not 1 < bound < inputs:
         return 2 * inputs
     if cardinality == "totalizer":

@@ -84,7 +84,7 @@ def without_utility(terms: Iterable[Term]) -> tuple[list[Term], int]:
 
 
 def _normalised(terms: Iterable[Term], degree: int, bounds: tuple[int, int]) -> _Inequality:
-    """No constants, each variable once, positive weights with no common divisor."""
+    """Normalises an inequality: no constants, each variable once, coprime positive weights."""
     weights: dict[int, int] = {}
     for weight, literal in terms:
         if literal < 0:

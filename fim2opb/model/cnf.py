@@ -21,7 +21,10 @@ def counts_in_unary(terms: list[Term]) -> bool:
 
 
 class CnfEncoder:
-    """`variables` is the highest variable in use, and rises as the encoder adds its own."""
+    """The encoder of linear constraints as clauses.
+
+    `variables` is the highest variable in use, and rises as the encoder adds its own.
+    """
 
     def __init__(self, variables: int, cardinality: str) -> None:
         self.variables = variables

@@ -41,7 +41,7 @@ def read_constraints(
     as_set: bool,
     read_item_data: Callable[[Any], ItemData],
 ) -> Constraints:
-    """With `as_set`, they may speak of P1, P2, ..."""
+    """Reads the constraints that the options state. With `as_set`, they may speak of P1, P2, ..."""
     names = Names(model.database.names, ignore_case)
     kept = np.ones(model.item_count, bool)
     kept[[names.number(name) for name in query.exclude]] = False
@@ -89,7 +89,10 @@ def read_constraints(
 
 
 def _further_terms(model: Model, names: Names) -> list[str]:
-    """In data that lacks them, these words may be items. If not, the encoder names the remedy."""
+    """Lists the words that name measures here.
+
+    In data that lacks them, these words may be items. If not, the encoder names the remedy.
+    """
     database, terms = model.database, list[str]()
     for words, is_there in (
         (ex.CLASSES, database.positive is not None),

@@ -26,8 +26,11 @@ Weighted = list[tuple[int | Fraction, int]]  # weights and literals, to be summe
 def constrain(
     model: Model, constraints: Constraints, break_symmetry: bool = True, share_gates: bool = True
 ) -> Model:
-    """Without `share_gates`, a repeated part is encoded anew at each use. A stored checkpoint may
-    know its constraints by the checksum of that encoding."""
+    """Adds the constraints to a model.
+
+    Without `share_gates`, a repeated part is encoded anew at each use. A stored checkpoint may know
+    its constraints by the checksum of that encoding.
+    """
     formula = constraints.formula
     if not share_gates and unshared_size(formula) > _MOST_UNSHARED_NODES:
         raise UsageError("The constraints repeat too much to be encoded part by part.")
@@ -97,7 +100,7 @@ class Encoder:
         return Objective.of(terms, Fraction(-1 if minimises else 1, scale), high - low)
 
     def list_each_set_once(self, formula: Node) -> None:
-        """Patterns differ, and of orders that the constraints cannot tell apart one is kept."""
+        """Makes the patterns differ, and keeps one of the orders that no constraint tells apart."""
         pattern_count, circuit = self._model.pattern_count, self.circuit
         patterns = [node("pattern", number) for number in range(1, pattern_count + 1)]
         equated = equated_pairs(formula)
@@ -155,7 +158,7 @@ class Encoder:
                 return circuit.all_of([circuit.any_of(row) for row in rows])
 
     def _members(self, tree: Node) -> dict[int, int]:
-        """For each item that the set may hold, the literal that says it does."""
+        """Gives, for each item that the set may hold, the literal that says it does."""
         if tree not in self._sets:
             if tree.op == "pattern":
                 variables = self._model.item_variables(tree.args[0] - 1).tolist()
@@ -184,7 +187,7 @@ class Encoder:
         return variables
 
     def _factors(self, comparison: Node) -> dict[Node, Fraction]:
-        """Of each measure on the comparison's left side."""
+        """Finds the factor of each measure on the comparison's left side."""
         factors: dict[Node, Fraction] = {}
         for factor, measure in (summand.args for summand in comparison.args[1:]):
             # `size - size(P1)` has one measure twice, once `size` is that of P1.
@@ -195,7 +198,10 @@ class Encoder:
         return self._with_shares_of_utility(factors)
 
     def _with_shares_of_utility(self, factors: dict[Node, Fraction]) -> dict[Node, Fraction]:
-        """Beside utility, a percentage is one of all positive utilities."""
+        """Rescales the percentages in a comparison.
+
+        Beside utility, a percentage is one of all positive utilities.
+        """
         kinds = {measure.op for measure in factors}
         if not {"utility", "share"} <= kinds:
             return factors

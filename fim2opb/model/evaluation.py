@@ -38,7 +38,10 @@ class Evaluator:
 
 
 def _is_satisfiable(rows: list[Row]) -> bool:
-    """Gates follow by propagation. Only variables that a user appended can need a decision."""
+    """Tells whether the rows can be satisfied.
+
+    Gates follow by propagation. Only variables that a user appended can need a decision.
+    """
     pending = [rows]
     while pending:
         rows = pending.pop()

@@ -21,7 +21,10 @@ CLASSES = ("positives", "negatives")
 
 
 class Condition:
-    """True or false of an itemset. Combine with `&`, `|`, `~`, `implies` and `iff`."""
+    """A statement that is true or false of an itemset.
+
+    Combine with `&`, `|`, `~`, `implies` and `iff`.
+    """
 
     def __init__(self, tree: Node) -> None:
         self._tree = tree
@@ -303,14 +306,17 @@ def average(column: str) -> Quantity:
 
 
 def pattern(number: int) -> ItemSet:
-    """P1, P2, ... of a set of patterns."""
+    """Stands for one pattern of a set, by its number: P1, P2, ..."""
     if number < 1:
         raise UsageError(f"There is no pattern P{number}. They are numbered from P1.")
     return ItemSet(node("pattern", number))
 
 
 def items(*names: object) -> ItemSet:
-    """These fixed items, to compare or combine with a `pattern`. With none, the empty set."""
+    """Stands for these fixed items, to compare or combine with a `pattern`.
+
+    With none, it is the empty set.
+    """
     return ItemSet(node("items", *map(clean, names)))
 
 

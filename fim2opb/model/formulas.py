@@ -29,7 +29,7 @@ def _chunks(table: Ragged, starts_of_values: Int64) -> Chunks:
 
 
 def _complements(table: Ragged, starts_of_rows: Int64, starts_of_values: Int64) -> Chunks:
-    """For each row, the values of its own problem that it lacks."""
+    """Lists, for each row, the values of its own problem that it lacks."""
     for numbers, chunk in _chunks(table, starts_of_values):
         problems = np.searchsorted(starts_of_rows, numbers, side="right")
         firsts = starts_of_values[problems - 1]
@@ -64,7 +64,7 @@ def headed(
     weights: ArrayLike,
     degrees: ArrayLike,
 ) -> Linear:
-    """Row r: head_weight·head + Σ weight·literal ≥ degree, over the values of the body's row r."""
+    """Makes a constraint of each row of the body: head_weight·head + Σ weight·literal ≥ degree."""
     places = body.starts[:-1]
     coefficients = np.broadcast_to(np.asarray(weights, np.int64), literals.shape)[body.values]
     return Linear(
@@ -77,7 +77,7 @@ def headed(
 
 
 def coverage(block: Block, encoding: str, one_way: bool = False) -> Iterator[Linear]:
-    """T_t ⇔ no item of absent(t) is chosen.
+    """States coverage: T_t ⇔ no item of absent(t) is chosen.
 
     Both encodings have T_t ∨ ⋁ I_i. Clausal adds ¬T_t ∨ ¬I_i for each i; compact adds
     a·¬T_t − Σ I_i ≥ 0, with a = |absent(t)|. `one_way` leaves the first out, which a formula
@@ -96,7 +96,9 @@ def coverage(block: Block, encoding: str, one_way: bool = False) -> Iterator[Lin
 
 
 def near_coverage(block: Block) -> Iterator[Linear]:
-    """U_t ⇔ at most one item of absent(t) is chosen, where U_t is the row's auxiliary variable.
+    """States near coverage: U_t ⇔ at most one item of absent(t) is chosen.
+
+    U_t is the row's auxiliary variable.
 
     So for a chosen i that t lacks, U_t says that the itemset without i covers t.
     """
@@ -109,7 +111,9 @@ def near_coverage(block: Block) -> Iterator[Linear]:
 
 
 def frequency(block: Block) -> Iterator[Linear]:
-    """θ·¬I_i + Σ w_t·T_t ≥ θ, over the rows that hold i. With `counts_once`, just Σ w_t·T_t ≥ θ.
+    """States frequency: θ·¬I_i + Σ w_t·T_t ≥ θ, over the rows that hold i.
+
+    With `counts_once`, it is just Σ w_t·T_t ≥ θ.
 
     A count for each item propagates better. But where counts are translated to clauses, one is far
     smaller, and on a small formula that is most of the time.

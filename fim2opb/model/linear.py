@@ -101,7 +101,7 @@ class Linear:
         return self._negate(self.coefficients < 0)
 
     def saturated(self) -> Linear:
-        """Positive coefficients, none above the degree, and no row that always holds."""
+        """Makes coefficients positive and at most the degree, and drops rows that always hold."""
         rows = self.with_positive_coefficients()
         if (rows.degrees <= 0).any():
             rows = rows.take(np.flatnonzero(rows.degrees > 0))
@@ -124,7 +124,7 @@ class Linear:
         return rows, rows.coefficients < np.repeat(rows.degrees, rows.literals.lengths())
 
     def has_heavy_weights(self) -> bool:
-        """On average among the summed terms of some row, as with prices."""
+        """Tells whether the summed terms of some row are heavy on average, as prices are."""
         if np.abs(self.coefficients).max(initial=0) <= _HEAVY_WEIGHT:
             return False
         rows, summed = self._summed_terms()
@@ -132,7 +132,7 @@ class Linear:
         return bool((sums > _HEAVY_WEIGHT * counts).any())
 
     def has_unequal_weights(self) -> bool:
-        """Among the summed terms of some row."""
+        """Tells whether the summed terms of some row differ in weight."""
         if np.abs(self.coefficients).max(initial=0) <= 1:
             return False
         rows, summed = self._summed_terms()
@@ -140,7 +140,7 @@ class Linear:
         return bool(((weights[1:] != weights[:-1]) & (row_of[1:] == row_of[:-1])).any())
 
     def greatest_number(self) -> int:
-        """Among the coefficients, the degrees, and the sums that a solver must be able to hold."""
+        """Finds the greatest coefficient, degree or sum that a solver must be able to hold."""
         rows = self.saturated()
         numbers = (self.coefficients, self.degrees, rows.literals.sums(rows.coefficients))
         return max(int(np.abs(each).max(initial=0)) for each in numbers)
@@ -165,7 +165,7 @@ class Linear:
         return Linear(literals, self.coefficients, self.degrees)
 
     def substitute(self, variables: Int32) -> Linear:
-        """Variable v becomes `variables[v]`, or false where that is 0."""
+        """Renames the variables: v becomes `variables[v]`, or false where that is 0."""
         if not len(self):
             return self
         rows = self.with_positive_literals()
@@ -229,6 +229,6 @@ class UtilityRow(NamedTuple):
     factor: int = 0
 
     def as_lists(self) -> tuple[list[Term], int, int]:
-        """For JSON: the terms, the factor and the degree."""
+        """Writes it for JSON: the terms, the factor and the degree."""
         ((terms, degree),) = self.row
         return terms, self.factor, degree

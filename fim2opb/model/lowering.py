@@ -23,7 +23,7 @@ def lowered_variables(model: Model) -> int:
 
 
 def formula_size(model: Model, database: Database) -> FormulaSize:
-    """Of the target's formula, over the model's data or a version of it with other weights."""
+    """Estimates the target's formula, over the model's data or that with other weights."""
     terms, counters = model.target.formula_size(database)
     if not (model.counts_once and model.target.is_frequent):
         return FormulaSize(terms, counters)
@@ -32,7 +32,7 @@ def formula_size(model: Model, database: Database) -> FormulaSize:
 
 
 def lowered_terms(model: Model, encoding: str) -> int:
-    """About how many terms `lower` yields, without doing it."""
+    """Estimates how many terms `lower` yields, without doing it."""
     database = model.database
     of_coverage = database.absences * (3 if encoding == "clausal" else 2)
     of_pattern = of_coverage + formula_size(model, database).terms + 2 * model.block_size

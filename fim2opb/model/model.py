@@ -14,7 +14,7 @@ from fim2opb.model.target import Target
 
 
 class Model(NamedTuple):
-    """Coverage and support, held as the data, plus linear constraints.
+    """The problem to solve: coverage and support, held as the data, plus linear constraints.
 
     With n items and m rows, x1..xn say which items are chosen and the next m which rows are
     covered. A set of K patterns repeats that block K times. Auxiliary variables follow.
@@ -37,7 +37,7 @@ class Model(NamedTuple):
     def of(
         cls, database: Database, threshold: int, target: Target, pattern_count: int = 1
     ) -> Model:
-        """With no constraints."""
+        """Makes a model with no constraints."""
         items = len(database.names)
         return cls(
             database,
@@ -51,12 +51,12 @@ class Model(NamedTuple):
 
     @property
     def item_count(self) -> int:
-        """n, the number of items."""
+        """The number of items, n."""
         return len(self.database.names)
 
     @property
     def block_size(self) -> int:
-        """n + m, the variables of one pattern."""
+        """The number of variables of one pattern, n + m."""
         return self.item_count + len(self.database.rows)
 
     @property
@@ -73,15 +73,15 @@ class Model(NamedTuple):
 
     @property
     def speaks_of_utility(self) -> bool:
-        """In a constraint, or in the objective."""
+        """Whether a constraint or the objective speaks of utility."""
         return bool(self.utility_rows or (self.objective and self.objective.per_utility))
 
     def item_variables(self, pattern: int = 0) -> Int32:
-        """I_i, for each item i."""
+        """Gives the variable I_i of each item i."""
         return np.arange(self.item_count, dtype=np.int32) + (pattern * self.block_size + 1)
 
     def row_variables(self, pattern: int = 0) -> Int32:
-        """T_t, for each row t."""
+        """Gives the variable T_t of each row t."""
         return np.arange(self.item_count, self.block_size, dtype=np.int32) + (
             pattern * self.block_size + 1
         )
@@ -98,7 +98,7 @@ class Model(NamedTuple):
         return np.arange(first, self.variables + 1, dtype=np.int32)
 
     def with_constraints(self, linear: Linear) -> Model:
-        """These hold too. They may bring variables of their own."""
+        """Adds constraints, which may bring variables of their own."""
         return self._replace(
             linear=Linear.join([self.linear, linear]),
             variables=max(self.variables, linear.highest_variable),
@@ -142,9 +142,9 @@ class Model(NamedTuple):
         )
 
     def possible_items(self) -> Mask:
-        """Those that a result can hold: for a frequent target, the frequent ones."""
+        """Marks the items that a result can hold: for a frequent target, the frequent ones."""
         return self.database.supports >= (self.threshold if self.target.is_frequent else 0)
 
     def reduced(self, merge: bool = True) -> Model:
-        """Without the impossible items, and perhaps with equal rows as one."""
+        """Drops the impossible items, and perhaps merges equal rows."""
         return self.project(self.possible_items(), merge=merge)

@@ -30,7 +30,10 @@ class Objective(NamedTuple):
 
     @classmethod
     def of(cls, terms: Iterable[Term], unit: Fraction, utility_span: int = 0) -> Objective:
-        """`utility_span` is how far the utilities of two itemsets may lie apart."""
+        """Makes an objective of weighted literals.
+
+        `utility_span` is how far the utilities of two itemsets may lie apart.
+        """
         terms, per_utility = without_utility(terms)
         if (
             2 * (sum(abs(weight) for weight, _ in terms) + abs(per_utility) * max(1, utility_span))
@@ -56,7 +59,7 @@ class Objective(NamedTuple):
         return self.least_value + int(self.row.coefficients.sum())
 
     def value(self, is_true: Mask) -> int:
-        """Under an assignment that is indexed by variable."""
+        """Works out the objective under an assignment that is indexed by variable."""
         literals = self.row.literals.values
         holds = is_true[np.abs(literals)] == (literals > 0)
         return self.least_value + int(self.row.coefficients[holds].sum())

@@ -36,7 +36,10 @@ T = TypeVar("T")
 def parse(
     text: str, names: Container[str] = (), patterns: bool = False, terms: Sequence[str] = ()
 ) -> Condition:
-    """`patterns` makes P1, P2, ... patterns and not items. `terms` are further measures' names."""
+    """Parses the text of a constraint.
+
+    `patterns` makes P1, P2, ... patterns and not items. `terms` are further measures' names.
+    """
     parser = _Parser(text, names, patterns, terms, "`--where`")
     return parser.whole(parser.equivalence, "and, or, -> or <->")
 
@@ -48,7 +51,10 @@ def parse_sum(text: str, names: Container[str], terms: Sequence[str], option: st
 
 
 def _measure_pattern(terms: Sequence[str]) -> str:
-    """`size=large` and `size-xl` are items; `size=3` and `size-1` are arithmetic."""
+    """Makes the regular expression for a measure's name.
+
+    `size=large` and `size-xl` are items; `size=3` and `size-1` are arithmetic.
+    """
     name = f"(?:{'|'.join(['size', 'support', 'overlap', *terms])})"
     return (
         rf"(?:{name}(?=[\s()<>!,+*]|$|==|[=-](?:[\s>]|{_NUMBER}(?![\w.])|{name}))"

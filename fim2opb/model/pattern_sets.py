@@ -65,7 +65,10 @@ def _for_pair(terms: list[Node], pair: tuple[Node, Node]) -> list[Node]:
 
 
 def _comparison(relation: str, terms: list[Node]) -> Node:
-    """Only now may `!=` become a negation: "no pair has" is not "not every pair has"."""
+    """Makes the node of a comparison.
+
+    Only now may `!=` become a negation: "no pair has" is not "not every pair has".
+    """
     if relation == "!=":
         return node("not", node("compare", "==", *terms))
     return node("compare", relation, *terms)
@@ -168,7 +171,7 @@ def interchangeable(formula: Node, pattern_count: int) -> list[list[int]]:
 
 
 def symmetries(formula: Node, pattern_count: int) -> list[tuple[int, ...]]:
-    """Enough of the reorderings that leave the formula as it is to rule out all of them."""
+    """Finds reorderings that leave the formula as it is: enough to rule out all of them."""
     classes = interchangeable(formula, pattern_count)
     if len(classes) > 1 and pattern_count <= _MOST_PATTERNS_FOR_ALL_ORDERS:
         shapes, identity = _shapes(formula), tuple(range(pattern_count))

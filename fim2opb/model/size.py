@@ -18,7 +18,7 @@ _BYTES_OF_A_TERM = 10
 
 
 def estimated_bytes(model: Model, encoding: str, cardinality: str | None) -> int:
-    """Of an OPB file; or of a CNF file, if a cardinality encoding is given."""
+    """Estimates the size of an OPB file; or of a CNF file, if a cardinality encoding is given."""
     if cardinality is None:
         return _BYTES_OF_A_TERM * lowered_terms(model, encoding)
     database, threshold = model.database.with_small_weights(model.threshold)

@@ -31,7 +31,10 @@ class Block(NamedTuple):
 
 
 class Witnesses(NamedTuple):
-    """Items that are decided false, though frequent. Each could show a model to be no result."""
+    """The items that are decided false, though frequent.
+
+    Each could show a model to be no result.
+    """
 
     rows: Ragged  # for each, the variables T_t of all rows of its cube
     weights: Int64  # of those rows
@@ -59,7 +62,7 @@ class Target(ABC):
     @property
     @abstractmethod
     def name(self) -> str:
-        """As options, instances, checkpoints and the native solver know it."""
+        """The target's name in options, instances, checkpoints and the native solver."""
 
     @property
     @abstractmethod
@@ -82,7 +85,7 @@ class Target(ABC):
 
     @abstractmethod
     def formula_size(self, database: Database) -> FormulaSize:
-        """Roughly, without making it."""
+        """Estimates the size of the formula, without making it."""
 
     @abstractmethod
     def holds(self, covers: Covers, found: Batch, threshold: int) -> Mask:
@@ -101,11 +104,11 @@ class Target(ABC):
 
     @property
     def adjective(self) -> str:
-        """As in "4 maximal itemsets"."""
+        """The word before the noun, as in "4 maximal itemsets"."""
         return self.name
 
     def longest_model(self, database: Database, threshold: int) -> int:
-        """No frequent model has more items."""
+        """Bounds the number of items in a frequent model."""
         return database.longest_frequent_size(threshold)
 
     @property
@@ -113,7 +116,7 @@ class Target(ABC):
         return type(self).grow is not Target.grow
 
     def grow(self, covers: Covers, items: Collection[int], threshold: int) -> frozenset[int] | None:
-        """From a model to one that no model contains (if infrequent, that contains no model).
+        """Grows a model to one that no model contains (if infrequent, that contains no model).
 
         None if the data cannot tell, so that the solver must.
         """

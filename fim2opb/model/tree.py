@@ -36,7 +36,7 @@ _nodes_lock = threading.RLock()
 
 
 def node(op: str, *args: Any) -> Node:
-    """Nested uses of one associative operator become a single node."""
+    """Makes a node of the tree. Nested uses of one associative operator become a single node."""
     depth, flat = 0, []
     for arg in args:
         if op in _ASSOCIATIVE and arg.op == op:

@@ -16,7 +16,10 @@ from fim2opb.model.objective import Objective
 
 
 def spelt_out(model: Model) -> Model:
-    """With a variable P_ti ⇔ I_i ∧ T_t for each cell that has a utility, after the model's own."""
+    """Spells utility out, with a variable P_ti ⇔ I_i ∧ T_t for each cell that has one.
+
+    These come after the model's own variables.
+    """
     objective, utilities = model.objective, model.database.utilities
     if not model.speaks_of_utility:
         return model

@@ -59,7 +59,7 @@ class AlignedText:
         return "".join(lines).encode()
 
     def _rooms(self, table: Table) -> list[int]:
-        """For each column, the width at which its cells wrap."""
+        """Finds, for each column, the width at which its cells wrap."""
         rooms = [max(map(_width, [column.title, *column.cells])) for column in table]
         texts = [place for place, column in enumerate(table) if column.numbers is None]
         while self._screen_width and sum(rooms) + len(_GAP) * len(rooms) > self._screen_width:

@@ -27,6 +27,7 @@ class Style(Enum):
     ROUNDED = "with three decimals or so"
     MEASURED = "with about four digits"
     SHARE = "as a percentage"
+    DURATION = "seconds, as days, hours, minutes and seconds"
     EXACT = "with the decimals that it has"
     AMOUNT = "exactly: the values are whole, and count units of 10^-decimals"
 
@@ -41,7 +42,7 @@ class Items(NamedTuple):
 
     @classmethod
     def of(cls, title: str, rows: Ragged, database: Database) -> Items:
-        """With the whole of each row."""
+        """Makes the column of these whole rows."""
         return cls(title, Spans.of(rows), database)
 
 
@@ -66,7 +67,7 @@ class Numbers(NamedTuple):
 
 
 class Transactions(NamedTuple):
-    """For each result, the transactions that hold its `items`."""
+    """A column that has, for each result, the transactions that hold its `items`."""
 
     title: str
     items: Ragged
@@ -74,7 +75,7 @@ class Transactions(NamedTuple):
     part: int = 0
 
     def each(self) -> list[list[str | int]]:
-        """Their ids, or their numbers from 1."""
+        """Lists each result's transactions: their ids, or their numbers from 1."""
         return [self.database.transactions_of(row) for row in self.items.tolist()]
 
 

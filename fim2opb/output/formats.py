@@ -21,7 +21,7 @@ _SECONDS_WAITED = 0.5
 
 
 class AlignedTable(Writer):
-    """Aligned columns, which wrap to fit a terminal."""
+    """The format `table`: aligned columns, which wrap to fit a terminal."""
 
     name = "table"
 
@@ -70,7 +70,7 @@ FORMATS: dict[str, type[Writer]] = {
 
 
 class FormatOptions(Options, scope=Scope.SHOWN, is_means=True):
-    """Its choices follow `FORMATS`."""
+    """The option `--format`, whose choices follow `FORMATS`."""
 
     format: str | None = choice(
         "Default: from the ending of the output's name, else fimi; for rules, contrast and "

@@ -13,7 +13,10 @@ from fim2opb.output.columns import Column, Items, Numbers
 
 
 def frame_maker(name: str) -> Callable[[Sequence[Column]], Any]:
-    """For "pandas" or "polars". It is asked for first, so that no search is run in vain."""
+    """Gives the function that makes a frame of "pandas" or "polars".
+
+    It is asked for first, so that no search is run in vain.
+    """
     try:
         library = import_module(name)
     except ImportError:
@@ -28,7 +31,10 @@ def frame_maker(name: str) -> Callable[[Sequence[Column]], Any]:
 
 
 def _for_pandas(column: Column, columns: Sequence[Column]) -> Any:
-    """Items become frozensets. The sides of rules repeat much, so equal ones share theirs."""
+    """Converts a column for pandas.
+
+    Items become frozensets. The sides of rules repeat much, so equal ones share theirs.
+    """
     if isinstance(column, Numbers):
         return column.each()
     if not isinstance(column, Items):
@@ -43,7 +49,10 @@ def _for_pandas(column: Column, columns: Sequence[Column]) -> Any:
 
 
 def _for_polars(column: Column, polars: Any) -> Any:
-    """Its lists have one type: the items' own if they are all numbers, else text."""
+    """Converts a column for polars.
+
+    Its lists have one type: the items' own if they are all numbers, else text.
+    """
     if not isinstance(column, Items):
         return column.each()
     import pyarrow as pa

@@ -43,14 +43,14 @@ class LineWriter(Writer):
 
     @abstractmethod
     def around(self, columns: Sequence[Column]) -> list[Around]:
-        """For each column of one result, or of one pattern of a set."""
+        """Gives the text around each column of one result, or of one pattern of a set."""
 
     def spelt(self, name: str, beside_an_arrow: bool = False) -> str:
         """An item's name or a transaction's id."""
         return json_text(name) if beside_an_arrow and "=>" in name else fimi_name(name)
 
     def digits(self, column: Numbers) -> str:
-        """For numbers that are not whole: a style of `number_text`."""
+        """Picks the style of `number_text` for numbers that are not whole."""
         return "shortest"
 
     def render(self, columns: Sequence[Column], count: int) -> bytes:
@@ -116,7 +116,7 @@ class LineWriter(Writer):
 
 
 def _sharing(column: Column) -> int | None:
-    """Equal for neighbours that can be formatted together."""
+    """Gives a key that is equal for neighbours that can be formatted together."""
     if isinstance(column, Numbers) and column.style is not Style.AMOUNT:
         return id(column.places)
     return None
@@ -165,7 +165,7 @@ class JsonLines(LineWriter):
 
 
 class Fimi(LineWriter):
-    """`a b (3) score 7 [1 4 5]`, or with two lists `a => b (support 3, lift 1.500)`."""
+    """The format `fimi`: `a b (3) score 7 [1 4 5]`, or `a => b (support 3, lift 1.500)`."""
 
     name, view = "fimi", View.BRIEF
 
@@ -186,7 +186,7 @@ class Fimi(LineWriter):
 
 
 class Spmf(LineWriter):
-    """`a b #SUP: 3 #SCORE: 7 #TID: 1 4 5`, or with two lists `a ==> b #SUP: 3`."""
+    """The format `spmf`: `a b #SUP: 3 #SCORE: 7 #TID: 1 4 5`, or `a ==> b #SUP: 3`."""
 
     name, endings, view = "spmf", ("spmf",), View.BRIEF
 

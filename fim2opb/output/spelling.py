@@ -6,7 +6,10 @@ _NEEDS_QUOTES = re.compile(r"""[\s"'\\()\[\]|]|^#""")
 
 
 def json_text(name: str) -> str:
-    """Readable in any script, but with nothing that a reader could take for a line break."""
+    """Writes a name as a JSON string.
+
+    It is readable in any script, but has nothing that a reader could take for a line break.
+    """
     import json
 
     text = json.dumps(name, ensure_ascii=False)
@@ -14,18 +17,21 @@ def json_text(name: str) -> str:
 
 
 def fimi_name(name: str) -> str:
-    """Quoted where it could be taken for two items, a support or a comment."""
+    """Spells a name, quoted where it could be taken for two items, a support or a comment."""
     plain = name.isalnum() or (name and name.isprintable() and not _NEEDS_QUOTES.search(name))
     return name if plain else json_text(name)
 
 
 def csv_name(name: str) -> str:
-    """For use inside a quoted cell. Quotes of its own keep `=1+1` from being a formula."""
+    """Spells a name for use inside a quoted cell.
+
+    Quotes of its own keep `=1+1` from being a formula.
+    """
     formula = name.startswith(tuple("=+-@\uff1d\uff0b\uff0d\uff20"))
     return (json_text(name) if formula else fimi_name(name)).replace('"', '""')
 
 
 def shown_name(name: str) -> str:
-    """Quoted only where it could be taken for two items, or for no plain text."""
+    """Spells a name for people, quoted only if it could pass for two items or is no plain text."""
     is_plain = name.isprintable() and ", " not in name and "=>" not in name and name[:1] != '"'
     return name if is_plain else json_text(name)

@@ -23,7 +23,7 @@ Table = list[Shown]
 
 
 def table_of(columns: Sequence[Column]) -> Table:
-    """Of columns for `View.TABLE`."""
+    """Turns the columns of `View.TABLE` into text."""
     return [_shown(column) for column in columns]
 
 
@@ -41,8 +41,26 @@ def _shown(column: Column) -> Shown:
     if column.style is Style.AMOUNT:
         exact = (Decimal(value).scaleb(-column.decimals) for value in column.values.tolist())
         return Shown(column.title, [f"{amount:,f}" for amount in exact], values)
+    if column.style is Style.DURATION:
+        return Shown(column.title, _durations(values), values)
     pattern = _pattern(column.style, values)
     return Shown(column.title, [format(v, pattern) if v == v else "" for v in values], values)
+
+
+def _durations(values: list[float]) -> list[str]:
+    """Writes seconds as `1d 02:30:00`. Only short ones get decimals."""
+    longest = max((abs(value) for value in values if value == value), default=0)
+    if longest < 60:
+        pattern = _pattern(Style.MEASURED, values)
+        return [f"{value:{pattern}} s" if value == value else "" for value in values]
+
+    def clock(value: float) -> str:
+        minutes, seconds = divmod(round(abs(value)), 60)
+        days, hours = divmod(minutes // 60, 24)
+        start = "-" * (value < 0) + f"{days}d " * (days > 0)
+        return f"{start}{hours:02}:{minutes % 60:02}:{seconds:02}"
+
+    return [clock(value) if value == value else "" for value in values]
 
 
 def _pattern(style: Style, values: list[float]) -> str:

@@ -30,13 +30,22 @@ class Answer(Protocol):
     """The results of any kind of query. Each method but `columns` runs the search."""
 
     def batches(self) -> Generator[Any, None, None]:
-        """As they are found. Each has a `size`. What stops the search is raised after the last."""
+        """Yields the batches as they are found.
+
+        Each has a `size`. What stops the search is raised after the last.
+        """
 
     def columns(self, batches: Sequence[Any], view: View) -> list[Column]:
-        """Of these batches together. With none, the columns are empty but have their titles."""
+        """Makes the columns of these batches together.
+
+        With none, they are empty but have their titles.
+        """
 
     def write_lines(self, path: FilePath, writer: Lines) -> None:
-        """Has the workers format their own results. Only this can carry on from a checkpoint."""
+        """Writes a line for each result, which the workers format.
+
+        Only this can carry on from a checkpoint.
+        """
 
     def pages(self, path: FilePath) -> Generator[Page, None, None]:
         """One report; or none, if a stopped search found nothing that should replace `path`."""

@@ -19,7 +19,7 @@ Support = str | int
 
 
 def _lower_supports(problem: Problem) -> Iterator[Support]:
-    """Round ones, falling. An instance's own cannot change."""
+    """Yields round thresholds, falling. An instance's own cannot change."""
     transactions, above = problem.source.reading.database.transactions, problem.threshold
     shares = [share for share in _SHARES if least_count(share, transactions) >= 10]
     supports: list[Support] = [] if problem.source.instance else [*shares, *_COUNTS]
@@ -43,10 +43,10 @@ def first_with(
 
 
 def some(count: int, noun: str) -> str:
-    """So many, as a trial counted them."""
+    """Words a number of results, as a trial counted them."""
     return plural(count, noun) + (" or more" if count == MOST_COUNTED else "")
 
 
 def deadline() -> float:
-    """For all the trials behind one piece of advice."""
+    """Gives the time by which all trials behind one piece of advice must end."""
     return time.monotonic() + _SECONDS

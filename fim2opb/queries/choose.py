@@ -10,7 +10,7 @@ from fim2opb.queries.options import MineOptions
 
 
 def query_of_itemsets(source: Input, options: MineOptions, notify: Notify) -> ItemsetQuery:
-    """For sets of patterns, for the best itemsets, or for all."""
+    """Picks the query: for sets of patterns, for the best itemsets, or for all."""
     instance = source.instance
     if instance and instance.as_set:
         from fim2opb.queries.sets.query import SetQuery

@@ -32,7 +32,7 @@ _VAST = 1_000_000
 
 
 def least(*bounds: int | None) -> int | None:
-    """Of those that are given."""
+    """Gives the least of the bounds that are not None."""
     return min((bound for bound in bounds if bound is not None), default=None)
 
 
@@ -59,7 +59,10 @@ class Delivery:
             )
 
     def write(self, path: FilePath, format: str | None) -> int:
-        """In the format that is named or that the path implies. Returns how many results."""
+        """Writes the results in the format that is named or that the path implies.
+
+        Returns how many.
+        """
         query = self.query
         writer = query.writer(path, format)
         if self._checkpoint is not None:
@@ -69,11 +72,11 @@ class Delivery:
         return query.run.results if query.run else 0
 
     def count(self) -> int:
-        """Without making the results, where the miners can."""
+        """Counts the results, without making them where the miners can."""
         return self._deliver(Request(is_sorted=self.query.has_candidates, keeps=False))
 
     def batches(self, limit: int | None = None) -> Generator[Any, None, None]:
-        """`limit` holds beside that of the options."""
+        """Yields the results in batches. `limit` holds beside that of the options."""
         return self._batches(Request(limit, self.query.is_sorted))
 
     def columns(self, batches: Sequence[Found], view: View) -> list[Column]:
@@ -165,7 +168,7 @@ class Delivery:
                 yield None, write
 
     def _steps(self, run: Run, request: Request) -> Generator[Step, None, None]:
-        """No more than are wanted. Keeps `run.results` and `run.complete`."""
+        """Yields no more results than are wanted. Keeps `run.results` and `run.complete`."""
         limit = least(request.limit, self.query.options.limit)
         most, render = least(limit, self.query.top), request.render
         if most is not None and run.results >= most:
@@ -233,7 +236,7 @@ class Delivery:
 
 
 def _within_limits(run: Run, steps: Iterator[Step]) -> Iterator[Step]:
-    """For steps that this thread works out."""
+    """Keeps to the limits while this thread works out the steps."""
     while step := run.limits.enforce(lambda: next(steps, None)):
         run.limits.check()
         yield step

@@ -8,7 +8,10 @@ from fim2opb.queries.options import ListOptions, QueryOptions
 
 
 def refuse_clashes(data: object, options: QueryOptions, output: FilePath | None) -> None:
-    """`output` is None while it is not known."""
+    """Refuses outputs that would overwrite an input or each other.
+
+    `output` is None while it is not known.
+    """
     checkpoint = ListOptions.of(options).checkpoint
     files = [("the statistics", options.stats)]
     if not output == options.stats == "-":  # what goes to one stream overwrites nothing

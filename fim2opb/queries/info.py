@@ -31,7 +31,7 @@ class Info:
         return printable(with_keywords(self.text()))
 
     def text(self) -> str:
-        """With options marked, as `spelling` describes."""
+        """Words the description, with options marked as `spelling` describes."""
         database, why = self._reading.database, self._reading.report.why
         lengths, total = database.rows.lengths(), database.transactions
         lines = [

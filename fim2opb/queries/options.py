@@ -7,7 +7,7 @@ from typing import Any
 from fim2opb.declarations import FilePath, Options, Scope, switch, text, whole_number
 from fim2opb.engine.options import SearchOptions, reading_for
 from fim2opb.model.options import ObjectiveOptions
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.request import ReadRequest
 from fim2opb.targets import TARGET_NAMES
 
 
@@ -18,7 +18,7 @@ class QueryOptions(SearchOptions):
         "Write counts, times, options and versions as JSON.", "FILE", panel="Output", is_means=True
     )
 
-    def reading(self) -> ReadOptions:
+    def reading(self) -> ReadRequest:
         """How the data is to be read."""
         return reading_for(self)
 
@@ -50,10 +50,10 @@ class ListOptions(Options):
 
 
 def only_all_itemsets(reason: str) -> Any:
-    """`--target` for a kind that has no choice. Python still takes `target="all"`."""
+    """Declares `--target` for a kind that has no choice. Python still takes `target="all"`."""
     refused = {name: f"{reason} Leave `--target` out." for name in TARGET_NAMES if name != "all"}
     return SearchOptions.declared["target"].varied(refused=refused, is_offered=False)
 
 
 class MineOptions(QueryOptions, ListOptions, ObjectiveOptions):
-    """With an objective they ask for the best itemsets, and else for all."""
+    """The options of `mine`. With an objective they ask for the best itemsets, and else for all."""

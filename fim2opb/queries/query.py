@@ -64,15 +64,15 @@ class Query(ABC, Generic[OwnOptions]):
         return self.problem.summary()
 
     def remarks(self) -> list[str]:
-        """Hints that the command line gives before the search."""
+        """Lists the hints that the command line gives before the search."""
         return []
 
     def defaults(self) -> dict[str, Any]:
-        """Options that reports and statistics should state even where they were not given."""
+        """Lists the options that reports and statistics state even if they were not given."""
         return {"target": self.problem.target.name, "min_support": self.problem.min_support}
 
     def counts(self, run: Run) -> dict[str, int]:
-        """For the statistics."""
+        """Gives the numbers of results that the statistics state."""
         return {"itemsets": run.results}
 
     def statistics(self) -> dict[str, Any]:
@@ -97,11 +97,14 @@ class Query(ABC, Generic[OwnOptions]):
                 write_statistics(self.statistics(), self.options.stats)
 
     def trial(self, deadline: float, **changes: Any) -> Self:
-        """This query with some options changed, for advice and previews."""
+        """Copies this query with some options changed, for advice and previews."""
         return self.trial_of(type(self), self.options.replace(**changes), deadline)
 
     def trial_of(self, kind: type[Asked], options: QueryOptions, deadline: float) -> Asked:
-        """Any query of this data, on one thread of the default solver. It leaves nothing behind."""
+        """Poses any query of this data, on one thread of the default solver.
+
+        It leaves nothing behind.
+        """
         seconds = round(deadline - time.monotonic(), 3)
         if seconds <= 0:
             raise LimitReached("The time for trials is over.")
@@ -159,7 +162,7 @@ class Presentation(ABC):
         return []
 
     def joined(self, batches: Sequence[Found]) -> Any:
-        """As one batch."""
+        """Joins batches into one."""
         return type(self.nothing).join([each for each in batches if each.size] or [self.nothing])
 
 
@@ -169,10 +172,10 @@ class Sorter(Protocol):
     size: int  # how many results it holds
 
     def add(self, found: Any, /) -> None:
-        """May drop what can no longer be among those that are wanted."""
+        """Takes a batch. It may drop what can no longer be among those that are wanted."""
 
     def take_all(self, hurried: bool = False) -> Iterator[Any]:
-        """Best first. In a hurry it may leave some out."""
+        """Yields what it holds, best first. In a hurry it may leave some out."""
 
 
 class Request(NamedTuple):
@@ -186,7 +189,7 @@ class Request(NamedTuple):
     best: int | None = None  # all results are counted, but only so many of the best are needed
 
     def step_of(self, found: Found) -> Step:
-        """For a batch that no worker has counted or formatted."""
+        """Makes the step of a batch that no worker has counted or formatted."""
         return Step(
             found, found.size, text=self.render(found) if self.render and found.size else b""
         )
@@ -210,15 +213,18 @@ class ListQuery(Query[OwnOptions]):
 
     @abstractmethod
     def present(self) -> Presentation:
-        """Called once, when `job` is there."""
+        """Makes the presentation of the results. It is called once, when `job` is there."""
 
     @abstractmethod
     def sorter(self, run: Run, keep: int | None) -> Sorter:
-        """Its order is also that of a report. With `keep`, only so many of the first are wanted."""
+        """Makes the sorter, whose order is also that of a report.
+
+        With `keep`, only so many of the first are wanted.
+        """
 
     @property
     def top(self) -> int | None:
-        """So many of the best are the whole answer."""
+        """How many of the best are the whole answer, if not all results are."""
         return self.listing.top
 
     @property
@@ -239,7 +245,7 @@ class ListQuery(Query[OwnOptions]):
         return {"transactions": self.listing.transactions, "limit": self.options.limit}
 
     def amount(self, count: int) -> str:
-        """So many results, in words."""
+        """Words a number of results."""
         return plural(count, self.noun)
 
     def closing_line(self, run: Run) -> str:
@@ -254,7 +260,7 @@ class ListQuery(Query[OwnOptions]):
         return f"{self.amount(run.results)} in {seconds:.2f} s with {solver}"
 
     def advice_on(self, count: int) -> str:
-        """For a list of this many, unless it was cut short."""
+        """Gives the advice for a list of this many, unless it was cut short."""
         return "" if count in (self.options.limit, self.top) else self.advice(count)
 
     def advice(self, count: int) -> str:
@@ -262,7 +268,7 @@ class ListQuery(Query[OwnOptions]):
         return ""
 
     def cautions(self, count: int) -> list[str]:
-        """For the report on a whole list of this many."""
+        """Lists what the report on a whole list of this many should warn of."""
         return [self.advice_on(count)]
 
     def at_least(self, step: Step) -> int:
@@ -270,5 +276,5 @@ class ListQuery(Query[OwnOptions]):
         return 0
 
     def how_to_get_fewer(self) -> str:
-        """For a list that will be vast. It goes on from a clause about counting."""
+        """Says how to shorten a list that will be vast. It goes on from a clause about counting."""
         return "and `--limit N` some."

@@ -73,7 +73,7 @@ def _outcome(total: int, noun: str, best: str) -> str:
 
 
 def _as_flags(options: dict[str, Any]) -> list[str]:
-    """Only those that decide the results: others may name paths and hosts."""
+    """Writes the options that decide the results as flags. Others may name paths and hosts."""
     flags = []
     for name, given in options.items():
         for value in given if isinstance(given, tuple) else [given]:

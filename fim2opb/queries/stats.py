@@ -20,7 +20,10 @@ VERSION = 1
 
 
 def statistics(run: Run, asked: dict[str, Any], counts: dict[str, int]) -> dict[str, Any]:
-    """`asked` and `counts` are the query's own options and numbers of results."""
+    """Gathers what `--stats` writes.
+
+    `asked` and `counts` are the query's own options and numbers of results.
+    """
     job, searched = run.job, run.statistics
     options = (
         resolved_options(job.problem, asked) | job.plan.encode.given() | job.plan.solve.given()
@@ -61,7 +64,10 @@ def statistics(run: Run, asked: dict[str, Any], counts: dict[str, int]) -> dict[
 
 
 def resolved_options(problem: Problem, asked: dict[str, Any]) -> dict[str, Any]:
-    """With the target and the threshold that were used, and `min_support` only if that set it."""
+    """Lists the options with the target and threshold that were used.
+
+    It has `min_support` only if that set it.
+    """
     own = {name: value for name, value in asked.items() if name != "min_support"}
     if problem.options.min_support is not None:
         own["min_support"] = problem.options.min_support
@@ -82,7 +88,7 @@ def input_figures(source: Input) -> dict[str, Any]:
 
 
 def as_json(options: dict[str, Any]) -> Any:
-    """With paths and numbers as text, and any other object as the name of its type."""
+    """Makes options fit for JSON: paths and numbers as text, other objects as their type's name."""
     return json.loads(json.dumps(options, default=_plain, skipkeys=True))
 
 
@@ -95,11 +101,11 @@ def _plain(value: object) -> str:
 
 
 def unstarted_statistics(seconds: float) -> dict[str, Any]:
-    """Of a run that a limit stopped before its search."""
+    """Makes the statistics of a run that a limit stopped before its search."""
     return {"format": VERSION, "complete": False, "itemsets": 0, "seconds": round(seconds, 6)}
 
 
 def write_statistics(figures: dict[str, Any], path: FilePath) -> None:
-    """Whole or not at all."""
+    """Writes the statistics, whole or not at all."""
     with replacing(path) as file, any_number_of_digits():
         file.write(json.dumps(figures, indent=2).encode() + b"\n")

@@ -3,37 +3,43 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from fim2opb.errors import InputError, suggest
 from fim2opb.readers.cells import titles
-from fim2opb.readers.cells.tables import Table, TypedTable
+from fim2opb.readers.cells.tables import Column, Table, TitledCells, TypedTable
+from fim2opb.readers.columns.values import numbers_in
 from fim2opb.readers.containers.registry import open_file
 from fim2opb.readers.files.source import File, is_file, load_file, naming
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
-from fim2opb.readers.values.numbers import parse_column, parse_number
+from fim2opb.readers.request import ReadRequest
 
 
 class ItemData:
-    """Columns of text by item name. A column is parsed when a constraint asks for it."""
+    """A table of facts about items, by name. A column is parsed when a constraint asks for it."""
 
-    def __init__(self, source: Any, options: ReadOptions) -> None:
+    def __init__(self, source: Any, options: ReadRequest, notify: Callable[[str], None]) -> None:
+        self._options, self._notify = options, notify
         self._fold = str.casefold if options.ignore_case else str
+        self._told: set[str] = set()  # a column is read for each model
         self._columns: dict[str, dict[str, str]] = {}
         file = load_file(source) if is_file(source) else None
         self._source = file.name if file else "item_data"
         self._checksum = file.checksum() if file else None
         with naming(self._source):
             if file:
-                whole, report = ReadOptions(input_format="table"), Report()
+                whole, report = ReadRequest(input_format="table"), Report()
                 table = open_file(file, whole, report).table(whole, report)
             else:
                 table = _in_memory(source)
             self._read(table)
-        self._usual = table.decimal
-        self._decimal = "." if isinstance(table, TypedTable) else options.decimal
+        self._usual_decimal = table.decimal
+        if isinstance(table, TypedTable):
+            self._options = options.replace(decimal=".")
 
     def _read(self, table: Table) -> None:
         """The items are in the first column."""
@@ -51,7 +57,7 @@ class ItemData:
                     )
 
     def origin(self) -> dict[str, str | None]:
-        """Its name, with SHA-256 of the unpacked file and of what was read from it."""
+        """Gives its name, with SHA-256 of the unpacked file and of what was read from it."""
         content = File("", json.dumps(self._columns).encode()).checksum()
         return {"source": self._source, "sha256": self._checksum, "content_sha256": content}
 
@@ -62,27 +68,21 @@ class ItemData:
                 raise InputError(
                     f"has no column {title!r}.{suggest(title, self._columns) or known}"
                 )
-            column = self._columns[title]
-            words = [column.get(self._fold(item), "") for item in items]
-            if lacking := [item for item, word in zip(items, words, strict=True) if not word]:
+            words = [self._columns[title].get(self._fold(item), "") for item in items]
+            cells = Column.of_values(words, title)
+            column = TitledCells(cells, title, lambda row: repr(items[row]), self._usual_decimal)
+            report = Report()
+            values = numbers_in(column, f"its {title}", self._options, report)
+            if lacking := [items[row] for row in np.flatnonzero(np.isnan(values.by_row()))]:
                 more = f" and {len(lacking) - 1} more" if len(lacking) > 1 else ""
                 raise InputError(
                     f"has no {title} for {lacking[0]!r}{more}. Add it, or `--exclude` the item."
                 )
-            parsed = parse_column(dict.fromkeys(words), self._decimal, self._usual)
-            if parsed is None:
-                marks = self._decimal or ".,"
-                odd = max(words, key=lambda word: sum(parse_number(word, m) is None for m in marks))
-                raise InputError(
-                    f"the {title} of {items[words.index(odd)]!r} is {odd!r}, which is no number "
-                    "like the others. Write them all like 1.25, without a unit."
-                )
-            if parsed[1] and any(("," if self._usual == "." else ".") in word for word in words):
-                raise InputError(
-                    f"{title!r} reads with either decimal mark. Pass `--decimal , or .`"
-                )
-            values = {word: Fraction(value) for word, value in parsed[0].items()}
-            return [values[word] for word in words]
+        for warning in set(report.warnings) - self._told:
+            self._told.add(warning)
+            self._notify(f"Reading {self._source}: {warning}")
+        exact = [Fraction(values.exact(word)) for word in range(len(values.floats))]
+        return [exact[word] for word in values.cells.codes.tolist()]
 
 
 def _in_memory(source: Any) -> Table:

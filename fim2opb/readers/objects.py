@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import sys
 from collections.abc import Iterable
@@ -26,20 +27,28 @@ from fim2opb.readers.containers.frame_index import Frame
 from fim2opb.readers.containers.python_objects import Collection, read_array
 from fim2opb.readers.containers.registry import FOR_FILES, open_file, refuse_options
 from fim2opb.readers.files.source import is_file, load_file, naming
-from fim2opb.readers.layouts.interpret import Rows, kept_columns
-from fim2opb.readers.options import OutcomeOptions, ReadOptions
-from fim2opb.readers.reader import finish
+from fim2opb.readers.layouts.interpret import TextRows, kept_columns
+from fim2opb.readers.reader import finish, read_file, read_large_file
 from fim2opb.readers.report import Reading, Report
+from fim2opb.readers.request import ReadRequest
 
 _UNKNOWN = "is no data that fim2opb knows. Give a path, lists of items, an array or a DataFrame."
 
 
-def read_object(data: Any, options: ReadOptions) -> Reading:
-    """Lists, an array or a frame."""
+def read_object(data: Any, options: ReadRequest) -> Reading:
+    """Reads lists, an array or a frame."""
     source, report = f"the {type(data).__name__}", Report()
     refuse_options(options, FOR_FILES, source)
     with naming(source):
         return finish(_read(data, options, report), source, options, report)
+
+
+def read_any(data: Any, options: ReadRequest) -> Reading:
+    """Reads a file, or else a Python object."""
+    if not is_file(data):
+        return read_object(data, options)
+    large = isinstance(data, str | os.PathLike) and read_large_file(os.fspath(data), options)
+    return large or read_file(load_file(data), options)
 
 
 def table_of_object(data: Any) -> Table:
@@ -47,10 +56,10 @@ def table_of_object(data: Any) -> Table:
     content = _as_frame(data) or (Collection(data) if _gives_rows(data) else None)
     if content is None:
         raise InputError(_UNKNOWN)
-    return content.table(ReadOptions(), Report())
+    return content.table(ReadRequest(), Report())
 
 
-def open_table(data: Any, options: ReadOptions) -> tuple[str, Table]:
+def open_table(data: Any, options: ReadRequest) -> tuple[str, Table]:
     """The name of a file or an object, and its columns as they stand."""
     if not is_file(data):
         name = f"the {type(data).__name__}"
@@ -58,10 +67,10 @@ def open_table(data: Any, options: ReadOptions) -> tuple[str, Table]:
             rows = data.tolist() if isinstance(data, np.ndarray) and data.ndim == 2 else data
             if _is_list_of_lists(rows):
                 cells = Cells.of(enumerate((map(cell_text, row) for row in rows), 1))
-                return name, Rows(cells).table(options, Report())
+                return name, TextRows(cells).table(options, Report())
             return name, table_of_object(data)
     file = load_file(data)
-    own = ReadOptions(
+    own = ReadRequest(
         input_format="table", text_encoding=options.text_encoding, sheet=options.sheet
     )
     with naming(file.name):
@@ -69,7 +78,7 @@ def open_table(data: Any, options: ReadOptions) -> tuple[str, Table]:
         return file.name, content.table(own.replace(header=options.header), Report())
 
 
-def _read(data: Any, options: ReadOptions, report: Report) -> Database:
+def _read(data: Any, options: ReadRequest, report: Report) -> Database:
     is_series = hasattr(data, "iloc") and data.ndim == 1
     if frame := _as_frame(data):
         if is_series and _is_exploded(data) and not options.transaction_col:
@@ -78,7 +87,7 @@ def _read(data: Any, options: ReadOptions, report: Report) -> Database:
     if hasattr(data, "__array__") and not is_series:
         data = np.asarray(data)
     is_numeric = isinstance(data, np.ndarray) and data.dtype.kind in "biuf"
-    if is_numeric and isinstance(options, OutcomeOptions) and _has_measurements(data, options):
+    if is_numeric and options.wants_conditions and _has_measurements(data, options):
         options = options.replace(input_format="table", header=False)
     if hasattr(data, "tocsr") or (is_numeric and options.input_format is None):
         return read_array(data, options, report)
@@ -89,8 +98,8 @@ def _read(data: Any, options: ReadOptions, report: Report) -> Database:
     return Collection(data).database(options, report)
 
 
-def _has_measurements(array: Any, options: ReadOptions) -> bool:
-    """As the features of a model have, which are no matrix of 0 and 1."""
+def _has_measurements(array: Any, options: ReadRequest) -> bool:
+    """Tells whether an array has measurements, as features do, and is no matrix of 0 and 1."""
     if array.ndim != 2 or options.input_format:
         return False
     kept = array[:, kept_columns(range(array.shape[1]), options)]
@@ -112,7 +121,7 @@ def _is_list_of_lists(data: Any) -> bool:
 
 
 def _as_frame(data: Any) -> Frame | None:
-    """None for what is no table with typed columns."""
+    """Takes an object as a frame. Returns None for what is no table with typed columns."""
     if isinstance(data, list | tuple | dict):
         return None
     if isinstance(data, np.ndarray):
@@ -143,7 +152,7 @@ def _is_exploded(series: Any) -> bool:
 
 
 def _series_as_frame(series: Any) -> Any:
-    """None for one of collections whose index says nothing."""
+    """Takes a Series as a frame. Returns None for one of collections whose index says nothing."""
     first = _first(series)
     if series.index.nlevels > 1 and isinstance(first, Real):
         return series.to_frame(
@@ -156,7 +165,7 @@ def _series_as_frame(series: Any) -> Any:
 
 
 def _from_any_frame(data: Any) -> Frame | None:
-    """polars, pyarrow and whatever else Narwhals knows, through Arrow's memory."""
+    """Takes a frame of polars, pyarrow or whatever else Narwhals knows, by way of Arrow."""
     is_arrow = type(data).__module__.startswith("pyarrow.") and hasattr(data, "schema")
     frame = None if is_arrow else _in_narwhals(data)  # which refuses two columns of one title
     if frame is None and not any(hasattr(data, f"__arrow_c_{k}__") for k in ("stream", "array")):
@@ -187,7 +196,7 @@ def _in_narwhals(data: Any) -> Any:
 
 
 def _with_arrows_types(frame: Any) -> Any:
-    """polars has integers of 128 bits and columns of any objects, which Arrow lacks."""
+    """Converts what Arrow lacks: polars' integers of 128 bits, and its columns of any objects."""
     if not frame.implementation.is_polars():
         return frame
     import polars

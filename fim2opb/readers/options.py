@@ -17,7 +17,6 @@ from fim2opb.declarations import (
     whole_number,
 )
 from fim2opb.errors import UsageError, suggest
-from fim2opb.spelling import flag
 
 COLUMN_TYPES = ("category", "number", "date", "flag", "id")
 _OF_ORDERS = ("packed", "long")
@@ -116,18 +115,8 @@ class ReadOptions(Options, panel="Input", scope=Scope.CELLS):
         "The sheet of a workbook. Default: the first with data.", "NAME", scope=Scope.WORKBOOK
     )
 
-    @property
-    def class_flag(self) -> str:
-        """The option that names the class, marked."""
-        return flag("class_col")
-
-    @property
-    def has_class(self) -> bool:
-        """Whether each transaction has a class or an outcome, which is evidence for a table."""
-        return self.class_col is not None
-
     def column_types(self) -> dict[object, str]:
-        """Those of `--column-type`, by the column's title or number."""
+        """Gives the types that `--column-type` declares, by the column's title or number."""
         types: dict[object, str] = {}
         for given in self.column_type:
             column, sign, type = str(given).rpartition("=")
@@ -144,23 +133,6 @@ class ReadOptions(Options, panel="Input", scope=Scope.CELLS):
         """Whether an option is given that only an attribute table takes."""
         return any(self.declared[name].layouts == ("table",) for name in self.given())
 
-    def named_columns(self) -> list[object]:
-        columns = (
-            *self.transaction_col,
-            self.item_col,
-            self.quantity_col,
-            *self.utility_col,
-            *self.column_types(),
-        )
-        return [column for column in columns if column is not None] + [
-            *self.of_transactions().values()
-        ]
-
-    def of_transactions(self) -> dict[str, object]:
-        """The columns that say something of a whole transaction, by the option's marked name."""
-        columns = {flag("weight_col"): self.weight_col, self.class_flag: self.class_col}
-        return {option: column for option, column in columns.items() if column is not None}
-
     def names_a_long_table(self) -> bool:
         """Whether an option names a column that only a long table has."""
         return bool(self.transaction_col or self.utility_col) or (
@@ -172,22 +144,3 @@ class ReadOptions(Options, panel="Input", scope=Scope.CELLS):
         """The given options that apply only to other layouts."""
         others = {name: self.declared[name].layouts for name in self.given()}
         return [name for name, layouts in others.items() if layouts and layout not in layouts]
-
-
-class UtilityOptions(ReadOptions):
-    """Reading for a query that speaks of utility, so that a file's own utilities are kept."""
-
-
-class OutcomeOptions(ReadOptions, scope=Scope.ANYWHERE):
-    """Reading for subgroups: `class_col` is the outcome, and a table makes further items."""
-
-    given_outcomes: Any = text("In place of a column, an array.", "ARRAY")
-    keeps_every_row: bool = switch("The outcome's cells are set aside, and not yet read.")
-
-    @property
-    def class_flag(self) -> str:
-        return flag("outcome")
-
-    @property
-    def has_class(self) -> bool:
-        return self.class_col is not None or self.given_outcomes is not None

@@ -6,6 +6,7 @@ import os
 from collections.abc import Sequence
 
 from fim2opb.data.database import Database
+from fim2opb.data.named_columns import CONDITION, OUTCOME
 from fim2opb.data.names import appearance, clashes
 from fim2opb.declarations import Scope
 from fim2opb.errors import InputError, UsageError
@@ -13,20 +14,21 @@ from fim2opb.readers.containers import delimited
 from fim2opb.readers.containers.registry import open_file
 from fim2opb.readers.files import source
 from fim2opb.readers.files.source import File, naming
-from fim2opb.readers.options import OutcomeOptions, ReadOptions
 from fim2opb.readers.report import Reading, Report
+from fim2opb.readers.request import ReadRequest
+from fim2opb.readers.roles.reading import with_given_outcomes
 
 
-def read_file(file: File, options: ReadOptions) -> Reading:
-    """In whichever container and layout it is."""
+def read_file(file: File, options: ReadRequest) -> Reading:
+    """Reads a file, in whichever container and layout it is."""
     report = Report()
     with naming(file.name):
         database = open_file(file, options, report).database(options, report)
         return finish(database, file.name, options, report)
 
 
-def read_large_file(path: str, options: ReadOptions) -> Reading | None:
-    """Part by part. None if it is small, or must be read whole."""
+def read_large_file(path: str, options: ReadRequest) -> Reading | None:
+    """Reads a large file part by part. Returns None if it is small, or must be read whole."""
     size = os.path.getsize(path) if path != "-" and os.path.isfile(path) else 0
     needs_decoding = options.given(Scope.TEXT | Scope.WORKBOOK)
     if not delimited.LARGE_TEXT < size <= source.MOST_BYTES or needs_decoding:
@@ -37,12 +39,14 @@ def read_large_file(path: str, options: ReadOptions) -> Reading | None:
         return finish(content.database(options, report), path, options, report) if content else None
 
 
-def finish(database: Database, name: str, options: ReadOptions, report: Report) -> Reading:
+def finish(database: Database, name: str, options: ReadRequest, report: Report) -> Reading:
     """Warns of names that are probably one, or merges them."""
     if not database.transactions:
         raise InputError("holds no transactions. Give at least one.")
-    if isinstance(options, OutcomeOptions) and options.given_outcomes is not None:
-        database = database if report.outcome else _with_given_outcomes(database, options, report)
+    if options.given_outcomes is not None and OUTCOME not in database.named:
+        # In some layouts the transactions are known only now.
+        named = with_given_outcomes(database.named, len(database.rows), options, report)
+        database = Database.from_words(database.names, database.rows, named)
     if options.positive is not None and not options.has_class:
         raise UsageError(
             "`--positive` is a value of the class. Name its column with `--class-col`."
@@ -51,35 +55,30 @@ def finish(database: Database, name: str, options: ReadOptions, report: Report) 
         raise InputError(
             "gives one of the two classes no weight. Give it some, or drop `--class-col`."
         )
-    cases = clashes(_plain_names(database, report), str.casefold)
-    if cases and options.ignore_case:
+    cases = clashes(_plain_names(database), str.casefold)
+    if cases and options.ignore_case and not (options.wants_conditions and report.types):
         support = dict(zip(database.names, database.supports.tolist(), strict=True))
         usual = {x: max(group, key=support.__getitem__) for group in cases for x in group}
         words = [usual.get(item, item) for item in database.names]
-        database = database.with_words(words, database.weights, database.positive)
-    elif cases:
+        database = Database.from_words(words, database.rows, database.named)
+    elif cases and not options.ignore_case:
         more = f" (as do {len(cases) - 1} more groups)" if len(cases) > 1 else ""
         report.warnings.append(
             f"{' and '.join(map(repr, cases[0]))} differ only in case{more}. "
             "They are separate items; `--ignore-case true` merges them."
         )
-    if alike := clashes(_plain_names(database, report), appearance):
+    if alike := clashes(_plain_names(database), appearance):
         report.warnings.append(
             f"{' and '.join(map(ascii, alike[0]))} look alike, but are separate items. "
             "If they are one, spell them the same in the data."
         )
-    return Reading(database, name, report)
+    return Reading(database, name, report, options)
 
 
-def _plain_names(database: Database, report: Report) -> Sequence[str]:
-    """Without the items that only deny another."""
-    denials = {name for name, each in report.conditions.items() if each.operator == "!="}
-    return [name for name in database.names if name not in denials] if denials else database.names
-
-
-def _with_given_outcomes(database: Database, options: OutcomeOptions, report: Report) -> Database:
-    """For the layouts whose transactions are known only once they are read."""
-    from fim2opb.readers.roles.outcomes import read_given_outcomes
-
-    weights, positive = read_given_outcomes(len(database.rows), database.weights, options, report)
-    return database.with_words(database.names, weights, positive)
+def _plain_names(database: Database) -> Sequence[str]:
+    """The items' names, without those that only deny another."""
+    conditions = database.named.get(CONDITION, ())
+    denials = {item for item, each in enumerate(conditions) if each.operator == "!="}
+    return (
+        [x for k, x in enumerate(database.names) if k not in denials] if denials else database.names
+    )

@@ -10,8 +10,8 @@ from fim2opb.data.ragged import Ints
 from fim2opb.quantities import plural, some_of
 
 if TYPE_CHECKING:
-    from fim2opb.readers.cells.tables import Column
-    from fim2opb.readers.columns.conditions import Condition, Outcome
+    from fim2opb.readers.request import ReadRequest
+    from fim2opb.readers.values.conditions import ColumnType, Outcome
 
 
 class ColumnInfo(NamedTuple):
@@ -30,7 +30,7 @@ class ColumnInfo(NamedTuple):
 
 
 class Report:
-    """Readers write into it what they decide, and what they doubt."""
+    """What the readers have decided about some data, and what they doubt."""
 
     def __init__(self) -> None:
         self.layout_name = ""  # as `--input-format` has it
@@ -42,9 +42,8 @@ class Report:
         self.left_out = ""  # for Python, where nobody sees the details
         self.describe_columns: Callable[[], list[ColumnInfo]] = list  # which may take a while
         self.untitled_width: int | None = None  # of a table whose columns go by their places
-        self.conditions: dict[str, Condition] = {}  # by the item's name
+        self.types: dict[str, ColumnType] = {}  # of the columns that make items, by title
         self.outcome: Outcome | None = None
-        self.outcome_cells: tuple[Column, Callable[[int], str]] | None = None  # if it is not read
         self.lines: Ints | None = None  # of the baskets in their file, from 1
         self.item_names: Mapping[str, str] = {}  # as SPMF's `@ITEM` lines give them to numbers
         self.is_suspect = False
@@ -57,7 +56,7 @@ class Report:
         self.is_suspect = True
 
     def leave_out(self, titles: list[str], remedy: str) -> None:
-        """Columns that make no items, though the user did not ask for that."""
+        """Records the columns that make no items, though the user did not ask for that."""
         if titles:
             self.left_out = (
                 f"Left out {some_of(titles, 12)}, which {'make' if titles[1:] else 'makes'} no "
@@ -70,7 +69,7 @@ class Report:
         self.doubts += trial.doubts
 
     def adopt_outcome(self, trial: Report) -> None:
-        """Of a whole reading that was tried, and kept."""
+        """Takes over the outcome of a whole reading that was tried, and kept."""
         details, doubts, warnings = self.details, self.doubts, self.warnings
         vars(self).update(vars(trial))
         self.details, self.doubts = details + trial.details, doubts + trial.doubts
@@ -83,6 +82,7 @@ class Reading(NamedTuple):
     database: Database
     source: str
     report: Report
+    request: ReadRequest
 
     def describe(self, more: str = "") -> str:
         """The one line on how the input was read."""

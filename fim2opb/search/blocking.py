@@ -32,7 +32,7 @@ class Blocking:
         return bits in self._blocked
 
     def one_more(self, bits: int) -> list[int]:
-        """⋁ I_i over the i outside the set."""
+        """Makes the clause ⋁ I_i over the i outside the set."""
         return [self.literals[place] for place in members(self.everything & ~bits)]
 
     def _other_than(self, bits: int) -> list[int]:
@@ -42,7 +42,10 @@ class Blocking:
         ]
 
     def clauses(self, bits: int, row_literals: list[int]) -> list[list[int]]:
-        """`row_literals` are the true literals of the model's transaction variables."""
+        """Makes the clauses that block a result.
+
+        `row_literals` are the true literals of the model's transaction variables.
+        """
         if bits in self._blocked:
             return []
         if self.rule == "compact":

@@ -55,11 +55,11 @@ class Oracle:
         self.width = len(self._shown)
 
     def itemset(self, bits: int) -> int:
-        """From a set of the search to the chosen items, and back."""
+        """Converts a set of the search to the chosen items, and back."""
         return bits ^ self._blocking.everything if self._mirrored else bits
 
     def sizes(self) -> range:
-        """Falling, the sizes that the data allows."""
+        """Lists the sizes that the data allows, falling."""
         longest = self._model.target.longest_model(self._model.database, self._model.threshold)
         if self._mirrored:
             smallest = 0 if not self.blocks_subsets else max(0, self.width - longest - 1)
@@ -78,7 +78,10 @@ class Oracle:
         return model.target.can_grow and not has_counts and self._only_holds_items()
 
     def completed(self, bits: int) -> int | None:
-        """That set, for this model. None unless `can_complete`."""
+        """Completes this model to the set that it stands for.
+
+        Returns None unless `can_complete`.
+        """
         model = self._model
         if not self.can_complete:
             return None
@@ -136,7 +139,7 @@ class Oracle:
 
     def all_models(self) -> Iterator[int]:
         """Yields the set of each model, from one call."""
-        start, listed, model = time.perf_counter(), Listed(self._model), self._model
+        start, listed, model = time.perf_counter(), ListedModels(self._model), self._model
         shown = np.concatenate([self._shown, model.auxiliary_variables()])
         for models in listed.models(self._solver, shown, self._backend, self._statistics):
             found = self._checker.results(models)
@@ -162,7 +165,7 @@ class Oracle:
         return self.itemset(int.from_bytes(chosen.tobytes(), "little"))
 
 
-class Listed:
+class ListedModels:
     """The models of one call for all of them. It sees to it that none comes twice."""
 
     def __init__(self, model: Model) -> None:

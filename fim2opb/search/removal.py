@@ -59,7 +59,10 @@ class Rewrite(Removal):
 
 
 class Incremental(Removal):
-    """Clauses stay; demands are assumptions. With I_i ∨ N_i, assuming ¬N_i holds item i."""
+    """The way in which clauses stay, and demands are assumptions.
+
+    With I_i ∨ N_i, assuming ¬N_i holds item i.
+    """
 
     needs_blocking_to_grow = True  # the set's own blocking clause is what asks for one more item
 
@@ -93,8 +96,11 @@ class Incremental(Removal):
 
 
 class Fixed(Incremental):
-    """No clause is ever added. The blocking clauses stay here, and the solver is handed their
-    minimal hitting sets in turn, until it has refuted them all."""
+    """The way in which the formula never changes.
+
+    No clause is ever added. The blocking clauses stay here, and the solver is handed their minimal
+    hitting sets in turn, until it has refuted them all.
+    """
 
     needs_blocking_to_grow = False
 

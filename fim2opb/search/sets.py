@@ -16,7 +16,7 @@ def bits_of(places: Iterable[int]) -> int:
 
 
 def new_subsets(whole: int, earlier: list[int], base: int = 0) -> Iterator[int]:
-    """Lazily, the sets between `base` and `whole` that are a subset of no earlier set."""
+    """Yields the sets between `base` and `whole` that are a subset of no earlier set."""
     pending = [
         (base, whole & ~base, list({other & whole for other in earlier if not base & ~other}))
     ]
@@ -33,7 +33,7 @@ def new_subsets(whole: int, earlier: list[int], base: int = 0) -> Iterator[int]:
 
 
 def maximal_among(sets: Iterable[int]) -> list[int]:
-    """Those that lie within no other, largest first."""
+    """Lists the sets that lie within no other, largest first."""
     kept: list[int] = []
     for bits in sorted(set(sets), key=int.bit_count, reverse=True):
         if all(bits & ~other for other in kept):

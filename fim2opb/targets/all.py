@@ -12,7 +12,7 @@ from fim2opb.model.target import Block, FormulaSize, SplittableTarget, Subproble
 
 
 class All(SplittableTarget):
-    """At least the threshold of transactions hold the itemset."""
+    """The target of all frequent itemsets: at least the threshold of transactions hold each."""
 
     name = "all"
     adjective = "frequent"

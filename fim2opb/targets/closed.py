@@ -13,7 +13,7 @@ from fim2opb.targets.all import ALL
 
 
 class Closed(SplittableTarget):
-    """Frequent, and every further item lowers the support."""
+    """The target of closed itemsets: frequent, and every further item lowers the support."""
 
     name = "closed"
     is_frequent = True
@@ -23,7 +23,7 @@ class Closed(SplittableTarget):
     prefers_item_blocking = True  # the maximal itemsets may have far more subsets than are closed
 
     def formula(self, block: Block) -> Iterator[Linear]:
-        """Frequency, and I_i ∨ ⋁ T_t over the rows that lack i."""
+        """States frequency, and I_i ∨ ⋁ T_t over the rows that lack i."""
         yield from frequency(block)
         for numbers, lacking in lacking_rows(block):
             yield headed(block.items[numbers], 1, lacking, block.rows, 1, 1)

@@ -18,7 +18,7 @@ from fim2opb.model.target import Block, FormulaSize, SplittableTarget, Subproble
 
 
 class Generators(SplittableTarget):
-    """Frequent, and dropping any item raises the support."""
+    """The target of generators: frequent, and dropping any item raises the support."""
 
     name = "generators"
     adjective = "generator"
@@ -27,7 +27,7 @@ class Generators(SplittableTarget):
     row_auxiliaries = True
 
     def formula(self, block: Block) -> Iterator[Linear]:
-        """Frequency, and ¬I_i ∨ ⋁ U_t over the rows that lack i: one holds all the other items."""
+        """States frequency, and ¬I_i ∨ ⋁ U_t over the rows that lack i: one holds all the rest."""
         yield from frequency(block)
         yield from near_coverage(block)
         for numbers, lacking in lacking_rows(block):

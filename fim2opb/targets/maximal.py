@@ -16,7 +16,7 @@ from fim2opb.targets.closed import CLOSED
 
 
 class Maximal(SplittableTarget):
-    """Frequent, and with any further item no longer."""
+    """The target of maximal itemsets: frequent, and with any further item no longer."""
 
     name = "maximal"
     is_frequent = True
@@ -28,7 +28,7 @@ class Maximal(SplittableTarget):
     )
 
     def formula(self, block: Block) -> Iterator[Linear]:
-        """Frequency, and ¬I_i → Σ w_t·T_t < θ over the rows that hold i.
+        """States frequency, and ¬I_i → Σ w_t·T_t < θ over the rows that hold i.
 
         That is written as d·I_i + Σ w_t·¬T_t ≥ d, with d = support(i) − θ + 1.
         """

@@ -13,7 +13,10 @@ from fim2opb.targets.maximal import MAXIMAL
 
 
 class MaximalConstrained(Target):
-    """No formula states this, and the data alone cannot test it. Both go as far as frequency."""
+    """The target of itemsets that are maximal among those that meet the constraints.
+
+    No formula states this, and the data alone cannot test it. Both go as far as frequency.
+    """
 
     name = "maximal-constrained"
     is_frequent = True

@@ -15,7 +15,7 @@ from fim2opb.targets.dual import INFREQUENT
 
 
 class MinimalInfrequent(Target):
-    """Not frequent, though it is without any one of its items."""
+    """The target of minimal infrequent itemsets: rare, but frequent without any one item."""
 
     name = "minimal-infrequent"
     is_frequent = False
@@ -23,7 +23,7 @@ class MinimalInfrequent(Target):
     row_auxiliaries = True
 
     def formula(self, block: Block) -> Iterator[Linear]:
-        """Infrequency, and I_i → Σ w_t·T_t + Σ w_t·U_t ≥ θ.
+        """States infrequency, and I_i → Σ w_t·T_t + Σ w_t·U_t ≥ θ.
 
         The first sum is over the rows that hold i, and the second over the others. Together they
         are the support of the itemset without i.

@@ -97,7 +97,9 @@ def test_a_grid_from_flags(tmp_path):
         r"Date20\d\d-\d\d-\d\d\s+Processor.* cores\s+Commandfim2opb bench '=<img", page.text
     )
     assert re.search(r"\d ms", page.text)
-    solver_seconds, own_seconds = (float(rows[0][f"{whose}_seconds"]) for whose in ("solver", "own"))
+    solver_seconds, own_seconds = (
+        float(rows[0][f"{whose}_seconds"]) for whose in ("solver", "own")
+    )
     assert f"{solver_seconds:.3f} + {own_seconds:.3f}" in page.text
     assert not page.tags & {"img", "script", "link"}
 

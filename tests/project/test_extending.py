@@ -27,7 +27,7 @@ from fim2opb.output.columns import Items, Numbers, View
 from fim2opb.output.formats import FORMATS
 from fim2opb.output.table import table_of
 from fim2opb.output.writer import Writer
-from fim2opb.queries.itemsets.sorting import ItemsetSorter
+from fim2opb.queries.itemsets.sorting import itemset_sorter
 from fim2opb.queries.options import ListOptions, QueryOptions
 from fim2opb.queries.query import ListQuery, Presentation, prepare
 from fim2opb.queries.results import Results
@@ -77,7 +77,7 @@ class AreaQuery(ListQuery):
         return AreaPresentation(self.job.model.database)
 
     def sorter(self, run, keep):
-        return ItemsetSorter(self.job.model.item_count, keep)
+        return itemset_sorter(self.job.model.item_count, keep)
 
 
 class Markdown(Writer):

@@ -8,7 +8,7 @@ import pytest
 import fim2opb
 from fim2opb.engine.input import Input
 from fim2opb.readers.containers import delimited
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.request import ReadRequest
 
 BASKETS = [({"a", "b"}, True), ({"a"}, False), ({"b", "c"}, True), ({"a", "c"}, False)]
 FLAGS = "1,1,0,{}\n1,0,0,{}\n0,1,1,{}\n1,0,1,{}\n"
@@ -34,7 +34,7 @@ TEXTS = {
 
 
 def read(data, **options):
-    database = Input(data, ReadOptions(**{"class_col": "y"} | options)).reading.database
+    database = Input(data, ReadRequest(**{"class_col": "y"} | options)).reading.database
     rows = ({database.names[item] for item in row} for row in database.rows.tolist())
     return list(zip(rows, database.positive.tolist(), strict=True))
 

@@ -27,8 +27,8 @@ import fim2opb
 from fim2opb import InputError, UsageError, compiled
 from fim2opb.readers.containers import delimited, large_text, quoting, text_table
 from fim2opb.readers.files import source
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reader import read_file
+from fim2opb.readers.request import ReadRequest
 
 
 def csv_text(rows, **dialect):
@@ -286,7 +286,7 @@ def test_pandas_is_no_detour(tmp_path):
 
 def outcome(content, **options):
     try:
-        database = read_file(source.File("file", content), ReadOptions(**options)).database
+        database = read_file(source.File("file", content), ReadRequest(**options)).database
     except (InputError, UsageError) as error:
         return str(error)
     return [sorted(database.names[item] for item in row) for row in database.rows.tolist()]

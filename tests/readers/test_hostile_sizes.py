@@ -15,7 +15,7 @@ from fim2opb import InputError
 from fim2opb.engine.input import Input
 from fim2opb.readers.containers import literals
 from fim2opb.readers.files import source
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.request import ReadRequest
 
 CASES = SAMPLES / "cases"
 
@@ -57,7 +57,7 @@ def test_what_expands_is_refused_before_it_is_read(tmp_path, monkeypatch, write,
     monkeypatch.setattr(source, "MOST_BYTES", 1 << 20)
     monkeypatch.setattr(pa.ipc, "open_file", None)
     with pytest.raises(InputError, match="holds over 1 MB"):
-        Input(tmp_path / "f", ReadOptions())
+        Input(tmp_path / "f", ReadRequest())
 
 
 def nested(generator, depth, makers):

@@ -10,8 +10,8 @@ from support import SAMPLES, as_dict, cli, mined
 
 import fim2opb
 from fim2opb.readers.files.source import File
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reader import read_file
+from fim2opb.readers.request import ReadRequest
 
 CASES = SAMPLES / "cases"
 USUAL = "bun:3 tea:3 jam:2 bun+jam:2 bun+tea:2"
@@ -29,7 +29,7 @@ def read_and_mine(path, **options):
         found = mined(path, 2, target="all", **options)
     notes = [str(each.message) for each in caught if not str(each.message).startswith("Read ")]
     transactions = read_file(
-        File("", path.read_bytes()), ReadOptions(**options)
+        File("", path.read_bytes()), ReadRequest(**options)
     ).database.transactions
     return transactions, found, " ".join(notes)
 

@@ -15,18 +15,18 @@ from support import SAMPLES, digest_of, expected, public
 
 import fim2opb
 from fim2opb import InputError, UsageError, compiled
-from fim2opb.formats.competition import Answer
+from fim2opb.formats.competition import SolverOutput
 from fim2opb.formats.instance import read_instance
 from fim2opb.model.answers import WrongAnswer
 from fim2opb.readers.files import source
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.reader import read_file
+from fim2opb.readers.request import ReadRequest
 from fim2opb.spelling import with_flags
 
 
 def reading(content, **options):
     content = content.encode() if isinstance(content, str) else content
-    return read_file(source.File("file", source.unpack(content)), ReadOptions(**options))
+    return read_file(source.File("file", source.unpack(content)), ReadRequest(**options))
 
 
 def rows_of(content, **options):
@@ -373,7 +373,7 @@ def test_any_bytes_in_an_instance(extra, suffix, place):
     )
 )
 def test_any_bytes_as_solver_output(content):
-    answer = Answer()
+    answer = SolverOutput()
     try:
         models = list(answer.read(content.split(b"\n")))
         answer.check_verdict()

@@ -24,7 +24,7 @@ from fim2opb import InputError, UsageError
 from fim2opb.engine.input import Input
 from fim2opb.readers.containers.delimited import LARGE_TEXT
 from fim2opb.readers.layouts.interpret import HEAD_ROWS
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.request import ReadRequest
 
 CASES = SAMPLES / "cases"
 DAY = datetime.date(2024, 2, 27)
@@ -118,7 +118,7 @@ def stored_forms(table, folder, generator):
 
 
 def database_of(data, **options):
-    database = Input(data, ReadOptions(**options)).reading.database
+    database = Input(data, ReadRequest(**options)).reading.database
     return list(database.names), database.rows.tolist()
 
 
@@ -143,7 +143,7 @@ def test_every_container_gives_the_database_of_the_csv(tmp_path, layout, rows):
 
 
 def supports(data, **options):
-    database = Input(data, ReadOptions(**options)).reading.database
+    database = Input(data, ReadRequest(**options)).reading.database
     return database.transactions, dict(zip(database.names, database.supports.tolist(), strict=True))
 
 

@@ -11,8 +11,8 @@ from support import SAMPLES
 
 from fim2opb import InputError
 from fim2opb.readers.containers.workbooks import read_workbook
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 
 
 def zipped(files):
@@ -105,7 +105,7 @@ def xlsb(cells, merges):
 
 
 def rows_of(content, **options):
-    cells = read_workbook(content, ReadOptions(**options), Report())
+    cells = read_workbook(content, ReadRequest(**options), Report())
     return {int(cells.lines[row]): " ".join(cells.text(row)).split() for row in range(len(cells))}
 
 

@@ -149,7 +149,7 @@ def test_the_sorter(monkeypatch, extension, items, limit):
     numbers = [items * k // 18 for k in range(18)]
     itemsets = [list(x) for size in (9, 1, 8, 10) for x in itertools.combinations(numbers, size)]
     pairs = [(x, 1 + (sum(x) % 11 == 0)) for x in itemsets[::-1]]
-    sorter = sorting.ItemsetSorter(items, limit)
+    sorter = sorting.itemset_sorter(items, limit)
     for k in range(5):
         sorter.add(Batch.of(*zip(*pairs[k::5], strict=True)))
     found = Batch.join(list(sorter.take_all()))

@@ -10,7 +10,7 @@ from fim2opb.data.covers import Covers
 from fim2opb.data.ragged import Ragged
 from fim2opb.model.target import SplittableTarget
 from fim2opb.readers.objects import read_object
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.request import ReadRequest
 from fim2opb.targets import TARGET_NAMES, target_named
 
 
@@ -18,7 +18,7 @@ from fim2opb.targets import TARGET_NAMES, target_named
 @pytest.mark.parametrize("seed", range(3))
 def test_the_test_on_the_data(name, seed):
     rows = [[*row, "z"] for row in random_rows(seed, 5, 9)]
-    database = read_object(rows, ReadOptions()).database
+    database = read_object(rows, ReadRequest()).database
     numbers, covers = range(len(database.names)), Covers(database)
     subsets = Ragged.of(x for size in numbers for x in itertools.combinations(numbers, size + 1))
     holds = target_named(name).holds(covers, covers.counted(subsets), 2)

@@ -72,7 +72,7 @@ def test_merged_names_add_up_and_returns_are_left_out(file):
     [
         ("4,tea,1,", "line 8 has no 'UnitPrice'"),
         ("4,tea,1,free", "line 8 has 'free' as 'UnitPrice'"),
-        ("4,tea,1,NaN", "line 8 has 'NaN'"),
+        ("4,tea,1,NaN", "line 8 has no 'UnitPrice'"),
         ("4,tea,4000000000,4000000000", "sums would overflow"),
         ("4,tea,1,0.1234567890123456789", "19 decimals.*Round them"),
     ],

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fim2opb.data.database import Database
+from fim2opb.data.named_columns import WEIGHT
 from fim2opb.data.ragged import Int32, Int64, Ints, Ragged, runs_from, starts_of
 from fim2opb.engine.miners.leaves import Leaves
 from fim2opb.model.formulas import coverage
@@ -44,7 +45,7 @@ class Bundle:
         )
         first_items = np.repeat(leaves.free.starts[of_rows], leaves.rows.lengths())
         table = leaves.rows.with_values(leaves.rows.values + first_items)
-        database = Database([""] * len(self.items), table, leaves.weights)
+        database = Database([""] * len(self.items), table, {WEIGHT: leaves.weights})
         self._block = Block(
             database, threshold, self.items, rows, auxiliary, leaves.free.starts, leaves.row_starts
         )

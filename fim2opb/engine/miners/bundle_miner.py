@@ -13,7 +13,7 @@ from fim2opb.data.itemsets import Batch
 from fim2opb.data.ragged import Ints, Ragged, RowNumbers
 from fim2opb.engine.cubes import Cube, Step, cases
 from fim2opb.engine.miners.bundle import Bundle
-from fim2opb.engine.miners.bundle_search import NO_RESULTS, BundleSearch, LeafResults, Listing
+from fim2opb.engine.miners.bundle_search import NO_RESULTS, BundleSearch, LeafResults, OneCall
 from fim2opb.engine.miners.leaves import Cutter, Leaves
 from fim2opb.engine.miners.rounds import Rounds
 from fim2opb.engine.miners.solver_miner import MOST_SECONDS, BackendMiner
@@ -34,7 +34,7 @@ class BundleMiner(BackendMiner):
 
     def __init__(self, model: Model, plan: Plan, control: Control) -> None:
         super().__init__(model, plan, control)
-        kind = Listing if plan.solve.search == "allsat" else Rounds
+        kind = OneCall if plan.solve.search == "allsat" else Rounds
         self._search: BundleSearch = kind(self._model, self._covers, self.backend)
         assert self.backend.bundle_sizes
         sizes, search = self.backend.bundle_sizes, self._search

@@ -18,7 +18,7 @@ from fim2opb.model.linear import Linear, TermsByVariable
 from fim2opb.model.model import Model
 from fim2opb.model.size import refuse_if_too_many_terms
 from fim2opb.model.target import Target
-from fim2opb.search.oracle import Listed, feed, loaded_with
+from fim2opb.search.oracle import ListedModels, feed, loaded_with
 from fim2opb.search.statistics import SearchStatistics
 from fim2opb.targets.all import ALL
 from fim2opb.targets.maximal import MAXIMAL
@@ -98,17 +98,20 @@ class BundleSearch:
         return results.where(model.target.holds(self._covers, results.found, model.threshold))
 
 
-class Listing(BundleSearch):
+class OneCall(BundleSearch):
     """One call for all models, with one leaf selected at a time."""
 
     def _stated_target(self) -> Target:
-        """Where each model costs a clause, only a leaf's largest frequent itemsets are listed."""
+        """Picks the target that the formula states.
+
+        Where each model costs a clause, only a leaf's largest frequent itemsets are listed.
+        """
         model = self._model
         wants_subsets = model.target is ALL and not model.is_constrained
         return MAXIMAL if wants_subsets and self._backend.lists_by_blocking else model.target
 
     def results(self, bundle: Bundle, statistics: SearchStatistics) -> Results:
-        start, backend, listed = time.perf_counter(), self._backend, Listed(self._model)
+        start, backend, listed = time.perf_counter(), self._backend, ListedModels(self._model)
         # A solver that starts anew for each model gains more from a small formula than from one
         # that propagates well.
         encoding, counts_once = str(backend.encode.encoding), backend.lists_by_blocking

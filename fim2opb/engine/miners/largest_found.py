@@ -11,7 +11,10 @@ _MOST_KEPT = 2_000
 
 
 class LargestFound:
-    """Cubes come depth first, so the latest are the ones that matter. Threads share one."""
+    """The largest itemsets that a run has found.
+
+    Cubes come depth first, so the latest are the ones that matter. Threads share one.
+    """
 
     def __init__(self) -> None:
         self._itemsets: deque[int] = deque(maxlen=_MOST_KEPT)

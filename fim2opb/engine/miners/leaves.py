@@ -20,7 +20,10 @@ _CELLS_OF_ANY_LEAF = 12  # for its selector, and the constraints that even an em
 
 
 class Leaves(NamedTuple):
-    """Many leaves in arrays. In a leaf, rows that agree on its free items are merged into one."""
+    """A bundle of leaves.
+
+    Many leaves in arrays. In a leaf, rows that agree on its free items are merged into one.
+    """
 
     held: Ragged  # by leaf, the items that are true
     free: Ragged  # by leaf, the undecided items that are frequent in it, the rarest last

@@ -36,7 +36,7 @@ _MOST_FREE = 16  # a sum with heavy weights is quick to translate only while it 
 
 
 class Rounds(BundleSearch):
-    """Solves, blocks and solves again, as the simple search does, in many leaves at once."""
+    """The search that solves, blocks and solves again, in many leaves at once."""
 
     calls_in_a_bundle = 8
 

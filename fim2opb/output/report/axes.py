@@ -10,7 +10,7 @@ _MOST_STEPS = 6
 
 
 class Axis(NamedTuple):
-    """It runs from its first tick, at the pixel `start`, to its last, at `end`."""
+    """An axis, from its first tick at the pixel `start` to its last at `end`."""
 
     title: str
     ticks: list[float]
@@ -34,7 +34,7 @@ class Axis(NamedTuple):
 
 
 def linear_ticks(values: Sequence[float], least_step: float) -> list[float]:
-    """Round numbers that enclose the values, at least `least_step` apart."""
+    """Picks round numbers that enclose the values, at least `least_step` apart."""
     low, high = min(values), max(values)
     rough = max((high - low) / _MOST_STEPS, least_step)
     magnitude = 10.0 ** math.floor(math.log10(rough))
@@ -46,7 +46,7 @@ def linear_ticks(values: Sequence[float], least_step: float) -> list[float]:
 
 
 def logarithmic_ticks(values: Sequence[float]) -> list[float]:
-    """1, 2, 5, 10 over a short range, and powers of ten over a long one."""
+    """Picks ticks: 1, 2, 5, 10 over a short range, and powers of ten over a long one."""
     low, high = min(values), max(values)
     powers = range(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)) + 2)
     multiples = (1, 2, 5) if high < 200 * low else (1,)

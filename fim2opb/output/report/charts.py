@@ -22,7 +22,7 @@ _ROW_HEIGHT = 22
 
 
 class Colours(NamedTuple):
-    """For positive values, on a logarithmic scale."""
+    """A logarithmic scale of colours, for positive values."""
 
     title: str
     low: float
@@ -78,7 +78,7 @@ class Link(NamedTuple):
 
 
 class Graph(NamedTuple):
-    """Antecedents' items, rules and consequents' items in three columns, each with its height."""
+    """A graph of antecedents' items, rules and consequents' items, each with its height."""
 
     title: str
     height: float
@@ -115,7 +115,7 @@ Figure = Bars | Scatter | Graph | Comparison
 
 
 def support_axis(supports: list[float], start: float, end: float) -> Axis:
-    """Logarithmic where the supports differ widely."""
+    """Makes an axis of supports, which is logarithmic where they differ widely."""
     title = "support, in transactions"
     if min(supports) > 0 and max(supports) > 8 * min(supports):
         return Axis(title, logarithmic_ticks(supports), start, end, is_logarithmic=True)

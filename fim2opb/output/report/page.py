@@ -49,6 +49,6 @@ def render_page(page: Page) -> bytes:
 
 
 def render_fragment(table: Table, captions: list[str]) -> str:
-    """For a notebook, which brings its own style."""
+    """Renders a table as HTML for a notebook, which brings its own style."""
     template = environment(__package__).get_template("fragment.html.j2")
     return template.render(table=table, captions=captions)

@@ -13,7 +13,7 @@ def _without_control_characters(value: object) -> object:
 
 
 def environment(package: str) -> jinja2.Environment:
-    """For the templates that lie in a package."""
+    """Sets Jinja up for the templates that lie in a package."""
     return jinja2.Environment(
         loader=jinja2.PackageLoader(package, "."),
         autoescape=True,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from fim2opb.data.ragged import Ints, Ragged
@@ -10,7 +10,7 @@ from fim2opb.model.objective import Score
 
 
 class Goal(NamedTuple):
-    """So many of the best: covers by a measure of contrast, or else itemsets by the objective."""
+    """What is wanted: the best covers by a measure of contrast, or itemsets by the objective."""
 
     keep: int
     measure: str | None = None
@@ -47,22 +47,7 @@ class Scored(NamedTuple):
         return Scored([self.leaders[row] for row in rows.tolist()])
 
 
-class Leaders:
-    """The `Sorter` that keeps so many of the best, each once. `finish` may reword them."""
-
-    def __init__(self, keep: int, finish: Callable[[list[Leader]], list[Leader]]) -> None:
-        self._keep, self._finish = keep, finish
-        self._by_rank: dict[tuple[Any, ...], Leader] = {}
-        self.size = 0
-
-    def add(self, found: Scored) -> None:
-        self._by_rank.update((leader.rank, leader) for leader in found.leaders)
-        if len(self._by_rank) > 2 * self._keep:
-            self._by_rank = {leader.rank: leader for leader in self._best()}
-        self.size = len(self._by_rank)
-
-    def take_all(self, hurried: bool = False) -> Iterator[Scored]:
-        yield Scored(self._finish(self._best()))
-
-    def _best(self) -> list[Leader]:
-        return [self._by_rank[rank] for rank in sorted(self._by_rank)[: self._keep]]
+def leaders_in_order(batches: Sequence[Scored], keep: int | None) -> Iterator[Scored]:
+    """Orders leaders for a `Keeper`. A result that was found several times counts once."""
+    by_rank = {leader.rank: leader for leader in Scored.join(batches).leaders}
+    yield Scored([by_rank[rank] for rank in sorted(by_rank)[:keep]])

@@ -23,7 +23,10 @@ _MOST_WORK_TO_FIND = 1 << 34
 
 
 class NativeOptimiser(NativeMiner):
-    """Its steps have the leaders that they found. Its threads share the score to beat."""
+    """The miner of the best results, on the native solver.
+
+    Its steps have the leaders that they found. Its threads share the score to beat.
+    """
 
     def __init__(self, model: Model, goal: Goal, control: Control) -> None:
         self._goal, self._objective = goal, None if goal.measure else model.objective
@@ -95,7 +98,10 @@ class Describer:
         self._solver = native.load(model, with_classes=True)
 
     def describe(self, items: Sequence[int], is_hurried: Callable[[], bool]) -> Sequence[int]:
-        """In a hurry, hard constraints may leave it at dropping the needless items."""
+        """Finds a short itemset with the same cover.
+
+        In a hurry, hard constraints may leave it at dropping the needless items.
+        """
         work = _FIRST_WORK_TO_FIND
         while True:
             hurried = is_hurried() or work > _MOST_WORK_TO_FIND

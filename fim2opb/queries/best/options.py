@@ -26,7 +26,7 @@ NOT_LINEAR = {
 
 
 class ContrastMeasure(Options):
-    """`compile` takes this too."""
+    """The option `--measure`, which `compile` takes too."""
 
     measure: str | None = choice(
         f"How a pattern's contrast between the classes is scored. Default: {LINEAR_CONTRAST}.",

@@ -40,7 +40,9 @@ class ScoredUtilityItemset(ScoredItemset):
 
 
 class ScoredPresentation(Presentation):
-    """Of `Scored` batches. `measure` is that of contrast, and None for an objective.
+    """The presentation of `Scored` batches.
+
+    `measure` is that of contrast, and None for an objective.
 
     `scores_utility` says that the score is just the utility, which people need not see twice.
     """

@@ -16,13 +16,14 @@ from fim2opb.engine.run import Run
 from fim2opb.model.utility import is_utility_the_score
 from fim2opb.output.formats import is_terminal, writer_for
 from fim2opb.output.writer import Writer
-from fim2opb.queries.best.leaders import Goal, Leader, Leaders
+from fim2opb.queries.best.leaders import Goal, Scored, leaders_in_order
 from fim2opb.queries.best.native_optimiser import Describer
 from fim2opb.queries.best.options import LINEAR_CONTRAST
 from fim2opb.queries.best.presentation import ScoredPresentation
 from fim2opb.queries.best.route import contrast_problem, route_to_best
 from fim2opb.queries.itemsets.presentation import ItemsetPresentation
 from fim2opb.queries.itemsets.query import ItemsetQuery
+from fim2opb.queries.keeper import Keeper
 from fim2opb.queries.query import Presentation, Sorter
 
 DEFAULT_PATTERNS = 10
@@ -48,7 +49,7 @@ class BestQuery(ItemsetQuery):
         return ScoredPresentation(plain, self.measure, is_utility_the_score(self.job.model))
 
     def sorter(self, run: Run, keep: int | None) -> Sorter:
-        return Leaders(keep or self.top, finish=lambda leaders: leaders)
+        return Keeper(keep or self.top, leaders_in_order)
 
     def closing_line(self, run: Run) -> str:
         if advice := self.advice_on(run.results):
@@ -56,14 +57,14 @@ class BestQuery(ItemsetQuery):
         return f"{self.found_by(run)}; proven the best{f' by {self.measure}' * bool(self.measure)}."
 
     def advice(self, count: int) -> str:
-        """Trials count itemsets, of which only the best would come."""
+        """Says how to get any result. Trials count itemsets, of which only the best would come."""
         from fim2opb.queries.itemsets.advice import advice_on_none
 
         return "" if count else advice_on_none(self.problem, self.counter(ItemsetQuery), None)
 
 
 class ContrastQuery(BestQuery):
-    """It takes `ContrastOptions`. Patterns that cover the same transactions are one result."""
+    """The query for contrast patterns. Those that cover the same transactions are one result."""
 
     @property
     def top(self) -> int:
@@ -96,15 +97,15 @@ class ContrastQuery(BestQuery):
         return writer_for(path, format, default="table" if is_terminal(path) else "csv")
 
     def sorter(self, run: Run, keep: int | None) -> Sorter:
-        return Leaders(keep or self.top, partial(self._described, run))
+        return Keeper(keep or self.top, leaders_in_order, partial(self._described, run))
 
-    def _described(self, run: Run, leaders: list[Leader]) -> list[Leader]:
-        """Each cover by a short itemset, which does not depend on how it was found."""
-        if not (leaders and compiled.AVAILABLE):
-            return leaders
+    def _described(self, run: Run, found: Scored) -> Scored:
+        """Words each cover by a short itemset, which does not depend on how it was found."""
+        if not (found.size and compiled.AVAILABLE):
+            return found
         model, plan = self.job.model, self.job.plan
         if not plan.is_native:  # the same items, but with the rows that the native solver gets
             whole = self.problem.model()
             model = whole.reduced(merge=False) if plan.encode.reduce else whole
         describe = partial(Describer(model).describe, is_hurried=run.limits.is_breached)
-        return [leader._replace(items=describe(leader.items)) for leader in leaders]
+        return Scored([each._replace(items=describe(each.items)) for each in found.leaders])

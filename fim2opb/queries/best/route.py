@@ -26,7 +26,7 @@ from fim2opb.queries.best.options import LINEAR_CONTRAST, NOT_LINEAR
 
 
 def route_to_best(problem: Problem, goal: Goal, options: SearchOptions, notify: Notify) -> Route:
-    """Branch and bound on the native solver; on others, one optimum after another."""
+    """Plans the search for the best: native branch and bound, or one optimum after another."""
     model, solve, encode = problem.model(), SolveOptions.of(options), EncodeOptions.of(options)
     unused = "is for listing all results, and this run looks for the best. Leave it out."
     options.refuse(Scope.WHOLE_LIST, unused)
@@ -57,7 +57,7 @@ def _optimiser(goal: Goal, model: Model, plan: Plan, control: Control, count_onl
 
 
 def with_linear_contrast(model: Model, measure: str) -> Model:
-    """Its objective becomes (p·N − n·P) / m², where p of P positives are covered, and n of N."""
+    """Gives the model the objective (p·N − n·P) / m², for p of P positives and n of N covered."""
     if measure != LINEAR_CONTRAST:
         raise UsageError(NOT_LINEAR[measure])
     database = model.database

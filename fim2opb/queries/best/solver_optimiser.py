@@ -104,7 +104,7 @@ class _Search:
                 ceiling, stride = bound - 1, max(1, stride // 4)
 
     def _ask(self, demand: Linear = NO_CONSTRAINTS, maximise: bool = False) -> _Found | None:
-        """`demand` holds for this call alone."""
+        """Asks the solver for one model. `demand` holds for this call alone."""
         call, row = SolverCall(temporary=demand), self._objective.row
         if len(demand) and not self._is_refed:
             (selector,) = self._solver.new_variables(1)
@@ -145,7 +145,10 @@ class _Search:
         return bool(one_more and self._ask(Linear.clauses([*held, one_more])))
 
     def _block(self, found: _Found) -> bool:
-        """Its cover, its subsets or just itself. Returns whether anything may be left."""
+        """Blocks a result's cover, its subsets or just itself.
+
+        Returns whether anything may be left.
+        """
         model = self._model
         variables = model.row_variables() if self._goal.measure else model.item_variables()
         clause = [-literal for literal in self._literals(variables.tolist(), found)]
@@ -157,7 +160,7 @@ class _Search:
         return bool(clause)
 
     def _leader(self, found: _Found) -> Leader:
-        """Ranked as the native solver would."""
+        """Ranks a result as the native solver would."""
         database, items = self._model.database, found.items
         rank: tuple[object, ...] = (len(items), tuple(items))
         if self._goal.measure:

@@ -17,7 +17,10 @@ Count = Callable[..., int]
 
 
 def advice_on_none(problem: Problem, count: Count, noun: str | None) -> str:
-    """Without a `noun`, it does not say how many results a lower threshold gives."""
+    """Says why nothing was found, and what may help.
+
+    Without a `noun`, it does not say how many results a lower threshold gives.
+    """
     if not problem.target.is_frequent:
         return "No itemset matches."
     options, supports = problem.options, problem.source.reading.database.supports
@@ -36,7 +39,10 @@ def advice_on_none(problem: Problem, count: Count, noun: str | None) -> str:
 
 
 def advice_on_single_items(problem: Problem, count: Count, results: int) -> str:
-    """Empty unless no itemset of the list can have two items."""
+    """Says why the list has only single items.
+
+    It is empty if an itemset of the list can have two.
+    """
     database = problem.source.reading.database
     frequent = int((database.supports >= problem.threshold).sum())
     if results > frequent or problem.options.max_size == 1:

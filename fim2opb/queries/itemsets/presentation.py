@@ -21,7 +21,7 @@ _BUILT_AT_ONCE = 512  # few enough to stay in the cache until the loop has them
 
 
 class ItemsetPresentation(Presentation):
-    """Of a `Batch` whose items are those of `database`."""
+    """The presentation of a `Batch` whose items are those of `database`."""
 
     def __init__(self, database: Database, with_transactions: bool = False) -> None:
         self.database, self.with_transactions = database, with_transactions
@@ -57,7 +57,7 @@ class ItemsetPresentation(Presentation):
         return [Numbers("utility", values, Style.AMOUNT, decimals=utilities.decimals)]
 
     def transactions(self, found: Any) -> list[Transactions]:
-        """That column, if it was asked for."""
+        """Makes the column of transactions, if it was asked for."""
         return [Transactions("transactions", found.items, self.database)] * self.with_transactions
 
     def objects(self, found: Any) -> Iterator[Any]:

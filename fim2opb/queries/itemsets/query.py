@@ -16,7 +16,7 @@ from fim2opb.errors import UsageError
 from fim2opb.model.options import ObjectiveOptions
 from fim2opb.queries.delivery import Delivery
 from fim2opb.queries.itemsets.presentation import ItemsetPresentation
-from fim2opb.queries.itemsets.sorting import ItemsetSorter, UtilitySorter
+from fim2opb.queries.itemsets.sorting import itemset_sorter, utility_sorter
 from fim2opb.queries.query import ListQuery, Presentation, Request, Sorter
 from fim2opb.spelling import flag
 from fim2opb.targets import target_named
@@ -25,7 +25,7 @@ _SMALLER_TARGETS = {"all": "closed or maximal", "closed": "maximal", "generators
 
 
 class ItemsetQuery(ListQuery[Any]):
-    """It takes `MineOptions`. The kinds whose results are made of itemsets build on it."""
+    """The query for itemsets. The kinds whose results are made of itemsets build on it."""
 
     short_noun, order = "itemset", "most frequent"
 
@@ -49,7 +49,7 @@ class ItemsetQuery(ListQuery[Any]):
         return ItemsetPresentation(self.shown_database(), self.listing.transactions)
 
     def shown_database(self) -> Database:
-        """With the items of the job's model; and with every row, if transactions are listed."""
+        """Gives the data with the job's items; and with every row, if transactions are listed."""
         if not self.listing.transactions:
             return self.job.model.database
         database, instance = self.source.reading.database, self.source.instance
@@ -74,8 +74,8 @@ class ItemsetQuery(ListQuery[Any]):
 
     def sorter(self, run: Run, keep: int | None) -> Sorter:
         if self.job.model.database.utilities:
-            return UtilitySorter(self.job.model.database, keep, by_utility=not self.is_sorted)
-        return ItemsetSorter(self.job.model.item_count, keep)
+            return utility_sorter(self.job.model.database, keep, by_utility=not self.is_sorted)
+        return itemset_sorter(self.job.model.item_count, keep)
 
     def advice(self, count: int) -> str:
         from fim2opb.queries.itemsets.advice import advice_on_none, advice_on_single_items
@@ -97,7 +97,10 @@ class ItemsetQuery(ListQuery[Any]):
         return lambda **new: Delivery(self.trial_of(kind, plain.replace(**new), end)).count()
 
     def at_least(self, step: Step) -> int:
-        """Where each subset of a result is one too, that tells long before a slow solver does."""
+        """Bounds the number of results from below.
+
+        Where each subset of a result is one too, that tells long before a slow solver does.
+        """
         model = self.job.model
         if model.target.name != "all" or model.is_constrained or model.pattern_count > 1:
             return 0

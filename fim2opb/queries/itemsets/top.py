@@ -17,7 +17,7 @@ _MOST_TIES_LISTED = 200_000
 
 
 def steps_for_top(run: Run, wanted: int) -> Generator[Step, None, None]:
-    """They hold the `wanted` most frequent itemsets, in any order.
+    """Yields steps that hold the `wanted` most frequent itemsets, in any order.
 
     Where a higher threshold only drops results, bisection finds it. A border changes with the
     threshold, and is listed whole.
@@ -50,7 +50,7 @@ def steps_for_top(run: Run, wanted: int) -> Generator[Step, None, None]:
 
 
 def _renumbered_steps(run: Run, model: Model) -> Iterator[Step]:
-    """With items numbered as in the job's own model, whose threshold is the lowest."""
+    """Yields a model's steps, with items numbered as in the job's own model."""
     number = np.searchsorted(run.job.model.origin, model.origin).astype(np.int32)
     for step in run.steps(model):
         items = Ragged(step.found.items.starts, number[step.found.items.values])

@@ -16,7 +16,7 @@ from fim2opb.spelling import flag
 
 
 def advice_on_rules(query: ListQuery[RuleOptions]) -> str:
-    """For an empty list."""
+    """Says why no rule was found, and what may help."""
     problem, trials = query.problem, _RuleTrials(query)
     remedies = []
     with suppress(Fim2opbError):
@@ -71,6 +71,6 @@ class _RuleTrials:
 
 
 def _rounded_down(value: Fraction) -> str:
-    """To two significant digits."""
+    """Rounds down to two significant digits."""
     unit = Fraction(10) ** (math.floor(math.log10(value)) - 1)
     return f"{float(value // unit * unit):g}"

@@ -26,7 +26,7 @@ DEFAULT_CONFIDENCE = "0.8"
 
 
 class Criteria:
-    """Making one checks the options, and needs no data."""
+    """What a rule must meet. Making one checks the options, and needs no data."""
 
     def __init__(
         self,
@@ -48,7 +48,7 @@ class Criteria:
         return {"confidence": self.confidence, "lift": self._lift}[measure].value
 
     def mentioned(self) -> list[Measure]:
-        """Those that a reader will look for: listed, sorted by, or in a condition."""
+        """The measures that a reader will look for: listed, sorted by, or in a condition."""
         in_conditions = [measure for each in self._conditions for measure in each.measures()]
         return [*self.listed, *filter(None, [self.sorted_by]), *in_conditions]
 

@@ -21,7 +21,10 @@ _NEGLIGIBLE = 1e-18
 
 
 def log_p_value(k: Floats, x: Floats, y: Floats, m: int, excess: Floats) -> Floats:
-    """`excess` is k·m − x·y, which floats could not give exactly."""
+    """Computes the logarithm of Fisher's p-value.
+
+    `excess` is k·m − x·y, which floats could not give exactly.
+    """
     x, y = np.minimum(x, y), np.maximum(x, y)  # so X ⇒ Y and Y ⇒ X round alike
     result = np.zeros(len(k))  # at the least possible k, the p-value is 1
     high = np.flatnonzero(excess > 0)
@@ -34,7 +37,7 @@ def log_p_value(k: Floats, x: Floats, y: Floats, m: int, excess: Floats) -> Floa
 
 
 def _remainder(n: Floats) -> Floats:
-    """log n! − (n·log n − n)."""
+    """Computes log n! − (n·log n − n)."""
     large = np.maximum(n, _SERIES_FROM)
     series = (1 / 12 - (1 / 360 - 1 / (1260 * large**2)) / large**2) / large
     small = _SMALL_REMAINDERS[np.minimum(n, _SERIES_FROM - 1).astype(np.intp)]
@@ -42,7 +45,10 @@ def _remainder(n: Floats) -> Floats:
 
 
 def _log_probability(k: Floats, x: Floats, y: Floats, m: int, excess: Floats) -> Floats:
-    """From each cell's distance to its mean, since the factorials' logarithms would cancel."""
+    """Computes a table's log probability from each cell's distance to its mean.
+
+    The factorials' logarithms would cancel.
+    """
     result = -_remainder(np.array(float(m))) + sum(map(_remainder, (x, m - x, y, m - y)))
     for cell, margins, sign in (
         (k, x * y, 1),
@@ -56,7 +62,7 @@ def _log_probability(k: Floats, x: Floats, y: Floats, m: int, excess: Floats) ->
 
 
 def _log_upper_tail(k: Floats, x: Floats, y: Floats, m: int, excess: Floats) -> Floats:
-    """For k above the mean."""
+    """Computes the logarithm of the upper tail, for k above the mean."""
     sums, terms = np.ones((2, len(k)))  # in units of the first term
     active, done = np.arange(len(k)), 0
     while len(active):

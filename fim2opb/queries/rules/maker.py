@@ -18,7 +18,7 @@ from fim2opb.queries.rules.rule_batch import RuleBatch
 _WORK_IN_A_SLICE = 500_000  # about 25,000 rules, whose text stays in the cache
 
 
-class Source:
+class FoundTogether:
     """Itemsets that were found together. The threads that make their rules share one."""
 
     def __init__(self, itemsets: Batch) -> None:
@@ -32,7 +32,7 @@ class Source:
 class Remainder(NamedTuple):
     """The itemsets from `first` up to `end`. The first goes on from the consequent `moved`."""
 
-    source: Source
+    source: FoundTogether
     first: int
     end: int
     moved: Sequence[int] = ()
@@ -43,9 +43,9 @@ class Remainder(NamedTuple):
         return [half for half in halves if half.first < half.end]
 
     def alone(self) -> Remainder:
-        """Without the source's other itemsets, for travel."""
+        """Drops the source's other itemsets, so that it can travel."""
         own = self.source.itemsets.take(np.arange(self.first, self.end))
-        return Remainder(Source(own), 0, own.size, self.moved)
+        return Remainder(FoundTogether(own), 0, own.size, self.moved)
 
 
 class Maker(Protocol):
@@ -54,10 +54,10 @@ class Maker(Protocol):
     def make(self, work: Remainder, least_confidence: float) -> tuple[RuleBatch, Remainder]:
         """Some rules, and what is left. Rules just below the confidence may come too."""
 
-    def are_redundant(self, rules: RuleBatch, source: Source) -> Mask: ...
+    def are_redundant(self, rules: RuleBatch, source: FoundTogether) -> Mask: ...
 
     def stop(self) -> None:
-        """From another thread. Later answers mean nothing."""
+        """Stops the work, from another thread. Later answers mean nothing."""
 
 
 class NativeMaker:
@@ -88,7 +88,7 @@ class NativeMaker:
         rest = work._replace(first=made.next_itemset, moved=made.next_moved)
         return RuleBatch(items, made.antecedent_sizes, made.tables, counts), rest
 
-    def are_redundant(self, rules: RuleBatch, source: Source) -> Mask:
+    def are_redundant(self, rules: RuleBatch, source: FoundTogether) -> Mask:
         return self._maker.are_redundant(
             source.native, rules.items, rules.antecedent_sizes, rules.counts[rules.tables]
         ).astype(bool)

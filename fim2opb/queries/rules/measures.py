@@ -18,7 +18,7 @@ _EXACT_IN_FLOATS = 1 << 26  # below this, a product of two counts is
 
 
 class Counts(NamedTuple):
-    """For each of some rules, the transactions that hold X and Y, X, and Y; and all `m`."""
+    """The counts of some rules: the transactions that hold X and Y, X, and Y; and all `m`."""
 
     xy: Whole
     x: Whole
@@ -36,7 +36,7 @@ class Counts(NamedTuple):
 
     @property
     def excess(self) -> Whole:
-        """Over what independence would give, times m."""
+        """The support beyond what independence would give, times m."""
         excess: Whole = self.xy * self.m - self.x * self.y
         return excess
 
@@ -50,7 +50,10 @@ def _quotient(numerator: Whole, denominator: Whole | int, if_undefined: float = 
 
 
 def reaches(numerator: Whole, denominator: Whole, threshold: Fraction) -> Mask:
-    """Exactly. Only a quotient that rounds to the same float as the threshold needs integers."""
+    """Tells exactly which quotients reach a threshold.
+
+    Only one that rounds to the same float as the threshold needs integers.
+    """
     values = _quotient(numerator, denominator)
     reached = values > float(threshold)
     close = np.flatnonzero(values == float(threshold))
@@ -69,7 +72,10 @@ def _log_p_value(counts: Counts) -> Floats:
 
 
 class Measure(NamedTuple):
-    """`title` is mlxtend's name. `merit`, where there is one, orders rules in place of `values`."""
+    """A measure of rules, such as lift.
+
+    `title` is mlxtend's name. `merit`, where there is one, orders rules in place of `values`.
+    """
 
     title: str
     definition: str
@@ -80,7 +86,7 @@ class Measure(NamedTuple):
 
     @property
     def name(self) -> str:
-        """As options and attributes spell it."""
+        """The measure's name, as options and attributes spell it."""
         return self.title.replace(" ", "_")
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -151,7 +157,10 @@ OF_MLXTEND = _ALL[2:-1]  # after its `support`, which is our frequency
 
 
 def measure_named(name: object, option: str) -> Measure:
-    """In any case, and with blanks or dashes. `option` is for the message."""
+    """Finds a measure by its name in any case, and with blanks or dashes.
+
+    `option` is for the message.
+    """
     key = "_".join(str(name).lower().replace("-", " ").split())
     if key not in MEASURES:
         remedy = suggest(key, MEASURES) or f" Choose {', '.join(MEASURES)}."
@@ -160,7 +169,7 @@ def measure_named(name: object, option: str) -> Measure:
 
 
 def beyond(shown: Iterable[Measure], further: Iterable[Measure]) -> list[Measure]:
-    """Those of `further` that are not shown yet, once each."""
+    """Lists the measures of `further` that are not shown yet, once each."""
     known = set(shown)
     return [measure for measure in dict.fromkeys(further) if measure not in known]
 

@@ -23,7 +23,7 @@ from fim2opb.engine.miners import itemset_miner
 from fim2opb.engine.plan import Plan
 from fim2opb.model.model import Model
 from fim2opb.queries.rules.criteria import Criteria
-from fim2opb.queries.rules.maker import Maker, NativeMaker, Remainder, Source
+from fim2opb.queries.rules.maker import FoundTogether, Maker, NativeMaker, Remainder
 from fim2opb.queries.rules.measures import Counts
 from fim2opb.queries.rules.ranking import Ranking
 from fim2opb.queries.rules.rule_batch import RuleBatch
@@ -65,7 +65,10 @@ def _maker(database: Database, task: RuleTask) -> Maker:
 
 
 class RuleMiner(Miner):
-    """Its steps carry a `RuleBatch`. With the task given, the class is a `MakeMiner`."""
+    """The miner of rules.
+
+    Its steps carry a `RuleBatch`. With the task given, the class is a `MakeMiner`.
+    """
 
     def __init__(
         self, task: RuleTask, model: Model, plan: Plan, control: Control, count_only: bool
@@ -87,7 +90,7 @@ class RuleMiner(Miner):
         with closing(self._itemsets.steps(cubes)) as steps:
             for step in steps:
                 if step.found.size:
-                    work = Remainder(Source(step.found), 0, step.found.size)
+                    work = Remainder(FoundTogether(step.found), 0, step.found.size)
                     figures = step.statistics or SearchStatistics()
                     figures.itemsets += step.counted
                     step, rest = self._with_rules(step._replace(statistics=figures), work)

@@ -26,7 +26,10 @@ def _check_lift(value: Amount, option: str) -> None:
 
 
 class RuleOptions(QueryOptions, panel="Rules"):
-    """Those of the search choose the itemsets, and these the rules among them."""
+    """The options of `rules`.
+
+    Those of the search choose the itemsets, and these the rules among them.
+    """
 
     target: str | None = only_all_itemsets("Rules come from all frequent itemsets.")
     sort: bool = ListOptions.declared["sort"].varied(help="The most confident rules first.")

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from fim2opb.data.covers import Covers
 from fim2opb.data.database import Database
 from fim2opb.data.ragged import Mask, Ragged
-from fim2opb.queries.rules.maker import Remainder, Source
+from fim2opb.queries.rules.maker import FoundTogether, Remainder
 from fim2opb.queries.rules.rule_batch import RuleBatch
 from fim2opb.queries.rules.sides import LEFT, RIGHT
 
@@ -61,7 +61,7 @@ class PlainMaker:
         )
         return rules, work._replace(first=place, moved=moved)
 
-    def are_redundant(self, rules: RuleBatch, source: Source) -> Mask:
+    def are_redundant(self, rules: RuleBatch, source: FoundTogether) -> Mask:
         lefts, rights = (side.ragged().tolist() for side in rules.sides())
         counts = rules.counts[rules.tables].tolist()
         return np.array(list(map(self._is_redundant, lefts, rights, counts)), bool)
@@ -80,7 +80,10 @@ class PlainMaker:
 
 
 def _advance(moved: list[int], movable: int, may_grow: bool) -> bool:
-    """To the next subset of the movable items, depth first. False after the last."""
+    """Moves on to the next subset of the movable items, depth first.
+
+    Returns False after the last.
+    """
     if may_grow and (moved[-1] if moved else -1) < movable - 1:
         moved.append(movable - 1)
         return True

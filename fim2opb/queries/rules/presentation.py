@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 class Rule(NamedTuple):
-    """Transactions that hold the `antecedent` tend to hold the `consequent` too.
+    """A rule: transactions that hold the `antecedent` tend to hold the `consequent` too.
 
     `support` counts those that hold both. `conviction` is infinite where the confidence is 1.
     What `measures` asks for beyond these fields comes as further attributes, and so does the
@@ -40,7 +40,7 @@ class Rule(NamedTuple):
 
 
 class _MeasuredRule(Rule):
-    """Still a tuple of eight, but with room for attributes."""
+    """A rule that is still a tuple of eight, but has room for attributes."""
 
     def __repr__(self) -> str:
         further = "".join(f", {name}={value!r}" for name, value in vars(self).items())
@@ -48,7 +48,10 @@ class _MeasuredRule(Rule):
 
 
 class RulePresentation(Presentation):
-    """Of a `RuleBatch`. `ranked_by` names the measure by which a report's rules come."""
+    """The presentation of a `RuleBatch`.
+
+    `ranked_by` names the measure by which a report's rules come.
+    """
 
     nothing = NO_RULES
 
@@ -70,7 +73,7 @@ class RulePresentation(Presentation):
         return [*sides, first._replace(title="support"), *others, *self._utilities(found)]
 
     def _utilities(self, rules: RuleBatch) -> list[Numbers]:
-        """Of both sides together, if the run uses utility."""
+        """Makes the column of the utility of both sides together, if the run uses utility."""
         if not self._database.utilities:
             return []
         rows = rules.items.renumber(np.arange(len(self._database.names), dtype=np.int32))

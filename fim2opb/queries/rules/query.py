@@ -23,7 +23,7 @@ from fim2opb.queries.rules.measures import MEASURES
 from fim2opb.queries.rules.miner import RuleMiner, RuleTask
 from fim2opb.queries.rules.options import RuleOptions
 from fim2opb.queries.rules.presentation import RulePresentation
-from fim2opb.queries.rules.ranking import Ranking, RuleSorter
+from fim2opb.queries.rules.ranking import Ranking, rule_sorter
 from fim2opb.queries.rules.sides import Sides
 
 
@@ -75,7 +75,7 @@ class RuleQuery(ListQuery[RuleOptions]):
         return run.steps(make_miner=make_miner, render=request.render, keeps=request.keeps)
 
     def sorter(self, run: Run, keep: int | None) -> Sorter:
-        return RuleSorter(self._ranking(keep))
+        return rule_sorter(self._ranking(keep))
 
     def _ranking(self, keep: int | None) -> Ranking:
         return Ranking(self._ranked_by, self.job.model.database.transactions, keep)

@@ -18,7 +18,7 @@ LEFT, RIGHT = 1, 2
 
 
 class Sides:
-    """Items go by the data's own names here."""
+    """Which items may stand on which side of a rule. Items go by the data's own names here."""
 
     def __init__(self, options: RuleOptions, names: Names) -> None:
         def named(given: Iterable[object]) -> set[str]:

@@ -26,7 +26,10 @@ _FEWEST_ITEMS_IN_A_SUM = 3
 
 
 class Gate(NamedTuple):
-    """As in the native combination.hpp. `slots` has a bit for each pattern that it reads."""
+    """A gate, as in the native combination.hpp.
+
+    `slots` has a bit for each pattern that it reads.
+    """
 
     kind: str
     slots: int
@@ -35,7 +38,10 @@ class Gate(NamedTuple):
 
 
 class Requirements(NamedTuple):
-    """As in solvers/native/sets/combination.hpp. Items are numbered among the frequent ones."""
+    """What a set must meet, as in the native combination.hpp.
+
+    Items are numbered among the frequent ones.
+    """
 
     gates: list[Gate]
     required: list[int]
@@ -102,7 +108,7 @@ class _GateCircuit(Circuit):
         return self._model.database.transactions if is_count else 1
 
     def _inputs(self, weights: dict[int, int]) -> list[tuple[int, int]]:
-        """Gates and their factors. Many items of one pattern become a single sum."""
+        """Lists gates and their factors. Many items of one pattern become a single sum."""
         inputs = []
         by_slot: dict[int, list[tuple[int, int]]] = {}
         for literal, weight in weights.items():
@@ -182,7 +188,10 @@ def _take_disjoint_pairs(circuit: _GateCircuit, pattern_count: int) -> list[int]
 
 
 def _as_of_first(part: Node) -> tuple[int, Node] | None:
-    """If the part speaks of one pattern alone: which, and the same said of P1."""
+    """Finds the one pattern that a part speaks of, and says the same of P1.
+
+    None if there are several.
+    """
     named = [each for each in walk(part) if each.op == "pattern"]
     if len(named) != 1:
         return None
@@ -191,8 +200,11 @@ def _as_of_first(part: Node) -> tuple[int, Node] | None:
 
 
 def without_classes(formula: Node, pattern_count: int) -> Node | None:
-    """No gate counts a class. What all patterns must meet alike needs none, since the list of
-    single patterns sees to it. None if another part speaks of the classes."""
+    """Drops the parts that speak of the classes.
+
+    No gate counts a class. What all patterns must meet alike needs none, since the list of single
+    patterns sees to it. None if another part speaks of the classes.
+    """
     said = {_as_of_first(part) for part in formula.args}
     kept = []
     for part in formula.args:

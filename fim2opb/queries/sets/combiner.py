@@ -30,7 +30,10 @@ class Combination(NamedTuple):
 
 
 def list_patterns(single: Model, pattern_count: int) -> Batch | None:
-    """In the order of the lowered model's symmetry breaking. None if they are too many to hold."""
+    """Lists single patterns, in the order of the lowered model's symmetry breaking.
+
+    Returns None if they are too many to hold.
+    """
     database = single.database
     cover_bytes = int(np.bitwise_count(database.weights).sum()) // 8 + 8
     # The items are copied a few times while they are put in order.
@@ -50,7 +53,7 @@ def list_patterns(single: Model, pattern_count: int) -> Batch | None:
 
 
 def _lexical_order(patterns: Ragged, items: int) -> Ints:
-    """Of two patterns, the one with the first item that tells them apart comes first."""
+    """Orders patterns: of two, the one with the first item that tells them apart comes first."""
     words = np.zeros((items // 64 + 1, len(patterns)), np.uint64)
     bits = np.uint64(1) << (63 - patterns.values % 64).astype(np.uint64)
     np.add.at(words, (patterns.values // 64, patterns.row_of_values()), bits)

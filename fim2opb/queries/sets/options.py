@@ -15,13 +15,13 @@ NO_REPORT = no_such_output("html", "of sets of patterns")
 
 
 class SetOptions(Options):
-    """`compile` takes this too."""
+    """The option `-k`, which `compile` takes too."""
 
     k: int | None = whole_number("How many patterns make a set.", 1, "K")
 
 
 class PatternOptions(SetOptions, MineOptions, lacks=Scope.SINGLE | Scope.UTILITY):
-    """As for itemsets, which here are the patterns of a set."""
+    """The options of `patterns`: those of itemsets, which here are the patterns of a set."""
 
     target: str | None = MineOptions.declared["target"].varied(
         refused=NO_PATTERNS, help="Which itemsets may be patterns. Default: maximal."

@@ -15,7 +15,10 @@ from fim2opb.queries.query import Presentation
 
 
 class SetPresentation(Presentation):
-    """Of a `Batch` whose rows are sets of `k` patterns. Each is shown as `single` shows it."""
+    """The presentation of a `Batch` whose rows are sets of `k` patterns.
+
+    Each is shown as `single` shows it.
+    """
 
     def __init__(self, single: ItemsetPresentation, k: int) -> None:
         self._single, self._k = single, k

@@ -68,7 +68,10 @@ class SetQuery(ItemsetQuery):
         return folder is None or stored_field(folder, "search") in (None, _COMBINING)
 
     def _combining_route(self) -> Route | None:
-        """None if the solver is another, or the single patterns cannot be listed first."""
+        """Plans to list single patterns and combine them.
+
+        Returns None if the solver is another, or they cannot be listed first.
+        """
         model, options = self.problem.unconstrained(), self.options
         plan = make_plan(model, SolveOptions.of(options), EncodeOptions.of(options), self.notify)
         if not (plan.is_native and plan.encode.reduce):

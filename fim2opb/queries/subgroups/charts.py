@@ -6,16 +6,19 @@ import math
 
 import numpy as np
 
-from fim2opb.output.columns import Column, Numbers
+from fim2opb.output.columns import Column, Numbers, Style
 from fim2opb.output.report.axes import Axis, linear_ticks
 from fim2opb.output.report.charts import MEANS_LEFT, MEANS_RIGHT, Comparison, Figure, Group
 from fim2opb.output.table import table_of
 from fim2opb.queries.subgroups.finding import Share
-from fim2opb.readers.columns.conditions import Outcome
+from fim2opb.readers.values.conditions import Outcome
 
 
 def subgroup_figures(columns: list[Column], whole: Share, outcome: Outcome) -> list[Figure]:
-    """`columns` are those of the table: the subgroup, its rows and mean, and perhaps a test's."""
+    """Draws each subgroup against the whole.
+
+    `columns` are those of the table: the subgroup, its rows and mean, and perhaps a test's.
+    """
     table = table_of(columns)
     names, rows, means = table[:3]
     tested = (table[-1].numbers or []) if len(table) > 5 else [math.nan] * len(names.cells)
@@ -24,12 +27,12 @@ def subgroup_figures(columns: list[Column], whole: Share, outcome: Outcome) -> l
     groups = list(map(Group, names.cells, shares, sizes, means.numbers or [], means.cells, tested))
     values = [v for v in (*(means.numbers or []), *tested, whole.mean) if not math.isnan(v)]
     ticks = linear_ticks(values, (max(values) - min(values)) / 100 or 1)
+    assert isinstance(columns[2], Numbers)
     title = (
         f"share of {outcome.title} = {outcome.positive}"
         if outcome.is_class
-        else f"mean {outcome.title}"
+        else f"mean {outcome.title}" + ", in seconds" * (columns[2].style is Style.DURATION)
     )
-    assert isinstance(columns[2], Numbers)
     overall = table_of([columns[2]._replace(values=np.array([whole.mean]))])[0].cells[0]
     axis = Axis(title, ticks, MEANS_LEFT, MEANS_RIGHT, is_share=outcome.is_class)
     return [Comparison("Each subgroup against the whole", groups, axis, whole.mean, overall)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,7 @@ class Share(NamedTuple):
 
     @classmethod
     def of(cls, outcomes: Floats, weights: Int64) -> Share:
-        """Of these rows."""
+        """Takes the share of these rows."""
         support = int(weights.sum())
         total = (outcomes.astype(np.longdouble) * weights).sum()
         return cls(support, float(total / support) if support else float("nan"))
@@ -32,13 +32,27 @@ class Split(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """`baseline` is the mean before the split, and `test` the same split of the test data."""
+    """A subgroup as the search found it.
+
+    `baseline` is the mean before the split, and `test` the same split of the test data.
+    """
 
     items: Sequence[int]
     score: float
     baseline: float
     split: Split
     test: Split | None = None
+
+    def as_plain(self) -> tuple[Any, ...]:
+        """Writes it in built-in types alone."""
+        splits = [tuple(map(tuple, split)) for split in (self.split, self.test) if split]
+        return list(self.items), self.score, self.baseline, *splits
+
+    @classmethod
+    def from_plain(cls, plain: tuple[Any, ...]) -> Finding:
+        """Reads what `as_plain` has written."""
+        items, score, baseline, *splits = plain
+        return cls(items, score, baseline, *(Split(Share(*a), Share(*b)) for a, b in splits))
 
 
 class Findings(NamedTuple):

@@ -18,7 +18,10 @@ from fim2opb.queries.best.leaders import Leader, Scored
 
 
 class SubgroupGoal(NamedTuple):
-    """solvers/native/subgroups/ explains the score. The outcomes fall from row to row."""
+    """What the search for one subgroup maximises.
+
+    solvers/native/subgroups/ explains the score. The outcomes fall from row to row.
+    """
 
     outcomes: Floats
     most_items: int
@@ -28,7 +31,10 @@ class SubgroupGoal(NamedTuple):
 
 
 class SubgroupMiner(NativeMiner):
-    """Its steps have ever better candidates. Its threads share the score to beat."""
+    """The miner of one subgroup.
+
+    Its steps have ever better candidates. Its threads share the score to beat.
+    """
 
     def __init__(
         self, goal: SubgroupGoal, model: Model, plan: Plan, control: Control, count_only: bool

@@ -11,7 +11,7 @@ from fim2opb.errors import UsageError
 from fim2opb.quantities import Amount
 from fim2opb.queries.options import QueryOptions, only_all_itemsets
 from fim2opb.readers.cells.tables import is_list
-from fim2opb.readers.options import OutcomeOptions, ReadOptions
+from fim2opb.readers.request import ReadRequest
 
 DEFAULT_SIZE, DEFAULT_COUNT, DEFAULT_ALPHA = 3, 10, 0.05
 _OF_OTHER_SOLVERS = Scope.SOME_SOLVERS | Scope.BLOCKING | Scope.FILES | Scope.FORMULA
@@ -75,11 +75,12 @@ class SubgroupOptions(QueryOptions, lacks=_UNUSED | Scope.UTILITY):
                 "`--test-data` needs the outcome as a column. With an array, call assign(data)."
             )
 
-    def reading(self) -> ReadOptions:
+    def reading(self) -> ReadRequest:
         is_array = _is_array(self.outcome)
-        return OutcomeOptions.of(self).replace(
-            class_col=None if is_array else self.outcome,
+        return ReadRequest.of(self).replace(
+            outcome=None if is_array else self.outcome,
             given_outcomes=self.outcome if is_array else None,
+            wants_conditions=True,
         )
 
     def asked(self) -> dict[str, Any]:

@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from decimal import Decimal
+from collections.abc import Hashable, Iterator, Sequence
+from decimal import ROUND_CEILING, Context
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fim2opb.data.database import Database
+from fim2opb.data.named_columns import CONDITION
 from fim2opb.output.columns import Column, Items, Numbers, Style, Texts, View
 from fim2opb.output.spelling import shown_name
 from fim2opb.output.table import table_of
 from fim2opb.quantities import plural
 from fim2opb.queries.query import Presentation
 from fim2opb.queries.subgroups.finding import Finding, Findings, Share
+from fim2opb.readers.schema.schema import items_of
 
 if TYPE_CHECKING:
     from fim2opb.output.report.charts import Figure
-    from fim2opb.readers.columns.conditions import Condition, Outcome
+    from fim2opb.readers.values.conditions import CellCondition, Outcome
 
 
 class Subgroup(NamedTuple):
@@ -40,21 +42,17 @@ class Subgroup(NamedTuple):
 
 
 class SubgroupPresentation(Presentation):
-    """Of `Findings`. `conditions` are those of a table's items, and `whole` is all the rows."""
+    """Shows `Findings`. `whole` is the share of all rows."""
 
     nothing = Findings()
 
-    def __init__(
-        self,
-        database: Database,
-        conditions: Mapping[str, Condition],
-        outcome: Outcome,
-        whole: Share,
-        has_test: bool,
-    ) -> None:
-        self._database, self._conditions, self._outcome = database, conditions, outcome
-        self.whole, self._has_test = whole, has_test
-        self._style = Style.SHARE if outcome.is_class else Style.MEASURED
+    def __init__(self, database: Database, outcome: Outcome, whole: Share, has_test: bool) -> None:
+        self.database, self._outcome = database, outcome
+        self.whole, self.has_test = whole, has_test
+        is_duration = outcome.scale is not None and outcome.scale.type == "duration"
+        self._style = (
+            Style.SHARE if outcome.is_class else Style.DURATION if is_duration else Style.MEASURED
+        )
 
     def columns(self, found: Findings, view: View) -> list[Column]:
         findings, is_table = list(found.findings), view is View.TABLE
@@ -79,35 +77,35 @@ class SubgroupPresentation(Presentation):
         return [
             Texts("subgroup", lines + ["else"] * ends_in_rest)
             if is_table
-            else Items.of("items", found.items, self._database),
+            else Items.of("items", found.items, self.database),
             *counted("", shares),
             Numbers("baseline", np.array([f.baseline for f in findings] + blank), self._style),
             Numbers("score", np.array([f.score for f in findings] + blank), Style.MEASURED),
-            *(counted("test " if is_table else "test_", tested) if self._has_test else ()),
+            *(counted("test " if is_table else "test_", tested) if self.has_test else ()),
         ]
 
     def wording(self, items: Sequence[int]) -> str:
-        """The items, with two thresholds of one column as a range such as `30<age<=45`."""
-        names: list[str] = []
-        conditions: dict[str, Condition] = {}
-        for name in (self._database.names[item] for item in items):
-            condition = _rounded(self._conditions[name]) if name in self._conditions else None
-            names.append(condition.name if condition else name)
-            conditions |= {condition.name: condition} if condition else {}
-        above = {c.column: name for name, c in conditions.items() if c.operator == ">"}
-        for name, condition in conditions.items():
+        """Words the items, with two thresholds of one column as a range such as `30<age<=45`."""
+        if CONDITION not in self.database.named:
+            return ", ".join(shown_name(self.database.names[item]) for item in items)
+        conditions = [self.database.named[CONDITION][item] for item in items]
+        if not self.has_test:  # whose values may lie between a threshold and its rounding
+            conditions = list(map(_rounded, conditions))
+        names = {condition: condition.name for condition in conditions}
+        above = {each.column: each for each in conditions if each.operator == ">"}
+        for condition in conditions:
             if condition.operator == "<=" and (lower := above.pop(condition.column, None)):
-                names[names.index(name)] = f"{conditions[lower].shown_value}<{name}"
-                names.remove(lower)
-        return ", ".join(map(shown_name, names))
+                names[condition] = f"{lower.shown_value}<{condition.name}"
+                del names[lower]
+        return ", ".join(map(shown_name, names.values()))
 
     def columns_in(self, items: Sequence[int]) -> set[str]:
-        """The titles that the items speak of; outside a table, their names."""
-        names = (self._database.names[item] for item in items)
-        return {self._conditions[n].column if n in self._conditions else n for n in names}
+        """Lists the titles that the items speak of; outside a table, their names."""
+        known = items_of(self.database)
+        return {x if isinstance(x, str) else x.column for x in (known[item] for item in items)}
 
     def sentence(self, finding: Finding) -> str:
-        """For a candidate that is in no list."""
+        """Words a candidate that is in no list."""
         inside = finding.split.inside
         means = Numbers("", np.array([inside.mean, finding.baseline]), self._style)
         mean, baseline = table_of([means])[0].cells
@@ -115,7 +113,7 @@ class SubgroupPresentation(Presentation):
         return f"{self.wording(finding.items)}: {rows} with a mean of {mean}, against {baseline}"
 
     def objects(self, found: Findings) -> Iterator[Subgroup]:
-        labels = self._database.objects
+        labels = self.database.objects
         for items, score, baseline, split, test in found.findings:
             named = tuple(labels[item] for item in items)
             yield Subgroup(named, *split.inside, baseline, score, *(test.inside if test else ()))
@@ -126,14 +124,14 @@ class SubgroupPresentation(Presentation):
         return subgroup_figures(self.columns(found, View.TABLE), self.whole, self._outcome)
 
 
-def _rounded(condition: Condition) -> Condition:
-    """A threshold with endless decimals reads badly. Files and `assign` have all of them."""
-    value, scale = condition.value, condition.scale
+def _rounded(condition: CellCondition) -> CellCondition:
+    """Shortens a threshold with endless decimals, as far as it still selects the same rows."""
+    value, following, scale = condition.value, condition.other, condition.scale
     is_threshold = scale and scale.type == "number" and condition.operator in ("<=", ">")
-    if (
-        isinstance(value, str)
-        or not is_threshold
-        or len(condition.shown_value.partition(".")[2]) < 7
-    ):
+    is_long = len(condition.shown_value.partition(".")[2]) >= 7
+    if isinstance(value, str) or following is None or not (is_threshold and is_long):
         return condition
-    return condition._replace(value=Decimal(f"{value:.{max(6, value.adjusted() + 3)}g}"))
+    for digits in range(max(6, value.adjusted() + 3), len(value.as_tuple().digits)):
+        if (rounded := Context(digits, ROUND_CEILING).plus(value)) < following:
+            return condition._replace(value=rounded)
+    return condition

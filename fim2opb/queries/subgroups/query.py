@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from fim2opb.backends.options import SolveOptions
-from fim2opb.data.ragged import Ints
+from fim2opb.data.named_columns import CONDITION, OUTCOME
+from fim2opb.data.ragged import Floats, Ints, Mask
 from fim2opb.declarations import FilePath
 from fim2opb.engine.cubes import Step
 from fim2opb.engine.input import Input
@@ -24,6 +25,7 @@ from fim2opb.errors import Fim2opbError
 from fim2opb.model.options import ConstraintOptions, EncodeOptions
 from fim2opb.output.formats import is_terminal, writer_for
 from fim2opb.output.writer import Writer
+from fim2opb.queries.keeper import Keeper, as_found
 from fim2opb.queries.query import ListQuery, Request, Sorter
 from fim2opb.queries.subgroups.finding import Finding, Findings, Share, Split
 from fim2opb.queries.subgroups.miner import SubgroupGoal, SubgroupMiner
@@ -33,8 +35,8 @@ from fim2opb.queries.subgroups.options import (
     DEFAULT_SIZE,
     SubgroupOptions,
 )
-from fim2opb.queries.subgroups.other_rows import OtherRows
 from fim2opb.queries.subgroups.presentation import SubgroupPresentation
+from fim2opb.readers.schema.schema import Schema, items_of
 
 _NEARLY_ALL = 0.95
 
@@ -50,14 +52,16 @@ class SubgroupQuery(ListQuery[SubgroupOptions]):
     presentation: SubgroupPresentation
 
     def __init__(self, source: Input, options: SubgroupOptions, notify: Notify) -> None:
-        assert source.reading.report.outcome
-        self.outcome, self.database = source.reading.report.outcome, source.reading.database
+        self.schema, self.database = Schema.of(source.reading), source.reading.database
+        assert self.schema.outcome
+        self.outcome = self.schema.outcome
+        self._outcomes: Floats = self.database.named[OUTCOME]
         self._least_score = -math.log(options.alpha or DEFAULT_ALPHA)
         least_size = max(options.min_size or 0, len(set(options.include)))
         self._most_items = options.max_size or max(DEFAULT_SIZE, least_size)
         self._test = None
         if options.test_data is not None:
-            self._test = OtherRows(options.test_data, source, notify, with_outcomes=True)
+            self._test = self.schema.apply(options.test_data, notify, with_outcomes=True)
         self._complete: Findings | None = None
         self.best_candidate: Finding | None = None
         super().__init__(source, options, notify)
@@ -77,10 +81,9 @@ class SubgroupQuery(ListQuery[SubgroupOptions]):
         )
 
     def present(self) -> SubgroupPresentation:
-        whole = Share.of(self.outcome.values, self.database.weights)
-        conditions = self.source.reading.report.conditions
+        whole = Share.of(self._outcomes, self.database.weights)
         return SubgroupPresentation(
-            self.job.model.database, conditions, self.outcome, whole, has_test=bool(self._test)
+            self.job.model.database, self.outcome, whole, has_test=bool(self._test)
         )
 
     @property
@@ -96,7 +99,7 @@ class SubgroupQuery(ListQuery[SubgroupOptions]):
         return False  # the list is found in its order
 
     def sorter(self, run: Run, keep: int | None) -> Sorter:
-        return _AsFound()
+        return Keeper(None, as_found)
 
     def steps(self, run: Run, request: Request) -> Generator[Step, None, None]:
         """One step, with the whole list or with what was proven before the run was stopped."""
@@ -117,18 +120,19 @@ class SubgroupQuery(ListQuery[SubgroupOptions]):
         yield request.step_of(Findings(proven))
 
     def _search(self, run: Run) -> Iterator[Finding]:
-        model, values = self.job.model, self.outcome.values
+        model, values = self.job.model, self._outcomes
         wanted = -values if self.options.lowest else values
         left = np.argsort(-wanted, kind="stable")
-        names = model.database.names
+        conditions = model.database.named.get(CONDITION, ())
+        denials = {k for k, condition in enumerate(conditions) if condition.operator == "!="}
         goal = SubgroupGoal(
             wanted,
             self._most_items,
             cost_of_an_item=math.log(2 * max(1, len(self.database.names))),
             least_score=-math.inf,  # at first, so that there is a candidate to show
-            preference=[k + len(names) * ("!=" in name) for k, name in enumerate(names)],
+            preference=[k + model.item_count * (k in denials) for k in range(model.item_count)],
         )
-        untested = self._test.labelled() if self._test else None
+        untested = ~np.isnan(self._test.outcomes) if self._test else None
         while len(left) and wanted[left[0]] > wanted[left[-1]]:
             if not (best := self._best_of(run, left, goal._replace(outcomes=wanted[left]))):
                 return
@@ -141,8 +145,8 @@ class SubgroupQuery(ListQuery[SubgroupOptions]):
                 left[~is_inside[left]],
             )
             finding = Finding(items, score, baseline, Split(self._share(inside), self._share(left)))
-            if self._test and untested is not None:
-                test, untested = self._test.split([names[item] for item in items], untested)
+            if untested is not None:
+                test, untested = self._tested(items, untested)
                 finding = finding._replace(test=test)
             if score < self._least_score:
                 self.best_candidate = finding
@@ -151,6 +155,14 @@ class SubgroupQuery(ListQuery[SubgroupOptions]):
                 self.notify(note)
             goal = goal._replace(least_score=self._least_score)
             yield finding
+
+    def _tested(self, items: list[int], left: Mask) -> tuple[Split, Mask]:
+        """Splits the test rows that are left by these items. Also returns those left then."""
+        assert self._test
+        test, known = self._test, items_of(self.job.model.database)
+        held = test.holding([known[item] for item in items])
+        inside, rest = left & held, left & ~held
+        return Split(*(Share.of(test.outcomes[m], test.weights[m]) for m in (inside, rest))), rest
 
     def _best_of(self, run: Run, rows: Ints, goal: SubgroupGoal) -> tuple[list[int], float] | None:
         """The items and the score, once no better itemset is left."""
@@ -162,7 +174,7 @@ class SubgroupQuery(ListQuery[SubgroupOptions]):
         return best and (list(best.items), float(best.score))
 
     def _share(self, rows: Ints) -> Share:
-        return Share.of(self.outcome.values[rows], self.database.weights[rows])
+        return Share.of(self._outcomes[rows], self.database.weights[rows])
 
     def _giveaway(self, first: Finding) -> str:
         """A note, if the first subgroup all but equals a class, and speaks of one column."""
@@ -180,11 +192,7 @@ class SubgroupQuery(ListQuery[SubgroupOptions]):
         return (
             f"{min(columns)!r} alone separates the classes almost perfectly, so it may give the "
             "answer away. If it is known only after the outcome, leave it out with "
-            + (
-                "`--drop-col`."
-                if self.source.reading.report.layout_name == "table"
-                else "`--exclude`."
-            )
+            + ("`--drop-col`." if self.schema.layout == "table" else "`--exclude`.")
         )
 
     def advice(self, count: int) -> str:
@@ -222,16 +230,3 @@ class SubgroupQuery(ListQuery[SubgroupOptions]):
 
     def writer(self, path: FilePath, format: str | None) -> Writer:
         return writer_for(path, format, default="table" if is_terminal(path) else "csv")
-
-
-class _AsFound:
-    def __init__(self) -> None:
-        self._batches: list[Findings] = []
-        self.size = 0
-
-    def add(self, found: Findings) -> None:
-        self._batches.append(found)
-        self.size += found.size
-
-    def take_all(self, hurried: bool = False) -> Iterator[Findings]:
-        return iter(self._batches)

@@ -30,7 +30,10 @@ _OF_DRAT = Checkers(
 
 
 def checkers_for(kind: str, proof: str) -> Checkers:
-    """`kind` is a back end's `proof_format`. A pseudo-Boolean proof states its own version."""
+    """Names the checkers that can read a proof.
+
+    `kind` is a back end's `proof_format`. A pseudo-Boolean proof states its own version.
+    """
     if kind == "drat":
         return _OF_DRAT
     with open(proof, errors="replace") as file:

@@ -26,7 +26,7 @@ class _Miscount(NamedTuple):
     why: str
 
 
-class Counts:
+class CountCheck:
     """Checks a list's numbers. `caveats` then says what was assumed, or could not be checked.
 
     `itemsets` are the non-empty ones, as items of `database`, which has the rows of `source`.

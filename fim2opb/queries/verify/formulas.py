@@ -22,7 +22,10 @@ _MOST_INPUTS_OF_A_TOTALIZER = 500  # it refutes faster than a network, but grows
 def write_question(
     path: str, model: Model, blocking: Iterable[list[int]], backend: Backend, held: Sequence[str]
 ) -> None:
-    """Is there a model that no blocking clause excludes? `held` are the items of its cube."""
+    """Writes the formula for "is there a model that no blocking clause excludes?".
+
+    `held` are the items of its cube.
+    """
     is_cnf, options = backend.proof_format == "drat", backend.encode
     if is_cnf and not options.cardinality:
         is_small = model.database.transactions <= _MOST_INPUTS_OF_A_TOTALIZER
@@ -39,7 +42,7 @@ def write_question(
 
 
 def write_gap(path: str, model: Model, cubes: Iterable[list[int]], backend: Backend) -> None:
-    """Is there an itemset with a frequent item that lies in none of the cubes?"""
+    """Writes the formula for "does an itemset with a frequent item lie in none of the cubes?"."""
     frequent = model.item_variables()[model.possible_items()].tolist()
     body: list[Iterable[Linear] | str] = [
         "some frequent item is held",
@@ -67,7 +70,10 @@ def _rows(model: Model) -> Iterator[str]:
 def _write(
     path: str, formula: Formula, legend: list[str], body: list[Iterable[Linear] | str]
 ) -> None:
-    """In the body, a string is a comment. The header's counts are known only after the body."""
+    """Writes a formula with its legend.
+
+    In the body, a string is a comment. The header's counts are known only after the body.
+    """
     mark = dimacs.COMMENT if formula.dialect.cnf else opb.COMMENT
     with tempfile.TemporaryFile(dir=os.path.dirname(path)) as spool, open(path, "wb") as file:
         for part in body:

@@ -108,7 +108,10 @@ def _are_items(names: Sequence[object], is_item: IsItem) -> bool:
 
 
 def _listed(names: Sequence[object], place: str, fields: Mapping[str, Any]) -> Listed:
-    """`fields` are by title, and those that are None or unknown say nothing."""
+    """Makes one entry of the list.
+
+    `fields` are by title, and those that are None or unknown say nothing.
+    """
     numbers = {
         title: _number(fields[title], title, place)
         for title in ("support", "percentage", *_FURTHER_NUMBERS)
@@ -158,7 +161,10 @@ def _from_csv(text: str, is_item: IsItem) -> Listing:
 
 
 def _from_table(lines: Lines, titles: list[str]) -> Listing:
-    """As `--format table` writes it to a file. Its titles come again where its columns widen."""
+    """Reads a list as `--format table` writes it to a file.
+
+    Its titles come again where its columns widen.
+    """
     numbers = [title for title in titles if title != "transactions"]
     form = r"(?P<items>.*?)" + r"  +([-+.,0-9e]+)%?" * len(numbers)
     form += r"(?:  +(?P<transactions>.*))?" * ("transactions" in titles)
@@ -181,7 +187,7 @@ def _shown_names(cell: str) -> list[str]:
 
 
 def _literal(cell: str, place: str) -> list[object]:
-    """As pandas writes a set: frozenset({'a', np.int64(3)}). Nothing in it is run."""
+    """Reads a set as pandas writes it: frozenset({'a', np.int64(3)}). Nothing in it is run."""
 
     def unwrapped(part: ast.expr) -> ast.expr:
         is_call = isinstance(part, ast.Call)
@@ -195,7 +201,7 @@ def _literal(cell: str, place: str) -> list[object]:
 
 
 def _form_of(lines: Lines) -> str | None:
-    """None for lines of items alone."""
+    """Finds the form that most lines have. Returns None for lines of items alone."""
     if any(re.search("#SUP:|#UTIL:", _masked(line)) for _, line in lines[:1] + lines[-1:]):
         return _SPMF_LINE
     top = [_masked(line.strip()) for _, line in lines[:4]]  # the empty set's line fits either form
@@ -204,7 +210,10 @@ def _form_of(lines: Lines) -> str | None:
 
 
 def _from_lines(lines: Lines, form: str | None, is_item: IsItem) -> Listing:
-    """LCM puts an itemset's transactions on the next line, which starts with a space."""
+    """Reads a list that has a line for each itemset.
+
+    LCM puts an itemset's transactions on the next line, which starts with a space.
+    """
     is_spmf = form in (_SPMF_LINE, _OUR_SPMF_LINE)
     are_indented = all(line.startswith(" ") for _, line in lines)
     listed: list[Listed] = []
@@ -235,7 +244,10 @@ def _from_lines(lines: Lines, form: str | None, is_item: IsItem) -> Listing:
 
 
 def _units_of(listed: list[Listed]) -> list[Unit]:
-    """Supports with a fraction are shares, and floats of 0.0 and 1.0 may be either."""
+    """Lists what the supports may count.
+
+    Supports with a fraction are shares, and floats of 0.0 and 1.0 may be either.
+    """
     supports = [each.numbers["support"] for each in listed if "support" in each.numbers]
     if any(support % 1 for support in supports):
         return [Unit.SHARE]
@@ -244,7 +256,7 @@ def _units_of(listed: list[Listed]) -> list[Unit]:
 
 
 def _masked(line: str) -> str:
-    """As long as the line, with nothing in its quoted names that could be taken for a number."""
+    """Masks what could be taken for a number in a line's quoted names, and keeps its length."""
     return re.sub(rf"(?<![^\s\[]){_QUOTED}(?![^\s\]])", lambda name: "_" * len(name[0]), line)
 
 
@@ -280,7 +292,10 @@ def _words(text: str) -> list[str]:
 
 
 def _names(text: str, is_item: IsItem) -> list[str]:
-    """We quote a name that has a space. Other programs do not, so the data's names must tell."""
+    """Cuts a text into item names.
+
+    We quote a name that has a space. Other programs do not, so the data's names must tell.
+    """
     words = _words(text)
     if all(map(is_item, words)):
         return words

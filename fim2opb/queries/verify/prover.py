@@ -70,7 +70,10 @@ class Prover(BackendMiner):
         yield step._replace(closed=cubes, seconds=time.perf_counter() - start)
 
     def refute_a_gap(self) -> str:
-        """Once all cubes are settled, and in the order that they are to keep. Returns the stem."""
+        """Proves that the cubes leave no gap, once all are settled and in their order.
+
+        Returns the stem.
+        """
         stem, formula, proof = self._new_files()
         write_gap(formula, self._model, (cube.literals for cube in self.settled), self.backend)
         with blaming(Solver(), self.backend):

@@ -24,7 +24,7 @@ from fim2opb.quantities import plural
 from fim2opb.queries.query import Query, prepare
 from fim2opb.queries.stats import as_json, input_figures, resolved_options
 from fim2opb.queries.verify.certificate import certify, drafting, refuse_unfit
-from fim2opb.queries.verify.counts import Counts
+from fim2opb.queries.verify.counts import CountCheck
 from fim2opb.queries.verify.listed import Listing, listing_of_objects, read_listing
 from fim2opb.queries.verify.options import NO_FORMULA, VerifyOptions
 from fim2opb.queries.verify.soundness import checked_itemsets
@@ -47,7 +47,10 @@ def proving_nothing_if_stopped() -> Iterator[None]:
 def prepare_verification(
     data: Any, results: Any, options: VerifyOptions, listener: Listener
 ) -> VerifyQuery:
-    """As `prepare`, but the list is an input too, and a certificate needs the file's checksum."""
+    """Reads the inputs of `verify`, as `prepare` does.
+
+    The list is an input too, and a certificate needs the file's checksum.
+    """
     refuse_overwriting([results], options.stats)
     return prepare(VerifyQuery, data, options, listener, checksum=options.certificate is not None)
 
@@ -75,7 +78,7 @@ class VerifyQuery(Query[VerifyOptions]):
         return plain_route(self.problem, options, self.notify)
 
     def verdict_on(self, results: Any) -> Verdict:
-        """`results` is a path, an open file, or the list as Python holds it."""
+        """Checks a list. `results` is a path, an open file, or the list as Python holds it."""
         job, problem, folder = self.job, self.problem, self.options.certificate
         if folder is not None:
             refuse_unfit(
@@ -89,7 +92,7 @@ class VerifyQuery(Query[VerifyOptions]):
             sound = run.limits.enforce(lambda: checked_itemsets(listing, whole, names))
             if isinstance(sound, Verdict):
                 return sound
-            counts = Counts(listing, sound, whole.database, problem.source)
+            counts = CountCheck(listing, sound, whole.database, problem.source)
             if (miscount := run.limits.enforce(counts.fault)) is not None:
                 return miscount
             place = {item: k for k, item in enumerate(job.model.origin.tolist())}
@@ -122,7 +125,7 @@ class VerifyQuery(Query[VerifyOptions]):
 
 
 def _read(results: Any, names: Names) -> tuple[Listing, dict[str, Any]]:
-    """With where it came from."""
+    """Reads the list, and says where it came from."""
     if not is_file(results):
         origin = {"source": f"the {type(results).__name__}", "sha256": None}
         return listing_of_objects(results), origin

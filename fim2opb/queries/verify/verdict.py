@@ -11,9 +11,12 @@ from fim2opb.output.spelling import fimi_name
 
 @dataclass(frozen=True)
 class Verdict:
-    """True if the list is exactly right. If not, `fault` says what is wrong with `itemset`: it is
+    """The result of checking a list.
+
+    True if the list is exactly right. If not, `fault` says what is wrong with `itemset`: it is
     "missing", "wrong", "repeated" or "miscounted". `caveats` are the sentences of `message` that
-    say what was assumed, or could not be checked."""
+    say what was assumed, or could not be checked.
+    """
 
     message: str
     fault: str | None = None
@@ -33,7 +36,7 @@ class Verdict:
 
 
 def faulting(fault: str, names: Iterable[object], why: str) -> Verdict:
-    """`why` goes on from "The itemset {a b}"."""
+    """Makes the verdict on a faulty itemset. `why` goes on from "The itemset {a b}"."""
     itemset = tuple(natural_order([*{clean(name): None for name in names}]))
     return Verdict(f"The itemset {{{spelt(itemset)}}} {why}.", fault, itemset)
 

@@ -14,7 +14,7 @@ from fim2opb.readers.cells.tables import Column, Table
 
 
 class Cells:
-    """Rows of numbers into `words`, which are cleaned and distinct.
+    """The cells of a text, as rows of numbers into `words`, which are cleaned and distinct.
 
     `lines` says where each row began in the file. `blank` numbers the empty word.
     """
@@ -58,7 +58,10 @@ class Cells:
 
     @classmethod
     def of_table(cls, table: Table, lines: Ints, left_out: Collection[int] = ()) -> Cells:
-        """Without the titles. The columns `left_out` are not read, and get a stand-in."""
+        """Makes the cells of a table, without its titles.
+
+        The columns `left_out` are not read, and get a stand-in.
+        """
         codes = np.ones((table.row_count, table.width), np.int32)
         words = ["", "?"]
         for place in set(range(table.width)).difference(left_out):

@@ -1,4 +1,4 @@
-"""Missing values: the words that stand for one, and rows that lack their last cells."""
+"""Missing values: the words that the user calls so, and rows that lack their last cells."""
 
 from __future__ import annotations
 
@@ -12,23 +12,10 @@ from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.cells.tables import cell_text
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.values.numbers import is_number, parse_number
+from fim2opb.readers.values.words import is_gap_among_numbers
 
-_MARKS = {"na", "n/a", "n.a.", "nan", "nat", "null", "#n/a", "<na>", "\\n"}
-# These are often real names too, so among words they draw no note.
-_WEAK_MARKS = {"", "?", "none", "nil", "missing", "-", "--", "–", "—", "."}
-_ALL_MARKS = _MARKS | _WEAK_MARKS
 _MOST_TITLE_ROWS = 10
 _ROWS_LOOKED_AT = 2000
-
-
-def is_mark_of_a_gap(word: str) -> bool:
-    """As programs write one: `NA`, `null` and the like."""
-    return word.lower() in _MARKS and word not in ("Na", "Nan", "Nat")
-
-
-def is_gap_among_numbers(word: str) -> bool:
-    """Or among dates, or beside the two values of a class."""
-    return word.lower() in _ALL_MARKS
 
 
 def emptied(words: Sequence[str], options: ReadOptions) -> list[str]:
@@ -51,7 +38,10 @@ def cells_with_gaps(cells: Cells, options: ReadOptions) -> Cells:
 
 
 def with_short_rows_filled(cells: Cells) -> tuple[Cells, list[int]] | None:
-    """If some rows under a header stop early, but fit its columns: the table, and their lines."""
+    """Fills up the rows under a header that stop early, if they fit its columns.
+
+    Returns the table, and their lines.
+    """
     lengths = cells.rows.lengths()
     width = int(cells.widths.max())
     header = int((cells.widths[:_MOST_TITLE_ROWS] == width).argmax())
@@ -70,7 +60,10 @@ def with_short_rows_filled(cells: Cells) -> tuple[Cells, list[int]] | None:
 
 
 def _fit_the_columns(cells: Cells, short: np.ndarray, full: np.ndarray, width: int) -> bool:
-    """If a cell were missing in the middle, the later ones would stand in the wrong columns."""
+    """Tells whether the short rows lack only their last cells.
+
+    If a cell were missing in the middle, the later ones would stand in the wrong columns.
+    """
     rows, words = cells.rows, cells.words
     known = [set(rows.values[rows.starts[full] + place].tolist()) for place in range(width)]
     has_numbers = [any(is_number(words[code]) for code in list(own)[:50]) for own in known]

@@ -6,6 +6,7 @@ import ast
 import json
 import re
 import warnings
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -77,7 +78,9 @@ def _unquoted(literal: str, is_csv: bool) -> str:
     return literal[1:-1]
 
 
-def unpack_rows(rows: Ragged, words: list[str], separator: str | None) -> tuple[Ragged, list[str]]:
+def unpack_rows(
+    rows: Ragged, words: Sequence[str], separator: str | None
+) -> tuple[Ragged, list[str]]:
     """Puts in the place of each cell the items that it holds."""
     if separator == "":
         raise UsageError("`--item-separator` is empty. Give comma, semicolon, space or any text.")

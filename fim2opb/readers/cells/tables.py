@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -13,11 +14,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fim2opb.data.names import are_clean, clean
-from fim2opb.data.ragged import Int32, Int64, Ints, Mask, distinct, ranks, starts_of, starts_of_runs
+from fim2opb.data.ragged import (
+    Floats,
+    Int32,
+    Int64,
+    Ints,
+    Mask,
+    distinct,
+    ranks,
+    starts_of,
+    starts_of_runs,
+)
 from fim2opb.errors import InputError, UsageError, suggest
+from fim2opb.readers.values.words import MANY_VALUES, OnDemand, ValueWords, words_where
 from fim2opb.spelling import flag
 
 MOST_CELLS = 200_000_000  # of a table that is made from something smaller
+_LABELS_LOOKED_AT = 200
 
 
 def is_list(value: object) -> bool:
@@ -26,39 +39,44 @@ def is_list(value: object) -> bool:
 
 
 def shortest_floats(values: NDArray[Any]) -> list[float]:
-    """As they print: 0.1 in 32 bits is 0.1, and not 0.10000000149011612."""
+    """Takes floats as they print: 0.1 in 32 bits is 0.1, and not 0.10000000149011612."""
     return list(values.tolist()) if values.itemsize == 8 else [float(str(v)) for v in values]
 
 
 def is_missing(value: object) -> bool:
-    """None, NaN, and pandas' NA and NaT."""
+    """Tells whether a value is None, NaN, or pandas' NA or NaT."""
     return value is None or type(value).__name__ in ("NAType", "NaTType") or value != value
 
 
 def cell_text(value: object) -> str:
-    """As a CSV file would have the value."""
+    """Writes a value as a CSV file would have it."""
     if isinstance(value, str):
         return value
     if is_missing(value):
         return ""
     if isinstance(value, float | np.floating) and value.is_integer():
-        return str(int(value))
+        # The digits beyond those that a large float prints mean nothing.
+        return str(int(value) if abs(float(value)) < 1e16 else _as_printed(float(value)))
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
-        return str(value if getattr(value, "nanosecond", 0) else value.date())
+        return str(value if getattr(value, "nanosecond", 0) or value.tzinfo else value.date())
     if isinstance(value, bytes):
         return value.decode(errors="backslashreplace")
     return str(value)
 
 
-class Column(NamedTuple):
-    """Numbers into `words`, which are cleaned and distinct. The empty word is a gap.
+def _as_printed(value: float) -> float:
+    return int(Decimal(repr(value))) if abs(value) < 1e30 else value
 
-    `labels` are the Python objects that the words came from. A column of lists has the numbers of
-    all their elements, and `starts` says where each list begins.
+
+class Column(NamedTuple):
+    """One column's cells, as numbers into `words`, which are cleaned and distinct.
+
+    The empty word is a gap. `labels` are the Python objects that the words came from. A column of
+    lists has the numbers of all their elements, and `starts` says where each list begins.
     """
 
     codes: Int32
-    words: list[str]
+    words: Sequence[str]
     labels: Sequence[Hashable] | None = None
     starts: Int64 | None = None
 
@@ -66,7 +84,10 @@ class Column(NamedTuple):
     def of_words(
         cls, codes: Ints, words: list[str], labels: Sequence[Hashable] | None = None
     ) -> Column:
-        """`words` are not yet cleaned. Without `labels`, they are distinct."""
+        """Makes a column of numbered words.
+
+        `words` are not yet cleaned. Without `labels`, they are distinct.
+        """
         if labels is None and are_clean(words):
             return cls(codes.astype(np.int32, copy=False), words)
         number: dict[str, int] = {}
@@ -83,6 +104,33 @@ class Column(NamedTuple):
         return cls.of_words(codes, [cell_text(value) for value in values], values)
 
     @classmethod
+    def of_floats(cls, values: NDArray[np.floating[Any]]) -> Column:
+        """Makes a column of floats, with NaN for a gap. If many differ, none becomes text."""
+        present, codes = np.unique(values, return_inverse=True)
+        if len(present) < MANY_VALUES or values.itemsize != 8 or not (present[:-1] % 1 > 0).any():
+            return cls.of_distinct(codes, shortest_floats(present))
+        floats = np.where(np.isinf(present), np.nan, present)
+        return cls._on_demand(codes, present, floats, "number")
+
+    @classmethod
+    def of_timestamps(cls, values: NDArray[np.datetime64]) -> Column | None:
+        """Makes a column of many times with no zone, without text. Returns None for other ones."""
+        present, codes = np.unique(values, return_inverse=True)
+        coarse = present.astype("M8[us]")
+        if len(present) < MANY_VALUES or not np.array_equal(coarse, present, equal_nan=True):
+            return None
+        if np.nanmin(coarse) < np.datetime64("0001") or np.nanmax(coarse) >= np.datetime64("10000"):
+            return None
+        from fim2opb.readers.values.dates import seconds_of
+
+        return cls._on_demand(codes, coarse, seconds_of(coarse), "date")
+
+    @classmethod
+    def _on_demand(cls, codes: Ints, present: NDArray[Any], floats: Floats, type: str) -> Column:
+        words = ValueWords(floats, lambda code: cell_text(present.item(code)), type)
+        return cls(codes.astype(np.int32), words, OnDemand(len(present), present.item))
+
+    @classmethod
     def of_integers(cls, values: Ints) -> Column:
         if np.count_nonzero(np.diff(values[:1000])) > 500:
             present, codes = distinct(values.astype(np.int64, copy=False))
@@ -94,7 +142,7 @@ class Column(NamedTuple):
 
     @classmethod
     def of_values(cls, values: Sequence[Any], title: str) -> Column:
-        """Python objects, or lists of them."""
+        """Makes a column of Python objects, or of lists of them."""
         starts = None
         if any(is_list(value) for value in values):
             lists = [_as_list(value) for value in values]
@@ -128,9 +176,15 @@ class Column(NamedTuple):
         ]
         return column._replace(starts=starts_of(np.concatenate(lengths)))
 
+    @property
+    def is_typed(self) -> bool:
+        """Whether its values came as numbers, dates or truth values, and not as text."""
+        some = self.labels[:_LABELS_LOOKED_AT] if self.labels else [""]
+        return not any(isinstance(label, str) for label in some)
+
     def respelt(self, words: list[str]) -> Column:
-        """With another word in place of each. Those that become equal are merged."""
-        if words == self.words:
+        """Puts another word in place of each. Those that become equal are merged."""
+        if words == list(self.words):
             return self
         merged = Column.of_words(self.codes, words, self.labels or words)
         return merged._replace(labels=self.labels and merged.labels, starts=self.starts)
@@ -146,25 +200,25 @@ class Column(NamedTuple):
         return column._replace(codes=codes)
 
     def without_unused_words(self) -> Column:
-        """For codes that were picked from those of a longer column."""
+        """Drops the words that no cell has, as after codes were picked from a longer column."""
         is_used = np.zeros(len(self.words), bool)
         is_used[self.codes] = True
         if is_used.all():
             return self
         used = np.flatnonzero(is_used).tolist()
         labels = self.labels and [self.labels[code] for code in used]
-        return Column(ranks(is_used)[self.codes], [self.words[code] for code in used], labels)
+        return Column(ranks(is_used)[self.codes], words_where(self.words, is_used), labels)
 
     def text(self) -> list[str]:
         return [self.words[code] for code in self.codes.tolist()]
 
     def where(self, is_wanted: Iterable[bool]) -> Mask:
-        """For each cell, the entry of its word."""
+        """Gives each cell the entry of its word."""
         by_word = np.fromiter(is_wanted, bool, len(self.words))
         return np.ones(len(self.codes), bool) if by_word.all() else by_word[self.codes]
 
     def first_row_of(self, word: str) -> int:
-        """For a message about one of its words."""
+        """Finds the first row that has a word, for a message."""
         return int((self.codes == self.words.index(word)).argmax())
 
     def gaps(self) -> Mask:
@@ -172,6 +226,24 @@ class Column(NamedTuple):
             return np.zeros(len(self.codes), bool)
         gaps: Mask = self.codes == self.words.index("")
         return gaps
+
+
+class TitledCells(NamedTuple):
+    """A column of single values, with what a message needs, and its file's usual decimal mark."""
+
+    cells: Column
+    title: str
+    position: Callable[[int], str]  # words a row's place
+    usual_decimal: str = "."
+
+    def word_in(self, row: int) -> str:
+        """Gives a row's cell."""
+        return self.cells.words[int(self.cells.codes[row])]
+
+    def take(self, rows: Ints) -> TitledCells:
+        """Keeps these rows, and only their words."""
+        cells = self.cells._replace(codes=self.cells.codes[rows]).without_unused_words()
+        return self._replace(cells=cells, position=lambda row: self.position(int(rows[row])))
 
 
 class NestedValues(InputError):
@@ -205,7 +277,7 @@ class Table(ABC):
 
     @abstractmethod
     def read_column(self, place: int) -> Column:
-        """As the container has it."""
+        """Reads a column as the container has it."""
 
     def column(self, place: int) -> Column:
         """Read once."""
@@ -214,16 +286,23 @@ class Table(ABC):
         column = self._columns_read[place]
         return column.respelt(self.emptied(column.words)) if self.emptied else column
 
+    def titled_cells(self, place: int) -> TitledCells:
+        """Gives a column that must hold single values."""
+        if (cells := self.column(place)).starts is not None:
+            raise NestedValues(self.title(place))
+        cells = cells.without_unused_words()
+        return TitledCells(cells, self.title(place), self.position, self.decimal)
+
     @cached_property
     def _columns_read(self) -> dict[int, Column]:
         return {}
 
     def declared_types(self, types: Mapping[object, str]) -> dict[int, str]:
-        """Those of `--column-type`, by place."""
+        """Gives the types that `--column-type` declares, by the column's place."""
         return {self.find(column, flag("column_type")): type for column, type in types.items()}
 
     def position(self, row: int) -> str:
-        """For a message."""
+        """Words where a row is, for a message."""
         return f"row {row + 1}"
 
     def title(self, place: int) -> str:
@@ -234,7 +313,7 @@ class Table(ABC):
         return find_column(self.titles or [""] * self.width, column, option)
 
     def place_of(self, title: str) -> int:
-        """Of a column that other data had."""
+        """Finds the place of a column that other data had."""
         titles = [self.title(place) for place in range(self.width)]
         if title not in titles:
             raise InputError(
@@ -285,7 +364,7 @@ class TypedTable(Table):
     def holds_lists(self, place: int) -> bool: ...
 
     def nested_columns(self) -> set[int]:
-        """Those with records, or lists of lists, which make no items."""
+        """Finds the columns with records, or lists of lists, which make no items."""
         nested = set()
         for place in range(self.width):
             try:
@@ -295,7 +374,10 @@ class TypedTable(Table):
         return nested
 
     def rows_with_one(self, place: int) -> Ints | None:
-        """None if the column holds anything but 0, 1, truth values and gaps."""
+        """Finds the rows that have 1.
+
+        Returns None if the column holds anything but 0, 1, truth values and gaps.
+        """
         column = self.column(place)
         if column.starts is not None or column.labels is None:
             return None
@@ -306,7 +388,7 @@ class TypedTable(Table):
 
 
 class ListTable(TypedTable):
-    """Columns that are Python lists."""
+    """A table whose columns are Python lists."""
 
     def __init__(self, columns: Mapping[Any, Sequence[Any]]) -> None:
         self._columns = columns

@@ -48,7 +48,7 @@ def titled(titles: Sequence[str] | None, pattern: str) -> list[int]:
 
 
 def shape(word: str) -> str:
-    """`T12` and `T13` have one shape."""
+    """Reduces a word to its shape, which `T12` and `T13` share."""
     return re.sub(r"[0-9]+", "0", word)
 
 

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from decimal import Decimal
-from itertools import chain, compress
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -14,15 +13,14 @@ from fim2opb.data.names import all_integers
 from fim2opb.data.ragged import Int64, Mask
 from fim2opb.errors import InputError
 from fim2opb.readers.cells import titles
-from fim2opb.readers.cells.gaps import is_gap_among_numbers, is_mark_of_a_gap
-from fim2opb.readers.cells.tables import Column, NestedValues, Table
-from fim2opb.readers.columns.conditions import Scale
-from fim2opb.readers.options import OutcomeOptions, ReadOptions
+from fim2opb.readers.cells.tables import Column, Table
+from fim2opb.readers.columns.values import Measured, Values
 from fim2opb.readers.report import Report
-from fim2opb.readers.roles.classes import truth_of
+from fim2opb.readers.request import ReadRequest
 from fim2opb.readers.values import scales
 from fim2opb.readers.values.numbers import split_amount
-from fim2opb.readers.values.scales import Scaled
+from fim2opb.readers.values.scales import Scale, Scaled
+from fim2opb.readers.values.words import is_mark_of_a_gap, odd_words, truth_of, words_where
 from fim2opb.spelling import flag
 
 _ENOUGH_VALUES = 20  # to tell ids and free text from a category
@@ -31,10 +29,9 @@ _WORDS_TRIED = 200
 
 
 class TypedColumn(NamedTuple):
-    """A column and what it holds. The arrays and `values` have an entry for each of its words.
+    """A column and what it holds. The arrays have an entry for each of its words.
 
-    `type` is category, flag, id, text, empty, or that of the `scale`. `values` are on that scale;
-    they are None for a gap and for an infinity, which stays a name.
+    `type` is category, flag, id, text, empty, or that of the scale of its `values`.
     """
 
     title: str
@@ -43,45 +40,58 @@ class TypedColumn(NamedTuple):
     is_gap: Mask
     type: str = "category"
     why: str = ""
-    scale: Scale | None = None
-    values: list[Decimal | None] | None = None
+    values: Values | None = None
     marks_are_gaps: bool = False  # `NA` and the like
 
-    def filled(self) -> list[str]:
-        """The words that occur, and are no gaps."""
-        return list(compress(self.cells.words, ((self.counts > 0) & ~self.is_gap).tolist()))
+    @property
+    def scale(self) -> Scale | None:
+        """The scale of its values, if it has any."""
+        return self.values and self.values.scale
+
+    def filled(self) -> Sequence[str]:
+        """Lists the words that occur, and are no gaps."""
+        return words_where(self.cells.words, (self.counts > 0) & ~self.is_gap)
 
     def missing_share(self) -> float:
-        """Of the transactions."""
+        """The share of the transactions that have a gap here."""
         return int(self.counts[self.is_gap].sum()) / max(1, int(self.counts.sum()))
 
 
 class ColumnTyper:
-    """Types the columns of one table, and tells the report what was doubtful."""
+    """The typer of one table's columns. It tells the report what was doubtful."""
 
     def __init__(
-        self, table: Table, weights: Int64 | None, options: ReadOptions, report: Report
+        self, table: Table, weights: Int64 | None, options: ReadRequest, report: Report
     ) -> None:
         self._table, self._weights, self._options, self._report = table, weights, options, report
         self._declared = table.declared_types(options.column_types())
         self._has_told_of_marks = False
 
     def untyped(self, place: int) -> TypedColumn:
-        """As a category."""
-        cells, title = self._table.column(place), self._table.title(place)
-        if cells.starts is not None:
-            raise NestedValues(title)
-        if self._options.ignore_case and isinstance(self._options, OutcomeOptions):
+        """Takes a column as a category."""
+        cells, title = self._table.titled_cells(place)[:2]
+        if self._options.ignore_case and self._options.wants_conditions:
             # Merged later, as items are, `kind!=a` and `kind!=A` would hold for every row.
             rising = np.argsort(np.bincount(cells.codes, minlength=len(cells.words)), kind="stable")
             usual = {cells.words[code].casefold(): cells.words[code] for code in rising.tolist()}
             cells = cells.respelt([usual[word.casefold()] for word in cells.words])
+        return self._counted(title, cells)
+
+    def _counted(self, title: str, cells: Column) -> TypedColumn:
         counts = np.bincount(cells.codes, self._weights, len(cells.words)).astype(np.int64)
-        gaps = self._table.missing
-        return TypedColumn(title, cells, counts, np.array([w in gaps for w in cells.words], bool))
+        return TypedColumn(
+            title, cells, counts, odd_words(cells.words, self._table.missing.__contains__)
+        )
+
+    def _measured(self, column: TypedColumn) -> tuple[TypedColumn, Measured]:
+        """The column as it is if it holds values, so that `NA` and the like are gaps."""
+        measured = Measured.of(column.cells, self._table.decimal, self._options, column.counts == 0)
+        if measured.cells is not column.cells:
+            column = self._counted(column.title, measured.cells)
+        return column._replace(is_gap=measured.is_gap, marks_are_gaps=True), measured
 
     def typed(self, place: int) -> TypedColumn:
-        """A type that the user gave must fit every cell."""
+        """Finds a column's type. One that the user gave must fit every cell."""
         column = self.untyped(place)
         if place in self._declared:
             made = self._as_declared(column, self._declared[place])
@@ -90,18 +100,18 @@ class ColumnTyper:
             return column._replace(type="empty", why="no cell is filled")
         if place in self._table.nominal:
             return column._replace(why="the data declares it so")
-        sparse = _with_marks_as_gaps(column)
-        numbers = _finite(sparse.filled())
-        if numbers and all_integers(numbers) and (why := self._why_codes(sparse)):
+        sparse, measured = self._measured(self._with_whole_codes(column))
+        numbers = measured.words
+        are_whole = bool(numbers) and all_integers(numbers[:_WORDS_TRIED]) and all_integers(numbers)
+        if are_whole and (why := self._why_codes(sparse)):
             return self._of_words(sparse, "id")._replace(why=why)
-        for rivals in self._scales(numbers) if numbers else ():
-            if scaled := scales.on_scale(numbers, rivals):
-                is_asked = self._options.binning or self._options.bins
-                if scaled.scale.why != "numbers" and not is_asked and _has_few_values(sparse):
-                    return sparse._replace(why=f"few different {scaled.scale.why}")
-                self._warn_of_serial_dates(column.title, scaled)
-                return self._on_scale(sparse, numbers, scaled)
-        if self._warn_of_misfits(column.title, numbers):
+        if numbers and (scaled := measured.on_first_scale(_scales(measured))):
+            is_asked = self._options.binning or self._options.bins
+            if scaled.scale.why != "numbers" and not is_asked and _has_few_values(sparse):
+                return sparse._replace(why=f"few different {scaled.scale.why}")
+            self._warn_of_serial_dates(column.title, scaled)
+            return self._on_scale(sparse, measured, scaled)
+        if self._warn_of_misfits(column.title, measured):
             return column._replace(why="a few cells are unlike the others")
         if _is_flag(words):
             return self._of_words(column, "text")._replace(type="flag", why="yes or no")
@@ -109,11 +119,15 @@ class ColumnTyper:
         is_id = is_numbered or re.fullmatch(titles.CODE, column.title)
         return self._of_words(column, "id" if is_id else "text")
 
-    def _scales(self, words: list[str]) -> Iterator[list[Scale]]:
-        given = words, self._options, self._table.decimal
-        groups = chain(scales.number_scales(*given), scales.date_scales(*given))
-        are_like_dates = all(len(word) == 8 for word in words) and all_integers(words)  # 20250131
-        return chain(scales.date_scales(*given), groups) if are_like_dates else groups
+    def _with_whole_codes(self, column: TypedColumn) -> TypedColumn:
+        """A program that held a column of codes as floats has written 3020 as 3020.0."""
+        words = column.cells.words
+        if not re.fullmatch(titles.CODE, column.title) or any(
+            re.fullmatch(r"\d*[.,]\d*[1-9]\d*", word) for word in words
+        ):
+            return column
+        whole = [re.sub(r"^(\d+)[.,]0$", r"\1", word) for word in words]
+        return self._counted(column.title, column.cells.respelt(whole))
 
     def _why_codes(self, column: TypedColumn) -> str:
         """Why whole numbers name things, and do not measure them; or nothing."""
@@ -154,29 +168,34 @@ class ColumnTyper:
             )
         return column._replace(why="words that repeat")
 
-    def _on_scale(self, column: TypedColumn, words: list[str], scaled: Scaled) -> TypedColumn:
-        scale, value_of = scaled.scale, dict(zip(words, scaled.values, strict=True))
-        if scaled.doubt:
-            self._report.warnings.append(scales.doubt_about(column.title, scaled))
-        values = list(map(value_of.get, column.cells.words))
-        column = column._replace(type=scale.type, why=scale.why, scale=scale, values=values)
-        is_flag = scale.why == "numbers" and set(scaled.values) == {0, 1}
-        return column._replace(type="flag", why="0 or 1") if is_flag else column
+    def _on_scale(self, column: TypedColumn, measured: Measured, scaled: Scaled) -> TypedColumn:
+        scale, values = scaled.scale, measured.values(scaled, column.title, self._report)
+        column = column._replace(type=scale.type, why=scale.why, values=values)
+        is_flag = len(scaled.floats) < _WORDS_TRIED and set(scaled.floats.tolist()) == {0, 1}
+        return (
+            column._replace(type="flag", why="0 or 1")
+            if is_flag and scale.why == "numbers"
+            else column
+        )
 
     def _warn_of_serial_dates(self, title: str, scaled: Scaled) -> None:
         is_titled = scaled.scale.type == "number" and re.search(titles.OF_DATES, title)
-        if is_titled and all(10_000 < value < 60_000 for value in scaled.values):
+        if is_titled and ((scaled.floats > 10_000) & (scaled.floats < 60_000)).all():
             self._report.warnings.append(
                 f"{title!r} is read as numbers. If they are days as a spreadsheet counts them, "
                 "pass `--column-type COLUMN=date`."
             )
 
-    def _warn_of_misfits(self, title: str, words: list[str]) -> bool:
-        """If most words would be numbers or dates, but for the others."""
+    def _warn_of_misfits(self, title: str, measured: Measured) -> bool:
+        """Warns if most words would be numbers or dates, but for the others.
+
+        Returns whether it did.
+        """
+        words = measured.words
         some = words[:: max(1, len(words) // _WORDS_TRIED)]
         if sum(any(map(str.isdigit, word)) for word in some) * 2 <= len(some):
             return False
-        for rivals in self._scales(words):
+        for rivals in _scales(measured):
             if 5 * len(scales.misfits(some, rivals)) <= len(some):
                 odd = scales.misfits(words, rivals)[0]
                 self._report.warnings.append(
@@ -202,24 +221,17 @@ class ColumnTyper:
         return False
 
     def _as_declared(self, column: TypedColumn, type: str) -> TypedColumn:
+        sparse, measured = self._measured(column)
         if type in ("category", "id"):
-            sparse = _with_marks_as_gaps(column)
-            are_numbers = sparse.filled() and all(map(split_amount, sparse.filled()))
+            are_numbers = measured.words and all(map(split_amount, sparse.filled()))
             return (sparse if are_numbers else column)._replace(type=type)
-        column = _with_marks_as_gaps(column)
         if type == "flag":
-            return self._as_flag(column)
-        words = _finite(column.filled())
-        given = words, self._options, self._table.decimal
-        if type == "number":
-            groups = [*scales.number_scales(*given), scales.padded_numbers(*given[1:])]
-        else:
-            groups = [*scales.date_scales(*given), scales.serial_dates()]
-        for rivals in groups:
-            if scaled := scales.on_scale(words, rivals):
-                return self._on_scale(column, words, scaled)._replace(type=scaled.scale.type)
-        odd = min((scales.misfits(words, rivals) for rivals in groups), key=len)[0]
-        raise self._misfit(column, odd, f"no {type} like the others")
+            return self._as_flag(sparse)
+        groups = scales.declared_scales(type, measured.words, measured.spelling)
+        if scaled := measured.on_first_scale(groups):
+            return self._on_scale(sparse, measured, scaled)._replace(type=scaled.scale.type)
+        odd = measured.cells.words[measured.cells.codes[measured.first_misfit(groups)]]
+        raise self._misfit(sparse, odd, f"no {type} like the others")
 
     def _as_flag(self, column: TypedColumn) -> TypedColumn:
         """Each of the two meanings gets its commonest spelling."""
@@ -229,9 +241,8 @@ class ColumnTyper:
         rising = (words[code] for code in np.argsort(column.counts, kind="stable").tolist())
         usual = {truth_of(word): word for word in rising if word in filled}
         spelt = [usual[truth_of(word)] if word in filled else "" for word in words]
-        cells = column.cells.respelt(spelt)
-        counts = np.bincount(cells.codes, self._weights, len(cells.words)).astype(np.int64)
-        return TypedColumn(column.title, cells, counts, np.array(cells.words) == "", "flag")
+        flags = self._counted(column.title, column.cells.respelt(spelt))
+        return flags._replace(type="flag", marks_are_gaps=True)
 
     def _misfit(self, column: TypedColumn, word: str, what: str) -> InputError:
         row = column.cells.first_row_of(word)
@@ -241,25 +252,21 @@ class ColumnTyper:
         )
 
 
-def _with_marks_as_gaps(column: TypedColumn) -> TypedColumn:
-    marks = np.fromiter(map(is_gap_among_numbers, column.cells.words), bool)
-    return column._replace(is_gap=column.is_gap | marks, marks_are_gaps=True)
-
-
-def _finite(words: list[str]) -> list[str]:
-    return [word for word in words if not is_infinity(word)]
-
-
-def is_infinity(word: str) -> bool:
-    """Among numbers it stays a name, since it would spoil the bins."""
-    return word.lower() in ("inf", "-inf")
+def _scales(measured: Measured) -> Iterator[list[Scale]]:
+    given = words, _ = measured.words, measured.spelling
+    groups = chain(scales.number_scales(*given), scales.date_scales(*given))
+    are_like_dates = all(len(word) == 8 for word in words) and all_integers(words)  # 20250131
+    return chain(scales.date_scales(*given), groups) if are_like_dates else groups
 
 
 def _has_few_values(column: TypedColumn) -> bool:
-    """As terms of 36 and 60 months have, which read better as they stand."""
+    """Tells whether a column has few values, such as terms of 36 and 60 months.
+
+    Those read better as they stand.
+    """
     values = len(column.filled())
     return values <= 4 or (values <= 10 and column.counts[~column.is_gap].sum() >= 4 * values)
 
 
-def _is_flag(words: list[str]) -> bool:
+def _is_flag(words: Sequence[str]) -> bool:
     return len(words) == 2 and set(map(truth_of, words)) == {True, False}

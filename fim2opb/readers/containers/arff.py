@@ -22,8 +22,8 @@ from fim2opb.readers.cells.tables import MOST_CELLS
 from fim2opb.readers.files.source import File
 from fim2opb.readers.layouts import matrix
 from fim2opb.readers.layouts.interpret import Declared
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 from fim2opb.readers.values.numbers import show_number
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
@@ -46,7 +46,10 @@ class Attribute(NamedTuple):
 
 
 def _is_arff(text: bytes) -> bool:
-    """CP4IM's item lists have such a header too, but rows of numbers that do not fit it."""
+    """Tells whether a text is ARFF.
+
+    CP4IM's item lists have such a header too, but rows of numbers that do not fit it.
+    """
     if not re.search(rb"(?im)^\s*@data\s+\d+ \d[\d ]*$", text):
         return True
     lines = _meaningful_lines(text.decode())
@@ -71,7 +74,7 @@ def _meaningful_lines(text: str) -> Lines:
 
 
 def _tokens(line: str, number: int) -> list[str]:
-    """Still in their quotes."""
+    """Cuts a line into tokens, which are still in their quotes."""
     tokens = _TOKEN.findall(line)
     if "'" in tokens or '"' in tokens:
         raise InputError(
@@ -157,7 +160,7 @@ def _sparse_row(line: str, number: int, width: int) -> tuple[dict[int, str], str
 
 
 def _read_data(lines: Lines, attributes: list[Attribute]) -> Grid:
-    """With the weights as a last column."""
+    """Reads the rows, with the weights as a last column."""
     width, number_of = len(attributes), dict[str, int]()
 
     def code(token: str) -> int:
@@ -195,7 +198,7 @@ def _read_data(lines: Lines, attributes: list[Attribute]) -> Grid:
 
 
 def _number(word: str) -> str:
-    """Weka reads 007 and +7.0 as 7."""
+    """Spells a number as Weka reads it: 007 and +7.0 are 7."""
     if re.fullmatch(r"[-+]?[0-9.]{1,30}([eE][-+]?[0-9]{1,2})?", word):
         try:
             return show_number(Decimal(word))
@@ -204,8 +207,8 @@ def _number(word: str) -> str:
     return word
 
 
-def open_arff(file: File, options: ReadOptions, report: Report) -> Declared | None:
-    """None for other text with such a header."""
+def open_arff(file: File, options: ReadRequest, report: Report) -> Declared | None:
+    """Opens an ARFF file. Returns None for other text with such a header."""
     if options.input_format != "arff" and not _is_arff(file.content):
         return None
     lines = _meaningful_lines(file.content.decode())
@@ -234,7 +237,7 @@ def open_arff(file: File, options: ReadOptions, report: Report) -> Declared | No
     return Declared(str(layout), grid, options.replace(decimal=options.decimal or "."))
 
 
-def _layout(grid: Grid, attributes: list[Attribute], options: ReadOptions) -> str:
+def _layout(grid: Grid, attributes: list[Attribute], options: ReadRequest) -> str:
     if options.item_separator is not None:
         return "packed"
     if options.names_a_long_table():
@@ -245,8 +248,8 @@ def _layout(grid: Grid, attributes: list[Attribute], options: ReadOptions) -> st
         each.is_flag or (each.is_numeric and matrix.are_flags(grid.column(place).words))
         for place, each in enumerate(attributes)
     ]
-    if options.class_col is not None:
-        del flags[min(grid.find(options.class_col, options.class_flag), len(flags) - 1)]
+    if options.class_or_outcome is not None:
+        del flags[min(grid.find(options.class_or_outcome, options.class_flag), len(flags) - 1)]
         return "matrix" if flags and all(flags) else "table"
     # The last may be the class, unless its numbers would then be taken for quantities.
     has_class = len(flags) > 2 and not attributes[-1].is_numeric

@@ -85,7 +85,7 @@ def _range(stored_index: list[Any], row_count: int) -> TypedTable | None:
 
 
 def frame_in_memory(table: Any) -> Frame:
-    """Of a `pyarrow.Table`."""
+    """Makes the frame of a `pyarrow.Table`."""
 
     def read(place: int, rows: int | None) -> Any:
         return table.column(place).slice(0, rows).chunks

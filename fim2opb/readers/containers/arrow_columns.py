@@ -16,7 +16,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from fim2opb.data.ragged import Mask, distinct, starts_of
 from fim2opb.readers.cells import titles
-from fim2opb.readers.cells.tables import Column, NestedValues, cell_text, shortest_floats
+from fim2opb.readers.cells.tables import Column, NestedValues, cell_text
 from fim2opb.readers.containers.text_column import Strings, TextColumn
 
 _TYPES_OF_LISTS = (
@@ -55,6 +55,10 @@ def _of_one_type(chunks: list[Any], kind: Any, title: str) -> Column:
         for valid in filter(len, map(_valid, chunks)):
             text.extend(Strings.of_arrow(valid))
         column = text.finish()
+    elif pa.types.is_floating(kind):
+        return Column.of_floats(_with_nulls(chunks, f"f{kind.bit_width // 8}", np.nan))
+    elif (stamps := _of_timestamps(chunks, kind)) is not None:
+        return stamps
     elif pa.types.is_primitive(kind) or pa.types.is_decimal(kind):
         column = _of_fixed_width(chunks, kind)
     else:
@@ -75,12 +79,12 @@ def _is_given(array: Any) -> Mask:
 
 
 def _valid(strings: Any) -> Any:
-    """Without its nulls, whose slots may hold any bytes."""
+    """Drops the nulls, whose slots may hold any bytes."""
     return strings.drop_null() if strings.null_count else strings
 
 
 def _given_values(array: Any, dtype: DTypeLike) -> NDArray[Any]:
-    """Those that are not null."""
+    """Gives the values that are not null."""
     if array.null_count == len(array):
         return np.zeros(0, dtype)
     if pa.types.is_boolean(array.type):
@@ -88,6 +92,21 @@ def _given_values(array: Any, dtype: DTypeLike) -> NDArray[Any]:
     else:
         values = np.frombuffer(array.buffers()[1], dtype, array.offset + len(array))[array.offset :]
     return values[_is_given(array)] if array.null_count else values
+
+
+def _with_nulls(chunks: list[Any], dtype: str, null: object) -> NDArray[Any]:
+    values = np.concatenate([_given_values(chunk, dtype) for chunk in chunks])
+    if not any(chunk.null_count for chunk in chunks):
+        return values
+    whole = np.full(sum(map(len, chunks)), null, dtype)
+    whole[np.concatenate([_is_given(chunk) for chunk in chunks])] = values
+    return whole
+
+
+def _of_timestamps(chunks: list[Any], kind: Any) -> Column | None:
+    if not pa.types.is_timestamp(kind) or kind.tz:
+        return None
+    return Column.of_timestamps(_with_nulls(chunks, f"M8[{kind.unit}]", "NaT"))
 
 
 def _integer_type(kind: Any) -> str:
@@ -111,7 +130,10 @@ def _of_dictionaries(chunks: list[Any], title: str) -> Column:
 
 
 def _of_fixed_width(chunks: list[Any], kind: Any) -> Column:
-    """Equal bits are one value, so only the distinct ones become Python objects."""
+    """Reads a column of a type with a fixed width.
+
+    Equal bits are one value, so only the distinct ones become Python objects.
+    """
     if pa.types.is_boolean(kind):
         present, codes = distinct(np.concatenate([_given_values(c, bool) for c in chunks]) * 1)
         return Column.of_distinct(codes, list(map(bool, present)))
@@ -120,8 +142,6 @@ def _of_fixed_width(chunks: list[Any], kind: Any) -> Column:
     if pa.types.is_integer(kind) and dtype != "u8":
         return Column.of_integers(bits)
     unique, codes = np.unique(bits, return_inverse=True)
-    if pa.types.is_floating(kind):
-        return Column.of_distinct(codes, shortest_floats(unique.view(f"f{unique.itemsize}")))
     if getattr(kind, "unit", None) == "ns":
         return Column.of_distinct(codes, _with_nanoseconds(unique, kind))
     return Column.of_distinct(codes, _as_objects(unique, kind))
@@ -136,7 +156,10 @@ def _as_objects(bits: NDArray[Any], kind: Any) -> list[Any]:
 
 
 def _with_nanoseconds(counts: NDArray[np.int64], kind: Any) -> list[Any]:
-    """Python's times end at microseconds, so a finer one becomes text."""
+    """Converts times in nanoseconds.
+
+    Python's times end at microseconds, so a finer one becomes text.
+    """
     if pa.types.is_timestamp(kind):
         coarse = pa.timestamp("us", kind.tz)
     else:
@@ -171,7 +194,7 @@ def _of_lists(chunks: list[Any], title: str) -> Column:
 
 
 def _item_field(elements: Any) -> Any:
-    """Of records such as {"name": "tea", "quantity": 2}, the names."""
+    """Picks the names from records such as {"name": "tea", "quantity": 2}."""
     if pa.types.is_struct(elements.type):
         place = titles.item_field([field.name for field in elements.type])
         return elements if place is None else elements.flatten()[place]

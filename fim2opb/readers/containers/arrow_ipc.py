@@ -11,15 +11,15 @@ import pyarrow as pa
 from fim2opb.readers.containers.arrow import decoding, frame_in_memory
 from fim2opb.readers.containers.frame_index import Frame
 from fim2opb.readers.files.source import File, check_unpacked_size
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 
 _FILE_MAGIC = b"ARROW1\0\0"
 # Places of fields in the tables of Arrow's Message.fbs.
 _HEADER, _BATCH_OF_DICTIONARY, _BUFFERS, _COMPRESSION = 2, 1, 2, 3
 
 
-def open_arrow(file: File, options: ReadOptions, report: Report) -> Frame:
+def open_arrow(file: File, options: ReadRequest, report: Report) -> Frame:
     """Reads the whole file, unless it would unpack to more than the limit."""
     report.details.append("Arrow")
     is_file, buffer = file.content.startswith(_FILE_MAGIC), pa.py_buffer(file.content)
@@ -57,7 +57,7 @@ def _size_of_batch(message: Any) -> int:
 
 
 def _field(flatbuffer: Any, table: int, place: int) -> int:
-    """Where the table or vector is that a table's field points to; 0 if it has none."""
+    """Finds the table or vector that a table's field points to. Returns 0 if it has none."""
     slots = table - struct.unpack_from("<i", flatbuffer, table)[0]
     if 4 + 2 * place >= struct.unpack_from("<H", flatbuffer, slots)[0]:
         return 0

@@ -24,8 +24,11 @@ def has_marked_line(text: bytes) -> bool:
 def without_comments(
     text: bytes, report: Report, is_of_numbers: bool = False
 ) -> tuple[bytes, dict[str, str]]:
-    """Among numbers, any line that starts with # % or @ is a comment. Among words, `#tag` and
-    `@user` may be items, so there the mark needs a space after it."""
+    """Drops the comments of a text.
+
+    Among numbers, any line that starts with # % or @ is a comment. Among words, `#tag` and `@user`
+    may be items, so there the mark needs a space after it.
+    """
     if not has_marked_line(text):
         return text, {}
     rest = re.sub(_MARKED_LINE, b"", text, flags=re.M)

@@ -16,10 +16,11 @@ from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.cells.lists import SEPARATORS, inside_of_literal, separator_named
 from fim2opb.readers.containers import orange, quoting, spmf
 from fim2opb.readers.containers.comments import QUOTED_CELL, without_comments
+from fim2opb.readers.containers.error_cells import without_error_cells
 from fim2opb.readers.files.source import File, to_utf8
-from fim2opb.readers.layouts.interpret import Content, Rows
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.layouts.interpret import Content, TextRows
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 from fim2opb.spelling import flag
 
 LARGE_TEXT = 2 << 20  # from here, reading by columns pays
@@ -32,7 +33,7 @@ _ID_AND_COLON = rb"(?m)^([A-Za-z]+ ?\d+) ?: +"
 
 
 class Text(NamedTuple):
-    """Without comments, and with regular quotes."""
+    """Delimited text, without comments, and with regular quotes."""
 
     content: bytes
     separator: str
@@ -40,7 +41,7 @@ class Text(NamedTuple):
 
 
 def open_text(
-    file: File, options: ReadOptions, report: Report, is_wrapped: bool = False
+    file: File, options: ReadRequest, report: Report, is_wrapped: bool = False
 ) -> Content:
     """Takes the file's content, which is decoded already."""
     text = _prepare(file, options, report)
@@ -49,7 +50,7 @@ def open_text(
 
         if table := open_by_columns(io.BytesIO(text.content), text.separator, options, report):
             return table
-    rows = Rows(split(text), text.separator, text.item_names)
+    rows = TextRows(split(text), text.separator, text.item_names)
     del text
     if not is_wrapped and (inner := unwrapped(rows.cells, options)):
         report.details[-1] = "each row in one cell"
@@ -60,9 +61,9 @@ def open_text(
 
 
 def open_without_holding(
-    stream: IO[bytes], name: str, options: ReadOptions, report: Report
+    stream: IO[bytes], name: str, options: ReadRequest, report: Report
 ) -> Content | None:
-    """For the commonest large exports: long and attribute tables in UTF-8, with nothing to mend."""
+    """Opens a long or attribute table part by part, if it is in UTF-8 with nothing to mend."""
     from fim2opb.readers.containers.large_text import HEAD_BYTES, open_by_columns, plain_text
 
     head = stream.read(HEAD_BYTES)
@@ -79,8 +80,8 @@ def open_without_holding(
     return open_by_columns(stream, text.separator, options, report, is_raw=True)
 
 
-def _prepare(file: File, options: ReadOptions, report: Report) -> Text:
-    text, item_names = without_comments(file.take_content(), report)
+def _prepare(file: File, options: ReadRequest, report: Report) -> Text:
+    text, item_names = without_comments(without_error_cells(file.take_content(), report), report)
     separator = options.separator and _named_separator(options.separator)
     if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*\n', text):  # Excel's hint
         text, separator = text[declared.end() - 1 :], separator or declared[1].decode()
@@ -115,7 +116,7 @@ def split(text: Text) -> Cells:
     return Cells.cleaned(Ragged.from_native(rows), words, np.arange(1, len(rows.starts)))
 
 
-def unwrapped(cells: Cells, options: ReadOptions) -> bytes | None:
+def unwrapped(cells: Cells, options: ReadRequest) -> bytes | None:
     """The text of a file whose rows each became one cell, as when Excel opens it wrongly."""
     is_asked_for = options.separator or options.item_separator or options.item_col is not None
     if not len(cells) or (cells.rows.lengths().max() > 1 and cells.widths.max() > 1):
@@ -146,7 +147,7 @@ def _named_separator(given: str) -> str:
 
 
 def _with_lists_quoted(text: bytes) -> bytes:
-    """If most lines have a list in brackets, no separator may cut it."""
+    """Quotes the lists in brackets, if most lines have one, so that no separator cuts them."""
     sample = text[:_SAMPLE_BYTES]
     if not re.search(rb"[\[{]|c\(", sample):
         return text
@@ -161,7 +162,7 @@ def _with_lists_quoted(text: bytes) -> bytes:
 
 
 def _with_ids_in_cells(text: bytes, separator: str) -> bytes:
-    """Textbooks write `T1: tea, bun`."""
+    """Makes a cell of the id in lines such as `T1: tea, bun`, which textbooks write."""
     lines = [line for line in text[:_SAMPLE_BYTES].split(b"\n")[:-1] if line.strip()]
     ids = {found[1] for line in lines if (found := re.match(_ID_AND_COLON, line))}
     if len(ids) != len(lines) or len(ids) < 3:

@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from fim2opb.data.database import Database
+from fim2opb.data.named_columns import ID
 from fim2opb.data.names import all_integers, clean, is_integer
 from fim2opb.data.ragged import Ints, starts_of_runs
 from fim2opb.errors import Fim2opbError
 from fim2opb.readers.cells.tables import Column, Table, TypedTable
 from fim2opb.readers.layouts import long
 from fim2opb.readers.layouts.interpret import read_typed
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 
 _IF_IT_MEANS_NOTHING = "If it means nothing, call reset_index(drop=True)."
 
@@ -26,10 +27,10 @@ class Frame(NamedTuple):
     columns: TypedTable
     levels: TypedTable | None = None
 
-    def database(self, options: ReadOptions, report: Report) -> Database:
+    def database(self, options: ReadRequest, report: Report) -> Database:
         return _read(self, options, report)
 
-    def table(self, options: ReadOptions, report: Report) -> Table:
+    def table(self, options: ReadRequest, report: Report) -> Table:
         """An index of words comes first, though it has no name."""
         if self.levels and not all_integers(self.levels.column(0).words):
             return _Joined(self.levels, self.columns)
@@ -71,7 +72,7 @@ def _with_index_as_columns(frame: Frame) -> TypedTable:
     return _Joined(index, columns)
 
 
-def _read(frame: Frame, options: ReadOptions, report: Report) -> Database:
+def _read(frame: Frame, options: ReadRequest, report: Report) -> Database:
     """A named or repeating index is a column; beside a matrix or baskets it names the rows."""
     (columns, index), joined = frame, _with_index_as_columns(frame)
     if index is None or joined is columns:
@@ -94,7 +95,7 @@ def _read(frame: Frame, options: ReadOptions, report: Report) -> Database:
     return read_typed(joined, _renumbered(options, columns, index.width), report)
 
 
-def _is_needed(joined: Table, columns: Table, is_named: bool, options: ReadOptions) -> bool:
+def _is_needed(joined: Table, columns: Table, is_named: bool, options: ReadRequest) -> bool:
     """Whether the options or the titles show that the columns alone do not say it all."""
     levels = set(joined.titles or []) - set(columns.titles or [])
     if levels & set(map(clean, (*options.named_columns(), *options.drop_col))):
@@ -112,7 +113,7 @@ def _with_index_left_out(
 ) -> Database:
     if is_named and database.ids is None and len(database.rows) == index.row_count:
         levels = (index.column(level).text() for level in range(index.width))
-        database.ids = ["/".join(parts) for parts in zip(*levels, strict=True)]
+        database = database.with_named({ID: [*map("/".join, zip(*levels, strict=True))]})
         report.details.append("the index names the transactions")
     elif report.layout_name == "table":
         report.warnings.append(
@@ -124,7 +125,7 @@ def _with_index_left_out(
     return database
 
 
-def _renumbered(options: ReadOptions, columns: Table, levels: int) -> ReadOptions:
+def _renumbered(options: ReadRequest, columns: Table, levels: int) -> ReadRequest:
     """A number counts the frame's own columns, and then the levels, as Parquet stores them."""
 
     def moved(column: object) -> object:

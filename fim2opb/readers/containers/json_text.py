@@ -13,22 +13,22 @@ from fim2opb.errors import InputError
 from fim2opb.readers.containers import literals
 from fim2opb.readers.containers.python_objects import Collection
 from fim2opb.readers.files.source import File
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 
 # No other kind of text starts like this.
 _SURELY_JSON = rb'\s*(\[\s*(\[|\{\s*"|"[^"\n]*"\s*[,\]])|\{\s*"[^"\n]*"\s*:)'
 _ERRORS = (ValueError, RecursionError)
 
 
-def open_json(file: File, options: ReadOptions, report: Report) -> Collection | None:
-    """None if the text is something else."""
+def open_json(file: File, options: ReadRequest, report: Report) -> Collection | None:
+    """Opens a JSON file. Returns None if the text is something else."""
     parsed = _parse_json(file.content, report)
     return None if parsed is None else Collection(parsed, is_text=True)
 
 
 def _parse_json(text: bytes, report: Report) -> Any:
-    """Rows in a list or by id, or columns by title. None if the text is something else."""
+    """Parses rows in a list or by id, or columns by title. None if the text is something else."""
     try:
         lines = literals.Json(text.decode()).values()
     except _ERRORS as error:

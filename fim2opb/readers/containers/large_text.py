@@ -9,23 +9,23 @@ from typing import IO
 import numpy as np
 
 from fim2opb.errors import Fim2opbError, InputError
-from fim2opb.readers.cells import margins
 from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.cells.tables import Table
 from fim2opb.readers.containers import orange, quoting
 from fim2opb.readers.containers.comments import has_marked_line
+from fim2opb.readers.containers.error_cells import may_have_error_cells
 from fim2opb.readers.files.source import has_lone_carriage_return, to_utf8
-from fim2opb.readers.layouts import long
+from fim2opb.readers.layouts import long, margins
 from fim2opb.readers.layouts.interpret import Declared, decide
 from fim2opb.readers.layouts.sample import are_values
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 
 HEAD_BYTES = 1 << 15
 
 
 def _last_line(stream: IO[bytes]) -> tuple[int, bytes]:
-    """Where it starts, and the line. It is empty if it may lie within quotes."""
+    """Finds where the last line starts, and the line. It is empty if it may lie within quotes."""
     size = stream.seek(0, os.SEEK_END)
     stream.seek(max(0, size - HEAD_BYTES))
     tail = stream.read()
@@ -35,7 +35,10 @@ def _last_line(stream: IO[bytes]) -> tuple[int, bytes]:
 
 
 def split_if_rectangular(text: bytes, separator: str) -> Cells | None:
-    """None if the rows below the top differ in length."""
+    """Cuts a text into cells, column by column.
+
+    Returns None if the rows below the top differ in length.
+    """
     from fim2opb.readers.containers.text_table import Irregular, TextTable
 
     stream = io.BytesIO(text)
@@ -56,20 +59,24 @@ def split_if_rectangular(text: bytes, separator: str) -> Cells | None:
 
 
 def plain_text(part: bytes) -> bytes | None:
-    """With LF line ends. None for what the general reader would decode, mend or refuse."""
+    """Gives a part with LF line ends.
+
+    Returns None for what the general reader would decode, mend or refuse.
+    """
     try:
         text, encoding = to_utf8(part)
     except InputError:
         return None
     is_plain = encoding == "UTF-8" and not (has_lone_carriage_return(part) or has_marked_line(text))
-    return text if is_plain else None
+    return text if is_plain and not may_have_error_cells(text) else None
 
 
 def open_by_columns(
-    stream: IO[bytes], separator: str, options: ReadOptions, report: Report, is_raw: bool = False
+    stream: IO[bytes], separator: str, options: ReadRequest, report: Report, is_raw: bool = False
 ) -> Declared | None:
-    """If the top settles that this is a long or an attribute table. Of a long one, only the columns
-    that it needs are read.
+    """Opens a stream column by column, if its top settles that it is a long or an attribute table.
+
+    Of a long one, only the columns that it needs are read.
 
     A raw stream has not been decoded and checked, so that is done to each part.
     """
@@ -120,7 +127,7 @@ def open_by_columns(
     return Declared(layout, body, options)
 
 
-def _stays_a_table(head: Cells, top: Table, options: ReadOptions) -> bool:
+def _stays_a_table(head: Cells, top: Table, options: ReadRequest) -> bool:
     """Whether no later rows could make it another layout."""
     if not top.titles or all(long.guess_columns(top.titles)) or top.width < 3:
         return False
@@ -130,7 +137,7 @@ def _stays_a_table(head: Cells, top: Table, options: ReadOptions) -> bool:
 
 
 def _has_rows_to_drop(body: Table) -> bool:
-    """Empty ones, or totals at the end, which the general reader knows how to find."""
+    """Tells whether there are empty rows, or totals at the end, for the general reader."""
     columns = [body.column(place) for place in range(body.width)]
     has_gaps = all("" in column.words for column in columns)
     if has_gaps and np.logical_and.reduce([column.gaps() for column in columns]).any():

@@ -50,7 +50,7 @@ class _Nested:
         raise NotImplementedError
 
     def plain_run(self, position: int) -> re.Match[str] | None:
-        """Elements that one call can decode, which is many times quicker."""
+        """Matches elements that one call can decode, which is many times quicker."""
         return (
             _PLAIN_LISTS.match(self.text, position, position + _WINDOW) if self.is_python else None
         )
@@ -117,7 +117,10 @@ class Json(_Nested):
 
 
 class Python(_Nested):
-    """As `print` shows lists, tuples, sets and dicts. Nothing in the text is run."""
+    """The parser of lists, tuples, sets and dicts as `print` shows them.
+
+    Nothing in the text is run.
+    """
 
     blank = re.compile(r"(?:\s+|#.*)*+")
     is_python = True

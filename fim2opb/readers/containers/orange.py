@@ -6,12 +6,12 @@ import re
 
 from fim2opb.quantities import plural
 from fim2opb.readers.cells.cells import Cells
-from fim2opb.readers.cells.margins import count_title_rows
 from fim2opb.readers.layouts import matrix
 from fim2opb.readers.layouts.aside import columns_without_items
 from fim2opb.readers.layouts.interpret import Declared
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.layouts.margins import count_title_rows
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 
 _DISCRETE = r"d|discrete|\S+( \S+)+"  # or its values, between spaces
 _TYPE = r"d|c|s|t|discrete|continuous|string|text|time|basket"
@@ -20,7 +20,10 @@ _IGNORED = {"meta", "m", "ignore", "i"}
 
 
 def without_counts(text: bytes, report: Report) -> bytes:
-    """In a .basket file, `tea=2` is two of an item, and `tea=0` none."""
+    """Drops the counts after items.
+
+    In a .basket file, `tea=2` is two of an item, and `tea=0` none.
+    """
     count = rb"[ \t]*=[ \t]*%s[ \t]*(?=,|$)"
     text = re.sub(rb"(?m)(?:^|(?<=,))[^,\n=]*+" + count % rb"0+(?:\.0*)?", b"", text)
     text, found = re.subn(b"(?m)" + count % rb"[\d.]+", b"", text)
@@ -30,8 +33,8 @@ def without_counts(text: bytes, report: Report) -> bytes:
     return text
 
 
-def open_tab(cells: Cells, options: ReadOptions, report: Report) -> Declared | None:
-    """None if the header has no row of types."""
+def open_tab(cells: Cells, options: ReadRequest, report: Report) -> Declared | None:
+    """Opens a table in Orange's format. Returns None if the header has no row of types."""
     titles = count_title_rows(cells, options.replace(header=True)) if len(cells) else 0
     if not _has_row_of_types(cells.skip(titles)):
         return None
@@ -62,7 +65,7 @@ def _has_row_of_flags(cells: Cells) -> bool:
     return is_telling and all(re.fullmatch(rf"{_FLAG}|\S+=\S*", word) for word in flags)
 
 
-def _declared(cells: Cells, options: ReadOptions, report: Report) -> Declared:
+def _declared(cells: Cells, options: ReadRequest, report: Report) -> Declared:
     titles, has_flags = cells.text(0), _has_row_of_flags(cells)
     types = dict(zip(titles, cells.text(1), strict=False))
     flags = dict(zip(titles, map(str.split, cells.text(2)), strict=False)) if has_flags else {}

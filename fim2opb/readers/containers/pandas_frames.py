@@ -12,7 +12,10 @@ from fim2opb.readers.containers.frame_index import Frame
 
 
 def frame_of_pandas(frame: Any) -> Frame:
-    """Of a `pandas.DataFrame`. An index with no name that does not repeat says nothing."""
+    """Makes the frame of a `pandas.DataFrame`.
+
+    An index with no name that does not repeat says nothing.
+    """
     index = frame.index
     if index.nlevels == 1 and index.name is None and index.is_unique:
         return Frame(PandasTable(frame))
@@ -33,12 +36,14 @@ class PandasTable(TypedTable):
 
     def read_column(self, place: int) -> Column:
         series = self._series[place]
-        if isinstance(series.dtype, np.dtype) and series.dtype.kind == "i":
+        kind = series.dtype.kind if isinstance(series.dtype, np.dtype) else ""
+        if kind == "i":
             return Column.of_integers(series.to_numpy())
+        if kind == "f":
+            return Column.of_floats(series.to_numpy())
+        if kind == "M" and (stamps := Column.of_timestamps(series.to_numpy())) is not None:
+            return stamps
         if not self.holds_lists(place):
-            if series.dtype == np.float16:  # which pandas would widen
-                values, codes = np.unique(series.to_numpy(), return_inverse=True)
-                return Column.of_distinct(codes, shortest_floats(values))
             try:
                 codes, values = series.factorize(use_na_sentinel=False)
             except TypeError:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import Any
 from urllib.parse import unquote
@@ -16,8 +17,8 @@ from fim2opb.readers.containers.arrow import decoding, frame_of
 from fim2opb.readers.containers.arrow_columns import is_list
 from fim2opb.readers.containers.frame_index import Frame
 from fim2opb.readers.files.source import File, check_unpacked_size
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 
 _NO_PARTITION = ("__HIVE_DEFAULT_PARTITION__", "NULL")
 Key = tuple[str, int]  # a title, and how many earlier fields have it too
@@ -29,13 +30,15 @@ class _Part:
     def __init__(self, content: bytes, path: str = "") -> None:
         self._path, buffer = path, pa.py_buffer(content)
         with decoding("Parquet", path):
-            plain = parquet.ParquetFile(buffer)
+            # In nanoseconds, Spark's timestamps would wrap round outside the years 1677 to 2262.
+            opened = partial(parquet.ParquetFile, buffer, coerce_int96_timestamp_unit="us")
+            plain = opened()
             self.schema, metadata = plain.schema_arrow, plain.metadata
             groups = [metadata.row_group(k) for k in range(metadata.num_row_groups)]
             stored = [[g.column(leaf) for g in groups] for leaf in range(metadata.num_columns)]
             # Text is mostly stored as a dictionary already, and then no long value is copied.
             texts = [leaf for leaf, chunks in enumerate(stored) if _suit_a_dictionary(chunks)]
-            self._file = parquet.ParquetFile(buffer, metadata=metadata, read_dictionary=texts)
+            self._file = opened(metadata=metadata, read_dictionary=texts)
         self._group_rows = [group.num_rows for group in groups]
         self.row_count = sum(self._group_rows)
         values = [sum(chunk.num_values for chunk in chunks) for chunks in stored]
@@ -53,7 +56,7 @@ class _Part:
         return own | named | own
 
     def chunks(self, key: Key, rows: int) -> list[Any]:
-        """Of the first `rows` rows. A field that this file lacks is empty."""
+        """Reads a field of the first `rows` rows. One that this file lacks is empty."""
         if key not in self._places:
             return [_constant(self._partitions.get(key[0]), rows)]
         place, chunks = self._places[key], []
@@ -121,7 +124,7 @@ def _constant(value: str | None, rows: int) -> Any:
     return pa.DictionaryArray.from_arrays(zeros, only, safe=False)
 
 
-def open_parquet(file: File, options: ReadOptions, report: Report) -> Frame:
+def open_parquet(file: File, options: ReadRequest, report: Report) -> Frame:
     """Reads the metadata alone. Of a folder the files' rows come in turn, matched by title."""
     report.details.append(plural(len(file.parts), "Parquet file") if file.parts else "Parquet")
     parts = [_Part(each.content, each.name) for each in file.parts] or [_Part(file.content)]

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fim2opb.data.database import Database
+from fim2opb.data.named_columns import ID, LABEL
 from fim2opb.data.names import clean
 from fim2opb.data.ragged import Ragged, starts_of
 from fim2opb.declarations import Scope
@@ -23,17 +24,19 @@ from fim2opb.readers.cells.tables import (
     Column,
     ListTable,
     Table,
+    TitledCells,
     cell_text,
     find_column,
     is_list,
     is_missing,
 )
 from fim2opb.readers.layouts import long, review
-from fim2opb.readers.layouts.aside import classify, refuse_missing_weights, weights_of
 from fim2opb.readers.layouts.choose import settle
-from fim2opb.readers.layouts.interpret import Rows, kept_columns, read_typed
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.layouts.interpret import TextRows, kept_columns, read_typed
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
+from fim2opb.readers.role_table import Role
+from fim2opb.readers.roles.reading import read_roles
 from fim2opb.spelling import flag
 
 
@@ -43,13 +46,12 @@ class Collection(NamedTuple):
     data: Any
     is_text: bool = False
 
-    def database(self, options: ReadOptions, report: Report) -> Database:
+    def database(self, options: ReadRequest, report: Report) -> Database:
         database = _read_collection(self.data, options, report)
-        database.labels = None if self.is_text else database.labels
-        return database
+        return database.with_named({LABEL: None}) if self.is_text else database
 
-    def table(self, options: ReadOptions, report: Report) -> Table:
-        """Of records, of columns by title, or of columns that each map a key to a value."""
+    def table(self, options: ReadRequest, report: Report) -> Table:
+        """Makes a table of records, of columns by title, or of columns that map keys to values."""
         parts = list(self.data.values() if isinstance(self.data, Mapping) else self.data)
         if not isinstance(self.data, Mapping) and all(isinstance(row, Mapping) for row in parts):
             return _table_of_records(parts)
@@ -66,8 +68,8 @@ class Collection(NamedTuple):
         raise InputError("is no table. Give a frame, records, or {'price': {'milk': 1.5}}.")
 
 
-def _read_collection(data: Any, options: ReadOptions, report: Report) -> Database:
-    """Rows in a list, or in a dict by id; or columns in a dict by title."""
+def _read_collection(data: Any, options: ReadRequest, report: Report) -> Database:
+    """Reads rows in a list, or in a dict by id; or columns in a dict by title."""
     if isinstance(data, Mapping) and _holds_columns(data, options):
         return read_typed(
             ListTable({key: list(values) for key, values in data.items()}), options, report
@@ -83,10 +85,10 @@ def _read_collection(data: Any, options: ReadOptions, report: Report) -> Databas
     if options.input_format in (None, "basket") and not options.given(Scope.CELLS):
         return _read_baskets(rows, ids, options, report)
     texts = (map(cell_text, row) for row in rows)
-    return Rows(Cells.of(enumerate(texts, 1))).database(options, report)
+    return TextRows(Cells.of(enumerate(texts, 1))).database(options, report)
 
 
-def _holds_columns(data: Mapping[Any, Any], options: ReadOptions) -> bool:
+def _holds_columns(data: Mapping[Any, Any], options: ReadRequest) -> bool:
     columns = list(data.values())
     if not all(isinstance(column, list | np.ndarray) for column in columns):
         return False
@@ -109,15 +111,15 @@ def _are_truth_values(values: Iterable[object]) -> bool:
 
 
 def _is_one_hot(rows: list[list[Any]]) -> bool:
-    """Rows of one length, of truth values, or of zeros and ones that repeat."""
+    """Tells whether rows have one length, and truth values or zeros and ones that repeat."""
     if not rows or not rows[0] or not all(map(_is_flag, chain.from_iterable(rows))):
         return False
     is_telling = len(rows[0]) > 2 or _are_truth_values(rows[0])
     return is_telling and all(len(row) == len(rows[0]) for row in rows)
 
 
-def _are_bags(records: Sequence[Mapping[Any, Any]], options: ReadOptions) -> bool:
-    """Like `Counter`s: each names other items, and has only those that it holds."""
+def _are_bags(records: Sequence[Mapping[Any, Any]], options: ReadRequest) -> bool:
+    """Tells whether records are like `Counter`s: each names only the items that it holds."""
     if options.input_format or options.named_columns():
         return False
     counts_only = all(isinstance(v, Real) and v > 0 for r in records for v in r.values())  # type: ignore[operator]
@@ -134,7 +136,7 @@ def _table_of_records(records: Sequence[Mapping[Any, Any]]) -> ListTable:
 
 
 def _flat(value: object) -> object:
-    """Of a list of records such as {"name": "tea", "quantity": 2}, the names."""
+    """Picks the names from a list of records such as {"name": "tea", "quantity": 2}."""
     if isinstance(value, list) and value and all(isinstance(each, Mapping) for each in value):
         fields = list(value[0])
         if (place := titles.item_field([str(field) for field in fields])) is not None:
@@ -160,7 +162,7 @@ def _are_id_and_item(rows: list[list[Any]]) -> bool:
 
 
 def _read_baskets(
-    rows: list[list[Any]], ids: list[str] | None, options: ReadOptions, report: Report
+    rows: list[list[Any]], ids: list[str] | None, options: ReadRequest, report: Report
 ) -> Database:
     settle("basket", options, report)
     report.why = "it holds lists of items"
@@ -173,8 +175,8 @@ def _read_baskets(
     ragged = Ragged(starts_of([len(row) for row in rows]), codes)
     if options.item_separator is not None:
         ragged, words = unpack_rows(ragged, words, options.item_separator)
-        return Database.from_words(words, ragged, ids=ids)
-    database = Database.from_words(words, ragged, list(number), ids)
+        return Database.from_words(words, ragged, {ID: ids})
+    database = Database.from_words(words, ragged, {LABEL: list(number), ID: ids})
     if options.input_format is None and all(isinstance(label, str) for label in number):
         review.check_items(database, report)
     elif options.input_format is None and _are_id_and_item(rows[:1000]):
@@ -185,7 +187,7 @@ def _read_baskets(
     return database
 
 
-def read_array(data: Any, options: ReadOptions, report: Report) -> Database:
+def read_array(data: Any, options: ReadRequest, report: Report) -> Database:
     """A dense or a sparse matrix, whose items are its column numbers."""
     settle("matrix", options, report)
     report.why = "it is an array of numbers"
@@ -220,19 +222,13 @@ def read_array(data: Any, options: ReadOptions, report: Report) -> Database:
         )
     names = [str(label) for label in labels]
 
-    def column_named(named: object, option: str) -> tuple[Column, str]:
-        place = find_column(names, named, option)
+    def cells_of(column: object, role: Role) -> TitledCells:
+        place = find_column(names, column, flag(role.option))
         cells = np.zeros(data.shape[0], values.dtype)
         cells[rows[columns == place]] = values[columns == place]
-        return Column.of_values(cells.tolist(), names[place]), names[place]
+        own = Column.of_values(cells.tolist(), names[place])
+        return TitledCells(own, names[place], "row {}".format)
 
-    weights = positive = None
-    if options.weight_col is not None:
-        column, _ = column_named(options.weight_col, flag("weight_col"))
-        weights = weights_of(column, "row {}".format, ".", ".")
-        refuse_missing_weights(weights, "row {}".format)
-    if options.class_col is not None:
-        column, title = column_named(options.class_col, options.class_flag)
-        weights, positive = classify(column, title, "row {}".format, weights, options, report)
+    named = read_roles(cells_of, options, report)
     ragged = Ragged.from_pairs(rows[present], columns[present], data.shape[0])
-    return Database.from_words(names, ragged, labels, weights=weights, positive=positive)
+    return Database.from_words(names, ragged, {**named, LABEL: labels})

@@ -46,7 +46,10 @@ def has_regular_quotes(text: bytes, separator: str) -> bool:
 
 
 def with_regular_quotes(text: bytes, separator: str) -> bytes:
-    """People put spaces around a quoted cell, and quotes into a bare one, as in 12" pizza."""
+    """Mends a text's quotes.
+
+    People put spaces around a quoted cell, and quotes into a bare one, as in 12" pizza.
+    """
     if separator == " ":
         text = re.sub(rb"(?<!\S)(%s)(?!\S)|\t" % QUOTED, lambda found: found[1] or b" ", text)
     if has_regular_quotes(text, separator):
@@ -71,7 +74,10 @@ def with_regular_quotes(text: bytes, separator: str) -> bytes:
 
 
 def with_double_quotes(text: bytes, separator: str, sample: bytes) -> bytes | None:
-    """None unless many lines of the sample have a cell in single quotes, as Weka writes them."""
+    """Turns single quotes into double ones.
+
+    Returns None unless many lines of the sample have a cell in single quotes, as Weka writes them.
+    """
     if b"'" not in sample or separator == " " or re.search(rb"[\[{(]'", sample):
         return None
     ends = re.escape(separator.encode()) + b"\n"
@@ -93,7 +99,7 @@ def with_double_quotes(text: bytes, separator: str, sample: bytes) -> bytes | No
 
 
 def read_records(stream: IO[bytes], size: int) -> bytes:
-    """About `size` bytes, to the end of a record; unless its quote is never closed."""
+    """Reads about `size` bytes, to the end of a record; unless its quote is never closed."""
     parts = [stream.read(size), stream.readline(LONGEST_LINE)]
     quotes = sum(int(np.count_nonzero(np.frombuffer(part, np.uint8) == _QUOTE)) for part in parts)
     room = LONGEST_LINE
@@ -104,7 +110,7 @@ def read_records(stream: IO[bytes], size: int) -> bytes:
 
 
 def lines_of_records(text: bytes) -> Int64:
-    """For each record that is not empty, the line on which it begins."""
+    """Finds the line on which each record begins, but for empty ones."""
     ends, lines, is_open, line = [np.array([-1])], [np.array([0])], 0, 0
     for start, block in _blocks(text + b"\n"):
         breaks, quotes = np.flatnonzero(block == _NEWLINE), np.flatnonzero(block == _QUOTE)

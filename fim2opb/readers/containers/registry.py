@@ -11,8 +11,8 @@ from typing import NamedTuple
 from fim2opb.declarations import Scope
 from fim2opb.readers.files.source import ZIP_MAGIC, File, to_utf8
 from fim2opb.readers.layouts.interpret import Content
-from fim2opb.readers.options import ReadOptions, UtilityOptions
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 
 FOR_FILES = Scope.TEXT | Scope.DELIMITED | Scope.WORKBOOK
 _START = 1 << 16
@@ -26,32 +26,32 @@ class Container(NamedTuple):
     """
 
     kind: str  # completes "the data is ..."
-    may_hold: Callable[[File, ReadOptions], object]
+    may_hold: Callable[[File, ReadRequest], object]
     opener: str
     lacks: Scope  # the options that it has no use for
     is_text: bool = False  # then it sees the file as UTF-8
 
 
-def _starts(pattern: bytes) -> Callable[[File, ReadOptions], object]:
+def _starts(pattern: bytes) -> Callable[[File, ReadRequest], object]:
     return lambda file, _: re.match(pattern, file.content, re.DOTALL)
 
 
-def _may_be_parquet(file: File, options: ReadOptions) -> object:
+def _may_be_parquet(file: File, options: ReadRequest) -> object:
     return file.parts or re.match(rb"PAR1\x15|PAR1.{0,200}[\0-\x08]", file.content, re.DOTALL)
 
 
-def _may_be_arff(file: File, options: ReadOptions) -> object:
+def _may_be_arff(file: File, options: ReadRequest) -> object:
     is_named = options.input_format == "arff"
     return is_named or re.search(rb"(?im)^\s*@attribute\s", file.content[:_START].lstrip())
 
 
-def _may_be_json(file: File, options: ReadOptions) -> object:
+def _may_be_json(file: File, options: ReadRequest) -> object:
     return options.separator is None and file.content[:_START].lstrip().startswith((b"[", b"{"))
 
 
-def _has_wanted_utilities(file: File, options: ReadOptions) -> object:
+def _has_wanted_utilities(file: File, options: ReadRequest) -> object:
     """A run that has no use for them reads such a file as plain baskets."""
-    if not isinstance(options, UtilityOptions) or options.utility_col:
+    if not options.wants_utilities or options.utility_col:
         return False
     lines = [found[0] for found in islice(re.finditer(rb"(?m)^[ \t]*[^\s#%@].*", file.content), 50)]
     fitting = [line for line in lines if re.match(rb"[\d \t]+:[ \t]*-?[\d.]+[ \t]*:", line)]
@@ -75,8 +75,11 @@ CONTAINERS = [
 ]
 
 
-def open_file(file: File, options: ReadOptions, report: Report) -> Content:
-    """May take the file's content, so that no two copies of a large one are held for long."""
+def open_file(file: File, options: ReadRequest, report: Report) -> Content:
+    """Opens a file in whichever container it is.
+
+    It may take the file's content, so that no two copies of a large one are held for long.
+    """
     is_decoded = False
     for container in CONTAINERS:
         if container.is_text and not is_decoded:
@@ -92,8 +95,8 @@ def open_file(file: File, options: ReadOptions, report: Report) -> Content:
     raise AssertionError("delimited text takes any file")
 
 
-def refuse_options(options: ReadOptions, lacks: Scope, kind: str) -> None:
-    """Those for other kinds of file than the data is."""
+def refuse_options(options: ReadRequest, lacks: Scope, kind: str) -> None:
+    """Refuses the options for other kinds of file than the data is."""
     for scope, purpose in (
         (lacks & ~Scope.WORKBOOK, "text"),
         (lacks & Scope.WORKBOOK, "workbooks"),
@@ -101,7 +104,7 @@ def refuse_options(options: ReadOptions, lacks: Scope, kind: str) -> None:
         options.refuse(scope, f"is for {purpose}, and the data is {kind}. Leave it out.")
 
 
-def _decode(file: File, options: ReadOptions, report: Report) -> None:
+def _decode(file: File, options: ReadRequest, report: Report) -> None:
     file.content, encoding = to_utf8(file.content, options.text_encoding)
     if encoding != "UTF-8":
         report.details.append(encoding)

@@ -8,19 +8,20 @@ import numpy as np
 
 from fim2opb.data.database import Database
 from fim2opb.data.ragged import Ragged, starts_of
+from fim2opb.data.utilities import UTILITY
 from fim2opb.declarations import Scope
 from fim2opb.errors import InputError, UsageError
 from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.cells.gaps import emptied
-from fim2opb.readers.cells.tables import Column, Table
+from fim2opb.readers.cells.tables import Column, Table, TitledCells
 from fim2opb.readers.containers.comments import without_comments
 from fim2opb.readers.containers.delimited import Text, split
 from fim2opb.readers.files.source import File
 from fim2opb.readers.layouts.baskets import named
 from fim2opb.readers.layouts.choose import settle
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
-from fim2opb.readers.roles.utilities import Source, product, read_factor
+from fim2opb.readers.request import ReadRequest
+from fim2opb.readers.roles.utilities import product, read_factor
 from fim2opb.spelling import flag
 
 
@@ -31,7 +32,7 @@ class UtilityBaskets(NamedTuple):
     utilities: Ragged  # which number the same words
     item_names: dict[str, str]  # as `@ITEM` lines give them to numbers
 
-    def database(self, options: ReadOptions, report: Report) -> Database:
+    def database(self, options: ReadRequest, report: Report) -> Database:
         for option in options.given(Scope.CELLS).keys() - {"separator", "decimal"}:
             raise UsageError(
                 f"{flag(option)} does not apply to SPMF's utility format. Leave it out, or give a "
@@ -45,16 +46,18 @@ class UtilityBaskets(NamedTuple):
             return f"line {lines[np.searchsorted(rows.starts, cell, side='right') - 1]}"
 
         column = Column(rows.values, self.items.words).without_unused_words()
-        utilities = product([read_factor(column, Source("utility", position), options, report)])
+        utilities = product(
+            [read_factor(TitledCells(column, "utility", position), options, report)]
+        )
         report.item_names = self.item_names
         words = named(emptied(self.items.words, options), self.item_names)
-        return Database.from_words(words, self.items.rows, utilities=utilities)
+        return Database.from_words(words, self.items.rows, {UTILITY: utilities})
 
-    def table(self, options: ReadOptions, report: Report) -> Table:
+    def table(self, options: ReadRequest, report: Report) -> Table:
         raise InputError("is in SPMF's utility format, which has no columns. Give a table.")
 
 
-def open_utilities(file: File, options: ReadOptions, report: Report) -> UtilityBaskets:
+def open_utilities(file: File, options: ReadRequest, report: Report) -> UtilityBaskets:
     """A line's middle field is not read: files differ in whether it sums negative utilities."""
     text, item_names = without_comments(file.take_content(), report, is_of_numbers=True)
     cells = split(Text(text.replace(b":", b" : "), " ", {}))

@@ -9,19 +9,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fim2opb import compiled
+from fim2opb.data.names import are_clean
 from fim2opb.data.ragged import Int32, Ints
 from fim2opb.readers.cells.tables import Column
+from fim2opb.readers.values.words import MANY_VALUES, ValueWords
+
+_MOST_OTHER_WORDS = 20  # such as the empty one and NA
 
 
 class Strings(NamedTuple):
-    """String k is `characters[starts[k]:starts[k + 1]]`, in UTF-8."""
+    """Many strings in two arrays. String k is `characters[starts[k]:starts[k + 1]]`, in UTF-8."""
 
     characters: NDArray[np.uint8]
     starts: Ints
 
     @classmethod
     def of_arrow(cls, array: Any) -> Strings:
-        """With no copy. The array has no nulls, and is not empty."""
+        """Views Arrow's strings, with no copy. The array has no nulls, and is not empty."""
         _, offsets, characters = array.buffers()
         kind: Any = np.int64 if str(array.type) == "large_string" else np.int32
         starts = np.frombuffer(offsets, kind, array.offset + len(array) + 1)[array.offset :]
@@ -29,7 +33,10 @@ class Strings(NamedTuple):
 
 
 class TextColumn:
-    """Arrow's own dictionaries take longer than its parsing does, most of all for ids."""
+    """A column of text that grows part by part.
+
+    Arrow's own dictionaries take longer than its parsing does, most of all for ids.
+    """
 
     def __init__(self, expected_rows: int) -> None:
         self._native = compiled.native.Vocabulary() if compiled.AVAILABLE else None
@@ -37,7 +44,7 @@ class TextColumn:
         self._codes, self._rows = np.empty(expected_rows, np.int32), 0
 
     def extend(self, strings: Strings) -> None:
-        """With further cells."""
+        """Adds further cells."""
         codes = self._numbered(strings)
         if self._rows + len(codes) > len(self._codes):
             self._codes = np.resize(self._codes, 2 * self._rows + len(codes))
@@ -52,5 +59,23 @@ class TextColumn:
         return np.array([number.setdefault(word, len(number)) for word in words], np.int32)
 
     def finish(self) -> Column:
-        words = self._native.words() if self._native else list(self._number)
+        """Makes the column. Many different numbers are read at once, and never become strings."""
+        if self._native is not None and (numbers := _as_numbers(self._native)):
+            return Column(self._codes[: self._rows], numbers)
+        words = self._native.words() if self._native is not None else list(self._number)
         return Column.of_words(self._codes[: self._rows], words)
+
+
+def _as_numbers(words: compiled.native.Vocabulary) -> ValueWords | None:
+    """Reads the words as numbers, if nearly all are plain ones with a decimal mark.
+
+    Whole ones are often ids.
+    """
+    if len(words) < MANY_VALUES:
+        return None
+    some = "".join(map(words.word, range(_MOST_OTHER_WORDS)))
+    if not (mark := "." if "." in some else "," if "," in some else ""):
+        return None
+    floats = words.plain_numbers(mark, most_others=_MOST_OTHER_WORDS)
+    numbers = None if floats is None else ValueWords(floats, words.word, mark=mark)
+    return numbers if numbers and are_clean(list(numbers.others.values())) else None

@@ -52,7 +52,7 @@ class TextTable(Table):
         self._columns = {place: columns.pop(place).finish() for place in list(columns)}
 
     def _cut_parts(self, places: list[int]) -> Iterator[list[Strings]]:
-        """Only a few parts are held at a time."""
+        """Yields the columns of each part. Only a few parts are held at a time."""
         threads = min(available_cores(), _MOST_THREADS)
         pending: deque[Future[list[Strings]]] = deque()
         self._stream.seek(self._span.start)

@@ -50,7 +50,7 @@ class File:
         self.name, self.content, self.parts = name, content, parts
 
     def checksum(self) -> str:
-        """SHA-256 of the content; of a folder, that of its lines as `sha256sum` prints them."""
+        """Computes the content's SHA-256; of a folder, that of what `sha256sum` prints."""
         import hashlib
 
         lines = "".join(f"{part.checksum()}  {part.name}\n" for part in self.parts)
@@ -67,7 +67,7 @@ def is_file(data: object) -> bool:
 
 
 def load_file(data: Any) -> File:
-    """From a path, which may be "-" or a folder, or from an open file."""
+    """Loads a file from a path, which may be "-" or a folder, or from an open file."""
     is_path = isinstance(data, str | os.PathLike)
     name = source_name(data) if is_path else str(getattr(data, "name", "the file"))
     with naming(name):
@@ -86,7 +86,7 @@ def naming(name: str) -> Iterator[None]:
 
 
 def source_name(path: FilePath) -> str:
-    """For messages."""
+    """Names a path for messages."""
     return "stdin" if path == "-" else os.fspath(path)
 
 
@@ -114,7 +114,10 @@ def read_bytes(path: FilePath) -> bytes:
 
 
 def _parquet_files_in(folder: str) -> list[File]:
-    """In natural order, named by their paths within it. Marks such as _SUCCESS are left out."""
+    """Loads a folder's Parquet files in natural order, named by their paths within it.
+
+    Marks such as _SUCCESS are left out.
+    """
     if os.path.isdir(os.path.join(folder, "_delta_log")):
         raise InputError(
             "is a Delta table, whose files may hold rows that were deleted. Export it as Parquet."
@@ -219,7 +222,10 @@ def line_at(text: bytes, offset: int) -> int:
 
 
 def _is_utf8(data: bytes) -> bool:
-    """In pieces, since the whole as a string may take four times its bytes."""
+    """Tells whether bytes are UTF-8.
+
+    It goes in pieces, since the whole as a string may take four times its bytes.
+    """
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         for start in range(0, len(data), _BYTES_AT_ONCE):
@@ -250,7 +256,10 @@ def _guess_encoding(data: bytes) -> str:
 
 
 def _refuse_other_code_pages(data: bytes) -> None:
-    """Western text has an accent here and there. Other scripts fill whole words with high bytes."""
+    """Refuses text in a code page that is not Western.
+
+    Western text has an accent here and there. Other scripts fill whole words with high bytes.
+    """
     _refuse_binary(data)
     runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", data[: 1 << 20])]
     if 2 * sum(run for run in runs if run >= 3) > sum(runs):

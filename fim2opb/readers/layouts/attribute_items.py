@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fim2opb.data.database import Database
+from fim2opb.data.named_columns import CONDITION, WEIGHT
 from fim2opb.data.ragged import Ragged
 from fim2opb.errors import InputError, UsageError
 from fim2opb.quantities import some_of
@@ -12,15 +13,19 @@ from fim2opb.readers.cells.tables import Table
 from fim2opb.readers.columns.items import NO_ITEM, ColumnItems, items_of
 from fim2opb.readers.columns.types import ColumnTyper, TypedColumn
 from fim2opb.readers.layouts import attribute_review
-from fim2opb.readers.layouts.aside import Roles, assign_roles
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.layouts.aside import SortedColumns, assign_roles
 from fim2opb.readers.report import ColumnInfo, Report
+from fim2opb.readers.request import ReadRequest
+from fim2opb.readers.values.conditions import CellCondition, ColumnType
 
 _WITHOUT_ITEMS = {"id": "an id", "text": "free text", "empty": "empty"}
 
 
-def read(table: Table, options: ReadOptions, report: Report) -> Database:
-    """Ids, free text and empty columns are left out, and the report says so."""
+def read(table: Table, options: ReadRequest, report: Report) -> Database:
+    """Reads an attribute table.
+
+    Ids, free text and empty columns are left out, and the report says so.
+    """
     roles = assign_roles(table, options, report)
     for place in table.declared_types(options.column_types()).keys() & roles.aside.keys():
         if roles.aside[place] != "id":
@@ -28,7 +33,7 @@ def read(table: Table, options: ReadOptions, report: Report) -> Database:
                 f"`--column-type` has nothing to act on: {table.title(place)!r} makes no items "
                 f"({roles.aside[place]}). Leave it out."
             )
-    typer = ColumnTyper(table, roles.weights, options, report)
+    typer = ColumnTyper(table, roles.named.get(WEIGHT), options, report)
     columns = {place: typer.typed(place) for place in roles.items}
     if options.input_format != "table":
         attribute_review.check(table, columns, roles, options, report)
@@ -52,30 +57,51 @@ def read(table: Table, options: ReadOptions, report: Report) -> Database:
     if binned := [columns[place].title for place, own in items.items() if own.is_binned]:
         report.details.append(f"binned {some_of(binned)}")
         report.has_ranges = options.binning is None
-    report.conditions = {each.name: each for own in items.values() for each in own.conditions}
+    report.types = {columns[p].title: _type_of(columns[p], own) for p, own in items.items()}
     report.describe_columns = lambda: _describe(table, roles, columns, items, options)
     return _database([(columns[place], own) for place, own in items.items()], table, roles)
 
 
-def _database(items: list[tuple[TypedColumn, ColumnItems]], table: Table, roles: Roles) -> Database:
-    names = [""]  # for a cell that makes no item
+def _type_of(column: TypedColumn, items: ColumnItems) -> ColumnType:
+    words = (each.value for each in items.conditions if each.operator == "=")
+    categories = tuple(word for word in words if isinstance(word, str))
+    return ColumnType(column.scale, categories, column.marks_are_gaps)
+
+
+def _database(
+    items: list[tuple[TypedColumn, ColumnItems]], table: Table, roles: SortedColumns
+) -> Database:
+    conditions: list[CellCondition] = []
     layers = np.empty((sum(len(own.layers) for _, own in items), table.row_count), np.int32)
     unfilled = iter(layers)
     for column, own in items:
         for layer in own.layers:
-            by_word = np.where(layer == NO_ITEM, 0, layer + len(names)).astype(np.int32)
+            by_word = np.where(layer == NO_ITEM, 0, layer + len(conditions) + 1).astype(np.int32)
             by_word.take(column.cells.codes, out=next(unfilled), mode="clip")
-        names += [condition.name for condition in own.conditions]
+        conditions += own.conditions
     rows = Ragged(np.arange(table.row_count + 1) * len(layers), layers.T.ravel())
-    return Database.from_words(names, rows, None, roles.ids, roles.weights, roles.positive)
+    conditions = _with_distinct_names(conditions)
+    names = ["", *(each.name for each in conditions)]  # the first is for a cell that makes no item
+    return Database.from_words(names, rows, {**roles.named, CONDITION: [None, *conditions]})
+
+
+def _with_distinct_names(conditions: list[CellCondition]) -> list[CellCondition]:
+    """Brackets the longer title where two give one name, as `age` and `age<` give `age<=49`."""
+    shortest: dict[str, str] = {}
+    for each in sorted(conditions, key=lambda each: len(each.column)):
+        shortest.setdefault(each.name, each.column)
+    if len(shortest) == len(conditions):
+        return conditions
+    clashing = {each.column for each in conditions if shortest[each.name] != each.column}
+    return [each._replace(is_bracketed=each.column in clashing) for each in conditions]
 
 
 def _describe(
     table: Table,
-    roles: Roles,
+    roles: SortedColumns,
     columns: dict[int, TypedColumn],
     items: dict[int, ColumnItems],
-    options: ReadOptions,
+    options: ReadRequest,
 ) -> list[ColumnInfo]:
     """The columns that make no items are typed only here, and over all the rows."""
     described, typer = [], ColumnTyper(table, None, options, Report())

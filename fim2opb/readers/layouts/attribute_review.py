@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fim2opb.data.named_columns import CLASS
 from fim2opb.data.names import all_integers
 from fim2opb.data.ragged import Ints, starts_of_runs
 from fim2opb.readers.cells import titles
@@ -14,10 +15,10 @@ from fim2opb.readers.cells.lists import SEPARATORS, inside_of_literal
 from fim2opb.readers.cells.tables import Table
 from fim2opb.readers.columns.types import TypedColumn
 from fim2opb.readers.layouts import matrix
-from fim2opb.readers.layouts.aside import Roles, naming_columns
+from fim2opb.readers.layouts.aside import SortedColumns, naming_columns
 from fim2opb.readers.layouts.review import ROWS_LOOKED_AT, separator_in
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 from fim2opb.spelling import flag
 
 _OF_WORDS = ("category", "id", "text")
@@ -28,14 +29,14 @@ _USUAL_BASKET, _LARGEST_BASKET = 50, 500  # rows for each id, on average
 def check(
     table: Table,
     columns: dict[int, TypedColumn],
-    roles: Roles,
-    options: ReadOptions,
+    roles: SortedColumns,
+    options: ReadRequest,
     report: Report,
 ) -> None:
     """The first sign gives the one message."""
     step = max(1, table.row_count // ROWS_LOOKED_AT)
     some = {
-        place: np.array(column.cells.words, object)[column.cells.codes[::step]].tolist()
+        place: [column.cells.words[code] for code in column.cells.codes[::step].tolist()]
         for place, column in columns.items()
     }
     _check_for_zeros(table, some, options, report)
@@ -51,7 +52,7 @@ def check(
 
 
 def _check_for_zeros(
-    table: Table, columns: dict[int, list[str]], options: ReadOptions, report: Report
+    table: Table, columns: dict[int, list[str]], options: ReadRequest, report: Report
 ) -> None:
     # Beside a class, a column that is no flag shows that the user has a table in mind.
     is_meant = options.has_class or options.column_type
@@ -90,8 +91,10 @@ def _check_for_lists(table: Table, columns: dict[int, list[str]], report: Report
             )
 
 
-def _ids_and_items(columns: dict[int, TypedColumn], roles: Roles) -> Iterator[tuple[int, int]]:
-    """Ids that repeat, beside a column whose values repeat too but never within one id."""
+def _ids_and_items(
+    columns: dict[int, TypedColumn], roles: SortedColumns
+) -> Iterator[tuple[int, int]]:
+    """Yields pairs of columns: ids that repeat, and values that repeat but never within an id."""
     may_name = [
         place
         for place, column in columns.items()
@@ -109,9 +112,10 @@ def _ids_and_items(columns: dict[int, TypedColumn], roles: Roles) -> Iterator[tu
             continue
         is_taken = np.arange(count) % -(-len(codes) // ROWS_LOOKED_AT) == 0
         rows = np.flatnonzero(is_taken[codes])  # whole transactions
-        if roles.positive is not None and _pairs(
-            codes[rows], roles.positive[rows] * 1
-        ) < 0.9 * _pairs(codes[rows]):
+        positive = roles.named.get(CLASS)
+        if positive is not None and _pairs(codes[rows], positive[rows] * 1) < 0.9 * _pairs(
+            codes[rows]
+        ):
             continue  # a transaction has one class
         for item in (place for place in items if place != key):
             if columns[item].type == "number" and not (is_titled or is_in_runs):
@@ -145,7 +149,7 @@ def _pairs(codes: Ints, others: Ints | None = None) -> int:
 
 
 def _never_repeats_within(keys: Ints, items: Ints, is_sure_key: bool) -> bool:
-    """Or far more seldom than by chance."""
+    """Tells whether no item repeats within one key, or far more seldom than by chance."""
     rows, repeats = len(keys), _pairs(keys, items)
     if is_sure_key and repeats <= 0.1 * rows:
         return True

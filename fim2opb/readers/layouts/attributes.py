@@ -6,12 +6,12 @@ import re
 
 from fim2opb.data.database import Database
 from fim2opb.readers.cells import titles
-from fim2opb.readers.cells.gaps import is_gap_among_numbers
 from fim2opb.readers.cells.tables import Table
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength, are_values
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 from fim2opb.readers.values.numbers import is_number
+from fim2opb.readers.values.words import is_gap_among_numbers
 
 _CELLS_LOOKED_AT = 300
 _ENOUGH_ROWS = 10  # to tell a header from a basket by its words never coming back
@@ -44,7 +44,7 @@ def fit(sample: Sample) -> Fit | None:
 
 
 def _has_one_feature(sample: Sample) -> bool:
-    """And not baskets of one item each."""
+    """Tells whether the one column beside the class is a feature, and no basket of one item."""
     has_header = sample.options.header or sample.names_titles() or _has_numeric_column(sample)
     if len(sample.titles) == 1 and sample.options.of_transactions():
         return False
@@ -95,7 +95,7 @@ def _has_numeric_column(sample: Sample) -> bool:
     return False
 
 
-def read(table: Table, options: ReadOptions, report: Report) -> Database:
+def read(table: Table, options: ReadRequest, report: Report) -> Database:
     """Each column by its type."""
     from fim2opb.readers.layouts import attribute_items
 

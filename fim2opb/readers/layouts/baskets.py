@@ -8,23 +8,28 @@ from collections.abc import Mapping
 import numpy as np
 
 from fim2opb.data.database import Database
+from fim2opb.data.named_columns import ID
 from fim2opb.data.names import clean
 from fim2opb.errors import InputError
 from fim2opb.readers.cells import titles
 from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.cells.gaps import emptied
 from fim2opb.readers.cells.lists import unpack_rows
-from fim2opb.readers.cells.tables import Column, find_column
-from fim2opb.readers.layouts.aside import classify, refuse_missing_weights, weights_of
+from fim2opb.readers.cells.tables import Column, TitledCells, find_column
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
+from fim2opb.readers.role_table import Role
+from fim2opb.readers.roles.reading import read_roles
 from fim2opb.readers.values.numbers import is_number
 from fim2opb.spelling import flag
 
 
 def fit(sample: Sample) -> Fit:
-    """Rows of unequal length fit clearly, and anything else if nothing better does."""
+    """Says how well the layout fits.
+
+    Rows of unequal length fit clearly, and anything else if nothing better does.
+    """
     cells = sample.cells
     if sample.is_ragged or cells.width < 2:
         return Fit(Strength.CLEAR, "the rows differ in length, or have one cell each")
@@ -38,7 +43,7 @@ def fit(sample: Sample) -> Fit:
 
 
 def has_header(sample: Sample) -> bool:
-    """Only one that numbers the items, or that stands over R's row names."""
+    """Tells whether there is a header: one that numbers the items, or is over R's row names."""
     return is_header(sample.first) or _has_row_names(sample)
 
 
@@ -57,7 +62,7 @@ def is_header(row: list[str]) -> bool:
 
 
 def _has_row_names(sample: Sample) -> bool:
-    """R and pandas write an untitled first column that counts the rows."""
+    """Tells whether an untitled first column counts the rows, as R and pandas write one."""
     cells = sample.cells
     if sample.first[:1] != [""] or len(cells) < 2:
         return False
@@ -117,10 +122,10 @@ def read(
     cells: Cells,
     has_titles: bool,
     item_names: Mapping[str, str],
-    options: ReadOptions,
+    options: ReadRequest,
     report: Report,
 ) -> Database:
-    """`item_names` replace the numbers that they name."""
+    """Reads baskets. `item_names` replace the numbers that they name."""
     header = cells.text(0) if has_titles else None
     cells = cells.skip(int(has_titles))
     if not len(cells):
@@ -128,23 +133,19 @@ def read(
             "has a header but no transactions. Pass `--no-header` if that line is one."
         )
     known = header or [""] * int(cells.widths.max())
-    places = {o: find_column(known, c, o) for o, c in options.of_transactions().items()}
-    lines, weights, positive = cells.lines, None, None
-    report.lines = lines
+    aside = {find_column(known, c, o) for o, c in options.of_transactions().items()}
+    report.lines = lines = cells.lines
 
-    def position(row: int) -> str:
-        return f"line {lines[row]}"
+    def cells_of(column: object, role: Role, rows: Cells = cells) -> TitledCells:
+        place = find_column(known, column, flag(role.option))
+        own = _column(rows, place)
+        own = own.respelt(emptied(own.words, options))
+        return TitledCells(
+            own, known[place] or f"cell {place + 1}", lambda row: f"line {lines[row]}"
+        )
 
-    if (place := places.get(flag("weight_col"))) is not None:
-        report.details.append(f"weighted by cell {place + 1}")
-        weights = weights_of(_column(cells, place), position, options.decimal, ".")
-        refuse_missing_weights(weights, position)
-    if (place := places.get(options.class_flag)) is not None:
-        title = known[place] or f"cell {place + 1}"
-        column = _column(cells, place)
-        column = column.respelt(emptied(column.words, options))
-        weights, positive = classify(column, title, position, weights, options, report)
-    if aside := set(places.values()):
+    roles = read_roles(cells_of, options, report)
+    if aside:
         header = header and [title for place, title in enumerate(header) if place not in aside]
         cells = cells.without_columns(aside)
         # A row that had no item gets an empty cell, so that each row has a first.
@@ -181,9 +182,9 @@ def read(
     if options.item_separator is not None:
         rows, words = unpack_rows(rows, words, options.item_separator)
     words, report.item_names = named(emptied(words, options), item_names), item_names
-    return Database.from_words(words, rows, ids=ids, weights=weights, positive=positive)
+    return Database.from_words(words, rows, {**roles, ID: ids})
 
 
 def named(words: list[str], item_names: Mapping[str, str]) -> list[str]:
-    """With names in place of the numbers that have one."""
+    """Puts names in place of the numbers that have one."""
     return [clean(item_names.get(word, word)) for word in words] if item_names else words

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from fim2opb.data.database import Database
 from fim2opb.data.names import all_integers
 from fim2opb.errors import UsageError
 from fim2opb.readers.cells.cells import Cells
+from fim2opb.readers.cells.tables import Table
 from fim2opb.readers.layouts import attributes, baskets, long, matrix, packed
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 from fim2opb.spelling import flag
 
 
@@ -21,15 +23,16 @@ class Layout(NamedTuple):
     description: str
     fit: Callable[[Sample], Fit | None]
     has_header: Callable[[Sample], bool]
+    read: Callable[[Table, ReadRequest, Report], Database] | None  # baskets are no table
 
 
 # Among equally strong fits, the first wins.
 LAYOUTS = {
-    "packed": Layout("a basket in each cell", packed.fit, packed.has_header),
-    "matrix": Layout("a 0/1 matrix", matrix.fit, matrix.has_header),
-    "basket": Layout("baskets", baskets.fit, baskets.has_header),
-    "long": Layout("a long table", long.fit, long.has_header),
-    "table": Layout("an attribute table", attributes.fit, Sample.first_row_is_new),
+    "packed": Layout("a basket in each cell", packed.fit, packed.has_header, packed.read),
+    "matrix": Layout("a 0/1 matrix", matrix.fit, matrix.has_header, matrix.read),
+    "basket": Layout("baskets", baskets.fit, baskets.has_header, None),
+    "long": Layout("a long table", long.fit, long.has_header, long.read),
+    "table": Layout("an attribute table", attributes.fit, Sample.first_row_is_new, attributes.read),
 }
 
 
@@ -53,7 +56,7 @@ def choose(sample: Sample, report: Report) -> tuple[str, bool]:
 
 
 def is_fimi(cells: Cells) -> bool:
-    """Whole numbers, but for zeros and ones that look like a matrix."""
+    """Tells whether all cells are whole numbers, but for zeros and ones that look like a matrix."""
     if not all_integers(cells.words):
         return False
     if not set(cells.words) <= {"0", "1", ""}:
@@ -63,7 +66,7 @@ def is_fimi(cells: Cells) -> bool:
     )
 
 
-def settle(name: str, options: ReadOptions, report: Report) -> None:
+def settle(name: str, options: ReadRequest, report: Report) -> None:
     """Records the layout, and refuses options of other layouts."""
     report.layout_name, report.layout = name, LAYOUTS[name].description
     for option in options.unfit_for(name):

@@ -9,52 +9,44 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from fim2opb.data.database import Database
+from fim2opb.data.named_columns import LABEL
 from fim2opb.data.ragged import Ragged
 from fim2opb.errors import InputError
 from fim2opb.quantities import plural
-from fim2opb.readers.cells import gaps, margins
+from fim2opb.readers.cells import gaps
 from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.cells.tables import NestedValues, Table, TypedTable, find_column
-from fim2opb.readers.layouts import attributes, baskets, long, matrix, packed, review
-from fim2opb.readers.layouts.aside import (
-    named_roles,
-    read_class,
-    read_weights,
-    refuse_missing_weights,
-)
-from fim2opb.readers.layouts.choose import choose, is_fimi, settle
+from fim2opb.readers.layouts import baskets, margins, matrix, review
+from fim2opb.readers.layouts.aside import named_roles
+from fim2opb.readers.layouts.choose import LAYOUTS, choose, is_fimi, settle
 from fim2opb.readers.layouts.sample import Sample
-from fim2opb.readers.options import OutcomeOptions, ReadOptions
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
+from fim2opb.readers.roles.reading import read_roles_of_rows
+from fim2opb.readers.values.words import ValueWords
 from fim2opb.spelling import flag
 
 HEAD_ROWS = 5000
-_TABLE_READERS = {
-    "packed": packed.read,
-    "matrix": matrix.read,
-    "long": long.read,
-    "table": attributes.read,
-}
 
 
 class Content(Protocol):
     """What a container holds, before it is known what that is wanted for."""
 
-    def database(self, options: ReadOptions, report: Report) -> Database:
-        """As transactions, in whichever layout fits."""
+    def database(self, options: ReadRequest, report: Report) -> Database:
+        """Reads it as transactions, in whichever layout fits."""
 
-    def table(self, options: ReadOptions, report: Report) -> Table:
-        """As titled columns, which is what item data is."""
+    def table(self, options: ReadRequest, report: Report) -> Table:
+        """Reads it as titled columns, which is what item data is."""
 
 
-class Rows(NamedTuple):
+class TextRows(NamedTuple):
     """The `Content` of text or a sheet: cells whose margins and header are still to be found."""
 
     cells: Cells
     separator: str = ","
     item_names: Mapping[str, str] = {}  # as SPMF's `@ITEM` lines give them to numbers
 
-    def database(self, options: ReadOptions, report: Report) -> Database:
+    def database(self, options: ReadRequest, report: Report) -> Database:
         layout, cells, has_header = decide(self.cells, self.separator, options, report)
         if has_header or layout != "basket":
             report.details.append("with a header" if has_header else "no header")
@@ -62,7 +54,7 @@ class Rows(NamedTuple):
             return _read_baskets(cells, has_header, self.item_names, options, report)
         return read_table(layout, cells.grid(has_header, self.separator), options, report)
 
-    def table(self, options: ReadOptions, report: Report) -> Table:
+    def table(self, options: ReadRequest, report: Report) -> Table:
         has_header = options.header is not False
         if len(self.cells) <= has_header:
             raise InputError("needs a header, and then a line for each row.")
@@ -76,12 +68,12 @@ class Declared(NamedTuple):
 
     layout: str
     columns: Table
-    options: ReadOptions
+    options: ReadRequest
 
-    def database(self, options: ReadOptions, report: Report) -> Database:
+    def database(self, options: ReadRequest, report: Report) -> Database:
         return read_table(self.layout, self.columns, self.options, report)
 
-    def table(self, options: ReadOptions, report: Report) -> Table:
+    def table(self, options: ReadRequest, report: Report) -> Table:
         return self.columns
 
 
@@ -93,8 +85,8 @@ class Decision(NamedTuple):
     has_header: bool
 
 
-def decide(cells: Cells, separator: str, options: ReadOptions, report: Report) -> Decision:
-    """For cells from a file, whose top may hold titles and a header."""
+def decide(cells: Cells, separator: str, options: ReadRequest, report: Report) -> Decision:
+    """Decides the layout of cells from a file, whose top may hold titles and a header."""
     if not len(cells):
         raise InputError("holds no transactions. Give a file with one transaction a line.")
     is_unasked = not (options.input_format or options.header or options.names_a_long_table())
@@ -135,7 +127,7 @@ def decide(cells: Cells, separator: str, options: ReadOptions, report: Report) -
 
 
 def _as_table_with_short_rows(
-    cells: Cells, separator: str, options: ReadOptions, report: Report
+    cells: Cells, separator: str, options: ReadRequest, report: Report
 ) -> Decision | None:
     """Some programs write no separators after a row's last filled cell."""
     if options.input_format not in (None, "table") or options.header is False:
@@ -159,7 +151,7 @@ def _read_baskets(
     cells: Cells,
     has_header: bool,
     item_names: Mapping[str, str],
-    options: ReadOptions,
+    options: ReadRequest,
     report: Report,
 ) -> Database:
     settle("basket", options, report)
@@ -169,22 +161,24 @@ def _read_baskets(
     return database
 
 
-def read_table(layout: str, table: Table, options: ReadOptions, report: Report) -> Database:
-    """In a layout that is settled, and is not baskets."""
+def read_table(layout: str, table: Table, options: ReadRequest, report: Report) -> Database:
+    """Reads a table in a layout that is settled, and is not baskets."""
     settle(layout, options, report)
     if not table.row_count:
         raise InputError("has a header but no rows. Pass `--no-header` if that line is one.")
     report.untitled_width = None if table.titles else table.width
     if options.missing:
         table.emptied = partial(gaps.emptied, options=options)
-    database = _TABLE_READERS[layout](table, options, report)
+    read = LAYOUTS[layout].read
+    assert read
+    database = read(table, options, report)
     if layout == "long" and options.input_format is None and options.item_separator is None:
         review.check_items(database, report)
     return database
 
 
-def read_typed(table: TypedTable, options: ReadOptions, report: Report) -> Database:
-    """For a frame, records or Parquet. Where few columns matter, the others are never read."""
+def read_typed(table: TypedTable, options: ReadRequest, report: Report) -> Database:
+    """Reads a frame, records or Parquet. Where few columns matter, the others are never read."""
     dropped = {table.find(column, flag("drop_col")) for column in options.drop_col}
     lists = {place for place in range(table.width) if table.holds_lists(place)} - dropped
     named = None if options.item_col is None else table.find(options.item_col, flag("item_col"))
@@ -205,7 +199,10 @@ def read_typed(table: TypedTable, options: ReadOptions, report: Report) -> Datab
     if len(top := _as_cells(head, is_titled, unreadable)) > is_titled:
         choosing = Report()
         layout, _ = choose(Sample(top, ",", options), choosing)
-        if layout in ("long", "packed"):
+        # Many measurements below a top that is a table leave no doubt, and are slow to spell.
+        is_measured = layout == "table" and not (choosing.doubts or unreadable - dropped)
+        is_measured = is_measured and is_titled and _has_measurements(table, dropped)
+        if layout in ("long", "packed") or (is_measured and _is_filled(table, dropped)):
             report.adopt(choosing)
             return read_table(layout, table, options, report)
     if unreadable - dropped:
@@ -217,15 +214,27 @@ def read_typed(table: TypedTable, options: ReadOptions, report: Report) -> Datab
     layout, _ = choose(Sample(cells, ",", options), report)
     if layout == "basket":
         return _read_baskets(cells, is_titled, {}, options, report)
-    if layout == "table" and is_titled and isinstance(options, OutcomeOptions):
-        return read_table(layout, table, options, report)  # an array of outcomes counts every row
-    if layout == "table":  # whose rows may be empty, and whose columns may be categories
-        grid = cells.grid(is_titled)
-        grid.place_name = "row"
-        nominal = {table.title(place) for place in table.nominal}
-        grid.nominal = [place for place in range(grid.width) if grid.title(place) in nominal]
-        return read_table(layout, grid, options, report)
-    return _with_labels(read_table(layout, table, options, report), table)
+    if layout != "table":
+        return _with_labels(read_table(layout, table, options, report), table)
+    # Where rows have outcomes, even an empty one counts.
+    if is_titled and (options.wants_conditions or _is_filled(table, dropped)):
+        return read_table(layout, table, options, report)
+    grid = cells.grid(is_titled)  # without the empty rows
+    grid.place_name = "row"
+    nominal = {table.title(place) for place in table.nominal}
+    grid.nominal = [place for place in range(grid.width) if grid.title(place) in nominal]
+    return read_table(layout, grid, options, report)
+
+
+def _has_measurements(table: TypedTable, dropped: set[int]) -> bool:
+    places = set(range(table.width)) - dropped
+    return any(isinstance(table.column(place).words, ValueWords) for place in places)
+
+
+def _is_filled(table: TypedTable, dropped: set[int]) -> bool:
+    """Whether no row is wholly empty, and every column has a title."""
+    gaps = (table.column(place).gaps() for place in range(table.width))
+    return all(table.titles or []) and (bool(dropped) or not np.logical_and.reduce([*gaps]).any())
 
 
 def _as_cells(table: TypedTable, is_titled: bool, left_out: set[int]) -> Cells:
@@ -236,16 +245,16 @@ def _as_cells(table: TypedTable, is_titled: bool, left_out: set[int]) -> Cells:
 def _with_labels(database: Database, table: TypedTable) -> Database:
     """The items of a matrix are its columns' labels."""
     label_of = dict(zip(table.titles or [], table.labels, strict=True))
-    if database.labels is None:
-        labels = [label_of.get(name, name) for name in database.names]
-        database.labels = [
-            n if isinstance(x, str) else x for n, x in zip(database.names, labels, strict=True)
-        ]
-    return database
+    if LABEL in database.named:
+        return database
+    return database.with_named({LABEL: [label_of.get(name, name) for name in database.names]})
 
 
-def kept_columns(labels: Sequence[Hashable], options: ReadOptions) -> list[int]:
-    """Of a matrix whose types leave no doubt, so that only the options leave a column out."""
+def kept_columns(labels: Sequence[Hashable], options: ReadRequest) -> list[int]:
+    """Lists the item columns of a matrix whose types leave no doubt.
+
+    Only the options leave a column out.
+    """
     titles = [str(label) for label in labels]
     aside = {find_column(titles, column, flag("drop_col")) for column in options.drop_col}
     aside |= {find_column(titles, c, option) for option, c in options.of_transactions().items()}
@@ -254,7 +263,7 @@ def kept_columns(labels: Sequence[Hashable], options: ReadOptions) -> list[int]:
     return {"first": kept[1:], "last": kept[:-1]}.get(options.label or "", kept)
 
 
-def _read_flags(table: TypedTable, options: ReadOptions, report: Report) -> Database | None:
+def _read_flags(table: TypedTable, options: ReadRequest, report: Report) -> Database | None:
     """The quick way for a one-hot table. None if a column has anything else."""
     kept, holders = kept_columns(table.titles or [], options), []
     for place in kept:
@@ -270,11 +279,7 @@ def _read_flags(table: TypedTable, options: ReadOptions, report: Report) -> Data
     report.why = "all its columns are 0 or 1"
     aside = dict.fromkeys(range(table.width), "dropped") | named_roles(table, options)
     report.describe_columns = partial(matrix.describe, table, kept, aside)
-    weights = None
-    if options.weight_col is not None:
-        weights = read_weights(table, table.find(options.weight_col, ""), options, report)
-        refuse_missing_weights(weights, table.position)
     names, labels = [table.title(place) for place in kept], [table.labels[place] for place in kept]
     rows_by_item = Ragged.from_columns(holders, table.row_count)
-    weights, positive = read_class(table, weights, options, report)
-    return Database.from_words(names, rows_by_item, labels, weights=weights, positive=positive)
+    named = read_roles_of_rows(table, options, report)
+    return Database.from_words(names, rows_by_item, {**named, LABEL: labels})

@@ -3,33 +3,28 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from fim2opb.data.database import Database
+from fim2opb.data.named_columns import ID, LABEL, WEIGHT
 from fim2opb.data.ragged import Int32, Int64, Ints, Mask, Ragged, starts_of_runs
-from fim2opb.data.utilities import Utilities
+from fim2opb.data.utilities import UTILITY, Utilities
 from fim2opb.errors import InputError, UsageError
 from fim2opb.quantities import plural
 from fim2opb.readers.cells import titles
-from fim2opb.readers.cells.gaps import is_mark_of_a_gap
 from fim2opb.readers.cells.lists import unpack_rows
-from fim2opb.readers.cells.tables import Column, NestedValues, Table
-from fim2opb.readers.layouts.aside import (
-    NO_WEIGHT,
-    classify,
-    columns_without_items,
-    dropped_columns,
-    naming_columns,
-    numbers_of,
-    read_weights,
-    refuse_missing_weights,
-)
+from fim2opb.readers.cells.tables import Column, NestedValues, Table, TitledCells
+from fim2opb.readers.layouts.aside import columns_without_items, dropped_columns, naming_columns
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
-from fim2opb.readers.roles.classes import UNKNOWN, Classes
+from fim2opb.readers.request import ReadRequest
+from fim2opb.readers.role_table import Role
+from fim2opb.readers.roles.reading import read_roles
+from fim2opb.readers.values.numbers import parse_number
+from fim2opb.readers.values.words import is_mark_of_a_gap, odd_words
 from fim2opb.spelling import flag
 
 
@@ -44,7 +39,7 @@ def guess_columns(header: list[str]) -> tuple[list[int], list[int]]:
 
 
 def has_header(sample: Sample) -> bool:
-    """Known titles, or a first cell that is unlike the ids below it."""
+    """Tells whether there is a header: known titles, or a first cell unlike the ids below."""
     cells, first = sample.cells, sample.titles
     if sample.names_titles() or any(guess_columns(first)):
         return True
@@ -54,7 +49,10 @@ def has_header(sample: Sample) -> bool:
 
 
 def fit(sample: Sample) -> Fit | None:
-    """Options or titles name a transaction and an item, or ids repeat beside words."""
+    """Says how well the layout fits.
+
+    Options or titles name a transaction and an item, or ids repeat beside words.
+    """
     options = sample.options
     if options.names_a_long_table():
         return Fit(Strength.NAMED, "options name its columns")
@@ -95,7 +93,7 @@ def _has_ids_on_first_rows(ids: Column) -> bool:
     return bool(gaps.mean() >= 0.25 and not gaps[0])
 
 
-class Items(NamedTuple):
+class ItemCells(NamedTuple):
     """The column of the items, and how its cells are cut."""
 
     place: int
@@ -103,7 +101,7 @@ class Items(NamedTuple):
     is_packed: bool = False  # whether a cell may hold several
 
 
-def _choose_columns(table: Table, options: ReadOptions) -> tuple[list[int], int]:
+def _choose_columns(table: Table, options: ReadRequest) -> tuple[list[int], int]:
     dropped = columns_without_items(table, options) | set(_utility_columns(table, options))
     header = [title * (place not in dropped) for place, title in enumerate(table.titles or [])]
     keys, items = guess_columns(header)
@@ -128,8 +126,8 @@ def _choose_columns(table: Table, options: ReadOptions) -> tuple[list[int], int]
     return keys, items[0]
 
 
-def columns_in_use(table: Table, options: ReadOptions) -> set[int]:
-    """Those that `read` will ask for."""
+def columns_in_use(table: Table, options: ReadRequest) -> set[int]:
+    """Finds the columns that `read` will ask for."""
     keys, items = _choose_columns(table, options)
     used = {
         *keys,
@@ -145,18 +143,18 @@ def owners(table: Table, keys: list[int]) -> str:
     return f"a transaction for each {' and '.join(repr(table.title(key)) for key in keys)}"
 
 
-def read(table: Table, options: ReadOptions, report: Report) -> Database:
+def read(table: Table, options: ReadRequest, report: Report) -> Database:
     """Finds the columns of the transaction and the item, and gathers the rows."""
     keys, place = _choose_columns(table, options)
     report.details.append(f"{owners(table, keys)}, items from {table.title(place)!r}")
     if table.width > 2 and (not options.transaction_col or options.item_col is None):
         report.doubts.append("for other columns, pass `--transaction-col` and `--item-col`")
     separator = options.item_separator
-    return gather(table, keys, Items(place, separator, separator is not None), options, report)
+    return gather(table, keys, ItemCells(place, separator, separator is not None), options, report)
 
 
 def gather(
-    table: Table, keys: list[int], items: Items, options: ReadOptions, report: Report
+    table: Table, keys: list[int], items: ItemCells, options: ReadRequest, report: Report
 ) -> Database:
     """Joins the rows that agree on the keys. Without keys, each row is a transaction."""
     column = table.column(items.place)
@@ -171,12 +169,8 @@ def gather(
         groups, ids = np.arange(len(first_rows), dtype=np.int32), None
     if not len(first_rows):
         raise InputError("holds no transactions. Give at least one row with an item.")
-    weights = None
-    if options.weight_col is not None:
-        weights = _weights(table, counts, groups, first_rows, options, report)
-    positive = None
-    if options.class_col is not None:
-        weights, positive = _classes(table, counts, groups, first_rows, weights, options, report)
+    of_transactions = partial(_cells_of_transactions, table, counts, groups, first_rows)
+    named = read_roles(of_transactions, options, report)
 
     chosen = None if counts.all() else np.flatnonzero(counts)
     if (groups[1:] < groups[:-1]).any():
@@ -198,57 +192,49 @@ def gather(
             )
         lines = np.arange(table.row_count) if chosen is None else chosen
         is_item = ~column.gaps()[lines]
-        baskets, by_line = (
-            baskets.keep_values(is_item),
-            None if weights is None else weights[groups],
-        )
-        utilities = _utilities(
-            table, lines[is_item], None if by_line is None else by_line[is_item], options, report
-        )
+        baskets, weights = baskets.keep_values(is_item), named.get(WEIGHT)
+        by_line = None if weights is None else weights[groups][is_item]
+        utilities = _utilities(table, lines[is_item], by_line, options, report)
     if items.is_packed and column.starts is None:
         (baskets, words), labels = unpack_rows(baskets, words, items.separator), None
-    return Database.from_words(words, baskets, labels, ids, weights, positive, utilities)
+    return Database.from_words(
+        words, baskets, {**named, LABEL: labels, ID: ids, UTILITY: utilities}
+    )
 
 
-def _utility_columns(table: Table, options: ReadOptions) -> list[int]:
+def _utility_columns(table: Table, options: ReadRequest) -> list[int]:
     return [table.find(column, flag("utility_col")) for column in options.utility_col]
 
 
 def _utilities(
-    table: Table, lines: Ints, weights: Int64 | None, options: ReadOptions, report: Report
+    table: Table, lines: Ints, weights: Int64 | None, options: ReadRequest, report: Report
 ) -> Utilities:
-    """Of these rows of the table, whose transactions have these weights."""
-    from fim2opb.readers.roles.utilities import Factor, Source, product, read_factor
+    """Reads the utilities of these rows of the table, whose transactions have these weights."""
+    from fim2opb.readers.roles.utilities import Factor, product, read_factor
 
     factors = [] if weights is None else [Factor(weights)]
     places = _utility_columns(table, options)
-    for place in places:
-        column, title = table.column(place), table.title(place)
-        if column.starts is not None:
-            raise NestedValues(title)
-        column = column._replace(codes=column.codes[lines]).without_unused_words()
-        source = Source(title, lambda line: table.position(int(lines[line])), table.decimal)
-        factors.append(read_factor(column, source, options, report))
+    factors += [read_factor(table.titled_cells(p).take(lines), options, report) for p in places]
     report.details.append(f"utility is {' × '.join(repr(table.title(p)) for p in places)}")
     return product(factors)
 
 
-def _quantity_columns(table: Table, items: int, options: ReadOptions) -> list[int]:
+def _quantity_columns(table: Table, items: int, options: ReadRequest) -> list[int]:
     if options.quantity_col is not None:
         return [table.find(options.quantity_col, flag("quantity_col"))]
     aside = {items, *dropped_columns(table, options)}
     return [p for p in titles.titled(table.titles, titles.QUANTITY) if p not in aside][:1]
 
 
-def _above_zero(table: Table, place: int, options: ReadOptions) -> Mask:
-    column = table.column(place)
-    if column.starts is not None:
-        raise NestedValues(table.title(place))
-    values = numbers_of(column, table.position, "a quantity", options.decimal, table.decimal)
-    return column.where(values.get(word, 1) > 0 for word in column.words)
+def _above_zero(table: Table, place: int, options: ReadRequest) -> Mask:
+    """A gap counts as a purchase. No doubt about a number's spelling bears on its sign."""
+    from fim2opb.readers.columns.values import numbers_in
+
+    values = numbers_in(table.titled_cells(place), "a quantity", options, Report())
+    return values.cells.where(~(values.floats <= 0))
 
 
-def _purchases(table: Table, items: int, options: ReadOptions, report: Report) -> Mask:
+def _purchases(table: Table, items: int, options: ReadRequest, report: Report) -> Mask:
     """Which rows count. A row with a quantity of zero or less is a return or a cancellation."""
     counts = np.ones(table.row_count, bool)
     for place in _quantity_columns(table, items, options):
@@ -310,7 +296,7 @@ def _filled_down(column: Column) -> Column:
 
 
 def _note_cancellations(table: Table, key: int, counts: Mask, report: Report) -> None:
-    """Shops mark a cancelled invoice with a C before its number."""
+    """Warns of cancelled invoices, which shops mark with a C before their number."""
     column = table.column(key)
     marked = set(re.findall(r"\n(C\d+)(?=\n)", "\n".join(["", *column.words, ""])))
     if not marked or 2 * len(marked) > len(column.words) or not any(map(str.isdigit, column.words)):
@@ -346,68 +332,30 @@ def _ids(columns: list[Column], first_rows: Ints) -> list[str]:
     if len(columns) == 1 and np.array_equal(
         columns[0].codes[first_rows], np.arange(len(columns[0].words))
     ):
-        return columns[0].words
+        return list(columns[0].words)
     parts = [
         np.array(column.words, object)[column.codes[first_rows]].tolist() for column in columns
     ]
     return parts[0] if len(parts) == 1 else ["/".join(key) for key in zip(*parts, strict=True)]
 
 
-def _weights(
-    table: Table,
-    counts: Mask,
-    groups: Int32,
-    first_rows: Ints,
-    options: ReadOptions,
-    report: Report,
-) -> Int64:
-    """A transaction's weight stands on its first row, and may be repeated on the others."""
-    by_row = read_weights(
-        table, table.find(options.weight_col, flag("weight_col")), options, report
-    )
-    weights = by_row[first_rows]
-    refuse_missing_weights(weights, lambda group: table.position(int(first_rows[group])))
-    differs = (by_row[counts] != weights[groups]) & (by_row[counts] != NO_WEIGHT)
-    if differs.any():
-        row = int(np.flatnonzero(counts)[differs.argmax()])
-        raise InputError(
-            f"{table.position(row)} has another weight than the first row of its transaction. "
-            "Give each transaction one weight; for a column of quantities, use `--quantity-col`."
-        )
-    return weights
-
-
-def _classes(
-    table: Table,
-    counts: Mask,
-    groups: Int32,
-    first_rows: Ints,
-    weights: Int64 | None,
-    options: ReadOptions,
-    report: Report,
-) -> Classes:
-    """A transaction's class stands on any of its rows, and may be repeated on the others."""
-    place = table.find(options.class_col, options.class_flag)
-    column, title = table.column(place), table.title(place)
-    if column.starts is not None:
-        raise NestedValues(title)
-    is_known = ~column.where(word in UNKNOWN or is_mark_of_a_gap(word) for word in column.words)[
-        counts
-    ]
+def _cells_of_transactions(
+    table: Table, counts: Mask, groups: Int32, first_rows: Ints, column: object, role: Role
+) -> TitledCells:
+    """Finds what is said of each transaction. It stands on any of its rows, or on several."""
+    by_row = table.titled_cells(table.find(column, flag(role.option)))
+    cells = by_row.cells
+    is_gap = odd_words(cells.words, lambda word: word in ("", "?") or is_mark_of_a_gap(word))
+    is_known = ~is_gap[cells.codes[counts]]
     rows, owners = np.flatnonzero(counts)[is_known], groups[is_known]
-    codes = column.codes[first_rows]
-    codes[owners[::-1]] = column.codes[rows[::-1]]
-    if (differs := column.codes[rows] != codes[owners]).any():
-        raise InputError(
-            f"{table.position(int(rows[differs.argmax()]))} has another {title!r} than an earlier "
-            "row of its transaction. Give each transaction one class; or if each row is one, pass "
-            "`--input-format table`."
-        )
-    return classify(
-        column._replace(codes=codes),
-        title,
-        lambda group: table.position(int(first_rows[group])),
-        weights,
-        options,
-        report,
-    )
+    telling = first_rows.copy()
+    telling[owners[::-1]] = rows[::-1]
+    for place in np.flatnonzero(cells.codes[rows] != cells.codes[telling[owners]]).tolist():
+        own, first = (by_row.word_in(row) for row in (rows[place], telling[owners[place]]))
+        if parse_number(own) is None or parse_number(own) != parse_number(first):
+            raise InputError(
+                f"{table.position(int(rows[place]))} has another {by_row.title!r} than an earlier "
+                f"row of its transaction. Give each transaction one {role.name}"
+                f"{role.if_lines_differ and '; ' + role.if_lines_differ}."
+            )
+    return by_row.take(telling)

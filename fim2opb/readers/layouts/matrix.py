@@ -19,8 +19,8 @@ from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.cells.tables import Column, Table
 from fim2opb.readers.layouts.aside import assign_roles
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength, are_values
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import ColumnInfo, Report
+from fim2opb.readers.request import ReadRequest
 from fim2opb.readers.values.numbers import parse_number
 
 _ONE = r"1([.,]0+)?(e\+?0+)?|true|wahr|vrai|verdadero"
@@ -37,7 +37,7 @@ _MOSTLY_ABSENT = 0.6
 _FEW_VALUES = 10
 
 
-class Cell(Enum):
+class MatrixCell(Enum):
     """What a word means in a matrix."""
 
     ONE = "one"
@@ -50,21 +50,27 @@ class Cell(Enum):
     TEXT = "text"
 
 
-_FLAGS = {Cell.ONE, Cell.ZERO, Cell.GAP}
-_QUANTITIES = {Cell.POSITIVE, Cell.NEGATIVE}
-_PRESENT = {Cell.ONE, Cell.YES, Cell.POSITIVE}
+_FLAGS = {MatrixCell.ONE, MatrixCell.ZERO, MatrixCell.GAP}
+_QUANTITIES = {MatrixCell.POSITIVE, MatrixCell.NEGATIVE}
+_PRESENT = {MatrixCell.ONE, MatrixCell.YES, MatrixCell.POSITIVE}
 
 
 @lru_cache(maxsize=1024)
-def _kind(word: str) -> Cell:
+def _kind(word: str) -> MatrixCell:
     if named := re.fullmatch(_NAMED_KINDS, word):
-        return Cell(named.lastgroup)
+        return MatrixCell(named.lastgroup)
     if word[0].isalpha():
-        return Cell.TEXT
+        return MatrixCell.TEXT
     for decimal in ".,":
         if (number := parse_number(word, decimal)) is not None:
-            return Cell.POSITIVE if number > 0 else Cell.NEGATIVE if number else Cell.ZERO
-    return Cell.TEXT
+            return (
+                MatrixCell.POSITIVE
+                if number > 0
+                else MatrixCell.NEGATIVE
+                if number
+                else MatrixCell.ZERO
+            )
+    return MatrixCell.TEXT
 
 
 def are_flags(words: Sequence[str]) -> bool:
@@ -86,9 +92,11 @@ def has_header(sample: Sample) -> bool:
         return True
     if not looks_binary(sample.cells, header=True):  # quantities, or text beside the flags
         for title, cells in zip(row, sample.columns, strict=False):
-            if _kind(title) is Cell.TEXT and all(_kind(w) is not Cell.TEXT for w in set(cells)):
+            if _kind(title) is MatrixCell.TEXT and all(
+                _kind(w) is not MatrixCell.TEXT for w in set(cells)
+            ):
                 return True
-        if row and sample.columns and not all(_kind(word) is Cell.TEXT for word in filled):
+        if row and sample.columns and not all(_kind(word) is MatrixCell.TEXT for word in filled):
             are_codes = all(is_integer(word) and len(word) > 2 for word in filled[1:])
             return are_codes and sample.cells.counts[sample.cells.rows[0][1:]].max(initial=0) == 1
     other = np.flatnonzero(~_among(row, _BINARY)).tolist()
@@ -123,14 +131,17 @@ def absent_share(columns: Sequence[Sequence[str]]) -> tuple[int, float]:
     absent = []
     for cells in columns:
         counts = Counter(cells)
-        if all(_kind(word) is not Cell.TEXT for word in counts):
+        if all(_kind(word) is not MatrixCell.TEXT for word in counts):
             zeros = sum(count for word, count in counts.items() if _kind(word) not in _PRESENT)
             absent += [zeros / len(cells)] * bool(zeros)
     return len(absent), sum(absent) / max(1, len(absent))
 
 
 def fit(sample: Sample) -> Fit | None:
-    """Nearly all cells are 0 or 1, or most are zero as quantities are."""
+    """Says how well the layout fits.
+
+    Nearly all cells are 0 or 1, or most are zero as quantities are.
+    """
     options = sample.options
     if sample.cells.width < 2 or options.item_separator is not None or options.column_type:
         return None
@@ -145,12 +156,12 @@ def _fit_by_cells(sample: Sample, header: bool) -> Fit | None:
     if not sample.is_rectangle or sample.options.is_for_attributes():
         return None
     enough = max(3, 0.75 * (sample.cells.width - 1))
-    if sum(_kind(cells[0]) is not Cell.TEXT for cells in sample.columns) < enough:
+    if sum(_kind(cells[0]) is not MatrixCell.TEXT for cells in sample.columns) < enough:
         return None
     could_be_items, absent = absent_share(sample.columns)
     if could_be_items < enough or absent < _MOSTLY_ABSENT:
         return None
-    if any(_kind(word) is Cell.YES for cells in sample.columns for word in set(cells)):
+    if any(_kind(word) is MatrixCell.YES for cells in sample.columns for word in set(cells)):
         return None
     if not header and not any("0" in cells for cells in sample.columns):
         return None  # padded baskets
@@ -164,12 +175,12 @@ def _has_attributes(sample: Sample) -> bool:
     Where no option names the class, a column of a few words or numbers may be that class.
     """
     has_class = sample.options.has_class or sample.options.is_for_attributes()
-    plain = _FLAGS if has_class else _FLAGS | {Cell.NO}
+    plain = _FLAGS if has_class else _FLAGS | {MatrixCell.NO}
     flags = quantities = attributes = 0
     for title, cells in zip(sample.first, sample.columns, strict=False):
         odd = {word for word in set(cells) if _kind(word) not in plain}
         share = sum(word in odd for word in cells) / len(cells) if odd else 0
-        is_text = any(_kind(word) in (Cell.TEXT, Cell.YES) for word in odd)
+        is_text = any(_kind(word) in (MatrixCell.TEXT, MatrixCell.YES) for word in odd)
         if share * len(cells) <= max(1, is_text * len(cells) // 100):  # or a slip
             flags += 1
         elif _names_the_rows(title, cells, is_text, has_class) or re.fullmatch(titles.TOTAL, title):
@@ -197,11 +208,11 @@ def _names_the_rows(title: str, cells: list[str], is_text: bool, has_class: bool
     return bool(is_serial or min(map(len, cells)) == max(map(len, cells)) > 4)
 
 
-def _count(column: Column, kinds: set[Cell]) -> int:
+def _count(column: Column, kinds: set[MatrixCell]) -> int:
     return int(column.where(_kind(word) in kinds for word in column.words).sum())
 
 
-def _is_labels(table: Table, place: int, kinds: set[Cell]) -> bool:
+def _is_labels(table: Table, place: int, kinds: set[MatrixCell]) -> bool:
     """A lone odd cell is a slip, which is an error. More of them make an id or a class."""
     return _count(table.column(place), kinds) > max(
         min(1, table.row_count - 1), table.row_count // 10
@@ -217,27 +228,32 @@ def _is_serial(column: Column) -> bool:
 
 
 def _holds_quantities(table: Table, places: list[int], is_declared: bool) -> bool:
-    """Other numbers in one column at the edge may be a class, and a rare one may be a slip."""
+    """Tells whether the cells are quantities.
+
+    Other numbers in one column at the edge may be a class, and a rare one may be a slip.
+    """
     if is_declared:
         return True
     counted = {place: _count(table.column(place), _QUANTITIES) for place in places}
     inner = sum(counted[place] for place in places[1:-1])
     edges = [place for place in {places[0], places[-1]} if counted[place]]
-    with_zeros = [place for place in edges if _count(table.column(place), _FLAGS - {Cell.ONE})]
+    with_zeros = [
+        place for place in edges if _count(table.column(place), _FLAGS - {MatrixCell.ONE})
+    ]
     return inner > 1 or sum(map(bool, counted.values())) > 2 or len(with_zeros) == 2
 
 
-def read(table: Table, options: ReadOptions, report: Report) -> Database:
+def read(table: Table, options: ReadRequest, report: Report) -> Database:
     """An item is in the rows where its cell is above zero."""
     is_declared = options.input_format == "matrix"
-    odd = {Cell.TEXT} if is_declared else {Cell.TEXT, Cell.YES}
+    odd = {MatrixCell.TEXT} if is_declared else {MatrixCell.TEXT, MatrixCell.YES}
     first_is_id = _is_labels(table, 0, odd) or _is_serial(table.column(0))
-    places, aside, _, ids, weights, positive = assign_roles(table, options, report, first_is_id)
+    places, aside, _, named = assign_roles(table, options, report, first_is_id)
     meant = [*places, *(place for place, role in aside.items() if role == "id" and place)]
     if places and _holds_quantities(table, places, is_declared):
         _note_quantities(table, places, is_declared, report)
     else:
-        odd |= _QUANTITIES | {Cell.NO}
+        odd |= _QUANTITIES | {MatrixCell.NO}
     _leave_out_labels(table, places, odd, options, report)
     left_out = [table.title(place) for place in sorted(set(meant) - set(places))]
     report.leave_out(left_out, "`--input-format table`")
@@ -255,11 +271,14 @@ def read(table: Table, options: ReadOptions, report: Report) -> Database:
             report.doubts.append("if a column is the class, pass `--label first or last`")
     names = [table.title(p) if table.titles else str(number) for number, p in enumerate(places)]
     rows = Ragged.from_columns(holders, table.row_count)
-    return Database.from_words(names, rows, ids=ids, weights=weights, positive=positive)
+    return Database.from_words(names, rows, named)
 
 
 def describe(table: Table, places: list[int], aside: dict[int, str]) -> list[ColumnInfo]:
-    """For `info`. The columns at `places` are the items, and `aside` has the roles of others."""
+    """Describes the columns for `info`.
+
+    Those at `places` are the items, and `aside` has the roles of others.
+    """
     described, items = [], set(places)
     for place in range(table.width) if table.titles else ():
         role = "items" if place in items else aside.get(place, "left out")
@@ -268,13 +287,15 @@ def describe(table: Table, places: list[int], aside: dict[int, str]) -> list[Col
             continue
         column = table.column(place)
         kinds = set(map(_kind, column.words))
-        type = "category" if Cell.TEXT in kinds else "number" if kinds & _QUANTITIES else "flag"
+        type = (
+            "category" if MatrixCell.TEXT in kinds else "number" if kinds & _QUANTITIES else "flag"
+        )
         why = {
             "items": "an item where it is above zero",
             "id": "its values never repeat",
             "left out": "a matrix has no place for it",
         }.get(role, "an option names it")
-        missing = _count(column, {Cell.GAP}) / table.row_count
+        missing = _count(column, {MatrixCell.GAP}) / table.row_count
         count = int(role == "items" and bool(kinds & _PRESENT))
         described.append(
             ColumnInfo(
@@ -298,7 +319,7 @@ def _note_quantities(table: Table, places: list[int], is_declared: bool, report:
 
 
 def _leave_out_labels(
-    table: Table, places: list[int], odd: set[Cell], options: ReadOptions, report: Report
+    table: Table, places: list[int], odd: set[MatrixCell], options: ReadRequest, report: Report
 ) -> None:
     edges = {*places[:1], *places[-1:]}
     for place in list(places):
@@ -311,7 +332,7 @@ def _leave_out_labels(
         places.remove(place)
         report.details.append(f"{title!r} is left out as {'a class' if place in edges else 'text'}")
         column = table.column(place)
-        is_numeric = not _count(column, {Cell.TEXT, Cell.YES})
+        is_numeric = not _count(column, {MatrixCell.TEXT, MatrixCell.YES})
         if is_numeric and table.titles and not is_titled_class and _count(column, _FLAGS):
             report.suspect(
                 f"{title!r} was left out as a class, since it has numbers other than 0 and 1. If "
@@ -324,7 +345,7 @@ def _leave_out_labels(
 def _refuse_cell(table: Table, place: int, row: int) -> None:
     column = table.column(place)
     word = column.words[column.codes[row]]
-    counts = _kind(word) is not Cell.TEXT
+    counts = _kind(word) is not MatrixCell.TEXT
     raise InputError(
         f"{table.position(row)} has {word!r} in {table.title(place)!r}, where a matrix has 0 or 1. "
         "Mend it, leave the column out with `--drop-col`, or pass "

@@ -17,8 +17,8 @@ from fim2opb.readers.cells.tables import Table, TypedTable
 from fim2opb.readers.layouts import long
 from fim2opb.readers.layouts.aside import columns_without_items, naming_columns
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength, are_values
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 from fim2opb.readers.values.numbers import is_number
 from fim2opb.spelling import flag
 
@@ -33,7 +33,10 @@ class Packing(NamedTuple):
 
 
 def packing_of(cells: Sequence[str], title: str = "") -> Packing | None:
-    """None if the cells seem to be single values."""
+    """Finds how several items are packed in each cell.
+
+    Returns None if the cells seem to be single values.
+    """
     is_titled = bool(re.fullmatch(titles.BASKET, title))
     if not is_titled and not re.search(r"[,;|\n\[{(]", "".join(cells)):
         return None
@@ -55,7 +58,10 @@ def packing_of(cells: Sequence[str], title: str = "") -> Packing | None:
 
 
 def _cuts_into_items(cells: Sequence[str], separator: str, is_titled: bool) -> bool:
-    """Items turn up in several places of a list. The parts of `Smith, Ann` or `1,5` do not."""
+    """Tells whether a separator cuts the cells into items.
+
+    Items turn up in several places of a list. The parts of `Smith, Ann` or `1,5` do not.
+    """
     cut = [cell for cell in cells if separator in cell]
     if separator == "," and not is_titled and are_values(cut):
         return False
@@ -141,7 +147,7 @@ def fit(sample: Sample) -> Fit | None:
 
 
 def _has_features(sample: Sample) -> bool:
-    """Several columns that may explain a class, none of them titled as the items."""
+    """Tells whether several columns may explain a class, none of them titled as the items."""
     if any(titles.titled(sample.first, each) for each in (titles.BASKET, titles.ITEM)):
         return False
     names = {
@@ -152,7 +158,7 @@ def _has_features(sample: Sample) -> bool:
     return len(sample.first) - len(names) > 2
 
 
-def _item_column(table: Table, options: ReadOptions, report: Report) -> int:
+def _item_column(table: Table, options: ReadRequest, report: Report) -> int:
     if options.item_col is not None:
         return table.find(options.item_col, flag("item_col"))
     aside = columns_without_items(table, options) | _nested(table)
@@ -192,8 +198,11 @@ def _packing(table: Table, place: int) -> Packing | None:
     return packing_of(cells, table.title(place)) or packing_of(column.words, table.title(place))
 
 
-def read(table: Table, options: ReadOptions, report: Report) -> Database:
-    """Rows are joined only where a column names their order."""
+def read(table: Table, options: ReadRequest, report: Report) -> Database:
+    """Reads a table with a basket in each cell.
+
+    Rows are joined only where a column names their order.
+    """
     place = _item_column(table, options, report)
     separator = options.item_separator
     if separator is None and table.column(place).starts is None:
@@ -204,9 +213,8 @@ def read(table: Table, options: ReadOptions, report: Report) -> Database:
     keys = [table.find(column, flag("transaction_col")) for column in options.transaction_col]
     if not keys and options.id_column is not False and table.width > 1:
         keys = _id_columns(table, place, bool(options.id_column))
-        if options.class_col is not None and keys == [
-            table.find(options.class_col, options.class_flag)
-        ]:
+        named = options.class_or_outcome
+        if named is not None and keys == [table.find(named, options.class_flag)]:
             keys = []
     if keys:
         report.details.append(long.owners(table, keys))
@@ -214,7 +222,9 @@ def read(table: Table, options: ReadOptions, report: Report) -> Database:
         used = {place, *keys, *columns_without_items(table, options)}
         others = [table.title(other) for other in range(table.width) if other not in used]
         report.leave_out(others, "`--input-format table`")
-    return long.gather(table, keys, long.Items(place, separator, is_packed=True), options, report)
+    return long.gather(
+        table, keys, long.ItemCells(place, separator, is_packed=True), options, report
+    )
 
 
 def _id_columns(table: Table, items: int, is_first_asked: bool) -> list[int]:

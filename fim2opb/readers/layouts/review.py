@@ -18,7 +18,10 @@ _END_OF_LIST = r"""^[\[{(]['"]|['"][\]})]$"""
 
 
 def check_items(database: Database, report: Report) -> None:
-    """Items that nearly all occur once, and hold separators, are whole baskets."""
+    """Checks that the items are no baskets.
+
+    Items that nearly all occur once, and hold separators, are whole baskets.
+    """
     if all_integers(database.names) or not database.names:
         return
     names = list(database.names[:: max(1, len(database.names) // ROWS_LOOKED_AT)])

@@ -16,10 +16,11 @@ from fim2opb.data.names import clean, is_integer
 from fim2opb.data.ragged import Ragged
 from fim2opb.errors import UsageError
 from fim2opb.readers.cells.cells import Cells
-from fim2opb.readers.cells.gaps import cells_with_gaps, is_gap_among_numbers
+from fim2opb.readers.cells.gaps import cells_with_gaps
 from fim2opb.readers.cells.tables import find_column
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.request import ReadRequest
 from fim2opb.readers.values.numbers import is_number
+from fim2opb.readers.values.words import is_gap_among_numbers
 
 _SAMPLE_ROWS = 2000
 
@@ -36,7 +37,10 @@ class Strength(IntEnum):
 
 
 class Fit(NamedTuple):
-    """`doubt` names another plausible reading, with its options."""
+    """How well a layout fits, and why.
+
+    `doubt` names another plausible reading, with its options.
+    """
 
     strength: Strength
     why: str
@@ -55,7 +59,7 @@ def are_values(words: Sequence[str]) -> bool:
 class Sample:
     """The first row, and some of the others, without the columns that the options set aside."""
 
-    def __init__(self, cells: Cells, separator: str, options: ReadOptions) -> None:
+    def __init__(self, cells: Cells, separator: str, options: ReadRequest) -> None:
         self.separator, self.options = separator, options
         cells = cells_with_gaps(cells, options)
         self._whole = cells
@@ -87,7 +91,7 @@ class Sample:
 
     @cached_property
     def columns(self) -> list[list[str]]:
-        """Of the rows, but the first, that are wide enough."""
+        """The columns of the rows, but the first, that are wide enough."""
         starts = self.rows.starts[:-1][self.rows.lengths() >= self.cells.width]
         codes = self.rows.values[np.add.outer(np.arange(self.cells.width), starts)]
         return list(self._words[codes].tolist()) if len(starts) else []
@@ -98,10 +102,10 @@ class Sample:
 
     def class_varies_within(self, keys: Sequence[int]) -> bool:
         """Whether rows that agree in these columns often differ in their class or outcome."""
-        if self.options.class_col is None:
+        if self.options.class_or_outcome is None:
             return self.options.has_class  # an array, which has one for each row
         try:
-            place = find_column(self.titles, self.options.class_col, "")
+            place = find_column(self.titles, self.options.class_or_outcome, "")
         except UsageError:  # the layout's reader will say so
             return False
         first_class: dict[tuple[str, ...], str] = {}
@@ -124,7 +128,10 @@ class Sample:
         return recurring * 5 <= len(titles) and numbers * 2 <= len(titles)
 
     def rows_repeat_words(self) -> bool:
-        """As in a table of yes and no; a basket seldom names an item twice."""
+        """Whether rows repeat words, as in a table of yes and no.
+
+        A basket seldom names an item twice.
+        """
         return sum(len(set(row)) < len(row) for row in self.body) * 2 > len(self.body)
 
     def words_wander(self) -> bool:
@@ -132,7 +139,7 @@ class Sample:
         return self.wandering_share() > 0 and not self.rows_repeat_words()
 
     def wandering_share(self) -> float:
-        """Of the words, those that stand in several columns."""
+        """The share of the words that stand in several columns."""
         rows = self.rows
         places = np.arange(len(rows.values)) - rows.starts[:-1].repeat(rows.lengths())
         some_place = np.full(len(self.cells.words), -1)

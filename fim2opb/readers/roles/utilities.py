@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
-from fim2opb.data.names import all_integers
 from fim2opb.data.ragged import Int64
 from fim2opb.data.utilities import MOST_UTILITY, Utilities
 from fim2opb.errors import InputError
-from fim2opb.readers.cells.tables import Column
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.cells.tables import TitledCells
+from fim2opb.readers.columns.values import numbers_in
 from fim2opb.readers.report import Report
-from fim2opb.readers.values.scales import doubt_about, misfits, number_scales, on_scale
+from fim2opb.readers.request import ReadRequest
 
 _DIGITS_OF_A_FLOAT = 15  # that are always right
 _MOST_DECIMALS = 30
+_SHARE_OF_NOISE = 1e-12
+# Rounded to so many digits, a number counts as short if at most so many are left.
+_ROUNDINGS = ((14, 11), (12, 8), (10, 5))
 
 
 class Factor(NamedTuple):
@@ -28,23 +30,18 @@ class Factor(NamedTuple):
     decimals: int = 0
 
 
-class Source(NamedTuple):
-    """Where some cells came from, for messages, and the decimal mark that is usual there."""
-
-    title: str
-    position: Callable[[int], str]
-    decimal: str = "."
-
-
-def read_factor(column: Column, source: Source, options: ReadOptions, report: Report) -> Factor:
-    """The column has only the lines that count, and only their words."""
-    words = column.words
-    if "" in words:
-        place = source.position(column.first_row_of(""))
-        raise InputError(f"{place} has no {source.title!r}. Fill it in, or remove the line.")
-    if all_integers(words) and max(map(len, words), default=0) < 18:  # the commonest, and quick
-        return Factor(np.array(words, np.int64)[column.codes])
-    numbers = list(map(_without_noise, _numbers(column, source, options, report)))
+def read_factor(column: TitledCells, options: ReadRequest, report: Report) -> Factor:
+    """Reads a column that has only the lines that count, and only their words."""
+    values = numbers_in(column, repr(column.title), options, report)
+    codes, floats = values.cells.codes, values.floats
+    if np.isnan(floats).any():
+        place = column.position(int(np.isnan(floats)[codes].argmax()))
+        raise InputError(f"{place} has no {column.title!r}. Fill it in, or remove the line.")
+    words, greatest = values.cells.words, float(np.abs(floats).max(initial=0))
+    are_short = max(map(len, words), default=0) <= _DIGITS_OF_A_FLOAT
+    if are_short and not (floats % 1).any() and greatest < 10**_DIGITS_OF_A_FLOAT:
+        return Factor(floats.astype(np.int64)[codes])  # the commonest, and quick
+    numbers = [_without_noise(values.exact(word), greatest) for word in range(len(floats))]
     ratios = [number.as_integer_ratio() for number in numbers]
     decimals, denominators = 0, {denominator for _, denominator in ratios}
     while any(10**decimals % denominator for denominator in denominators):
@@ -52,32 +49,26 @@ def read_factor(column: Column, source: Source, options: ReadOptions, report: Re
     whole = [numerator * 10**decimals // denominator for numerator, denominator in ratios]
     if max(map(abs, whole), default=0) > MOST_UTILITY or decimals > _MOST_DECIMALS:
         raise _too_large(decimals)
-    return Factor(np.array(whole, np.int64)[column.codes], decimals)
+    return Factor(np.array(whole, np.int64)[codes], decimals)
 
 
-def _numbers(column: Column, source: Source, options: ReadOptions, report: Report) -> list[Decimal]:
-    groups = list(number_scales(column.words, options, source.decimal))
-    for rivals in groups:
-        if scaled := on_scale(column.words, rivals):
-            if scaled.doubt:
-                report.warnings.append(f"{doubt_about(source.title, scaled)}.")
-            return scaled.values
-    fewest = min((misfits(column.words, rivals) for rivals in groups), key=len)
-    odd = set(fewest)
-    row = int(column.where(word in odd for word in column.words).argmax())
-    raise InputError(
-        f"{source.position(row)} has {column.words[column.codes[row]][:40]!r} as "
-        f"{source.title!r}, which is no number like the others. Mend it."
-    )
+def _without_noise(number: Decimal, greatest: float) -> Decimal:
+    """A program that worked in floats wrote 15.299999999999999 for 6 × 2.55.
 
-
-def _without_noise(number: Decimal) -> Decimal:
-    """A program that multiplied 6 by 2.55 in floats wrote 15.299999999999999 for 15.3."""
+    A difference has lost more digits, as 0.14999999999999147 has for 100.10 − 99.95; or all, where
+    it should be 0. `greatest` is the largest number of its column.
+    """
     if len(number.as_tuple().digits) <= _DIGITS_OF_A_FLOAT or number == number.to_integral():
         return number
-    rounded = Decimal(f"{number:.{_DIGITS_OF_A_FLOAT - 2}e}").normalize()
-    is_short = len(rounded.as_tuple().digits) <= _DIGITS_OF_A_FLOAT - 4
-    return rounded if is_short and Decimal(repr(float(number))) == number else number
+    if Decimal(repr(float(number))) != number:  # no float prints so
+        return number
+    if abs(number) < greatest * _SHARE_OF_NOISE:
+        return Decimal(0)
+    for digits, most_left in _ROUNDINGS:
+        rounded = Decimal(f"{number:.{digits - 1}e}").normalize()
+        if len(rounded.as_tuple().digits) <= most_left:
+            return rounded
+    return number
 
 
 def product(factors: Sequence[Factor]) -> Utilities:

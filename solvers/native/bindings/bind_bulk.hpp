@@ -12,6 +12,7 @@
 #include "text/join_text.hpp"
 #include "text/number_text.hpp"
 #include "text/opb_text.hpp"
+#include "text/plain_numbers.hpp"
 #include "text/quotes.hpp"
 #include "text/split_text.hpp"
 
@@ -25,15 +26,23 @@ Object made_by(PyObject* new_reference) {
 
 inline nb::list list_to_fill(size_t length) { return made_by<nb::list>(PyList_New(length)); }
 
+inline nb::str word_of(const Vocabulary& vocabulary, int number) {
+  if (number < 0 || number >= vocabulary.size()) throw nb::index_error();
+  const std::string_view word = vocabulary.word(number);
+  return made_by<nb::str>(PyUnicode_DecodeUTF8(word.data(), word.size(), nullptr));
+}
+
 inline nb::list words_of(const Vocabulary& vocabulary) {
   const nb::list words = list_to_fill(vocabulary.size());
   for (int number = 0; number < vocabulary.size(); number++) {
-    const std::string_view word = vocabulary.word(number);
-    PyObject* text = PyUnicode_DecodeUTF8(word.data(), word.size(), nullptr);
-    if (!text) throw nb::python_error();
-    PyList_SET_ITEM(words.ptr(), number, text);
+    PyList_SET_ITEM(words.ptr(), number, word_of(vocabulary, number).release().ptr());
   }
   return words;
+}
+
+inline nb::object numbers_of(const Vocabulary& vocabulary, char mark, size_t most_others) {
+  auto numbers = without_gil([&] { return plain_numbers(vocabulary, mark, most_others); });
+  return numbers ? to_array(std::move(*numbers)) : nb::none();
 }
 
 template <class Offset>
@@ -254,7 +263,10 @@ inline void bind_bulk(nb::module_& module) {
       .def(nb::init<>())
       .def("number_all", &number_all<int32_t>, "characters"_a, "starts"_a.noconvert())
       .def("number_all", &number_all<int64_t>, "characters"_a, "starts"_a)
-      .def("words", &words_of);
+      .def("words", &words_of)
+      .def("word", &word_of, "number"_a)
+      .def("__len__", &Vocabulary::size)
+      .def("plain_numbers", &numbers_of, "mark"_a, nb::kw_only(), "most_others"_a);
   const auto are_regular = [](const nb::bytes& text, char separator) {
     return without_gil([&] { return has_regular_quotes(view_of(text), separator); });
   };

@@ -81,9 +81,12 @@ class Solver {
   void keep_best(size_t count, const std::optional<std::string>& measure, bool by_utility_alone) {
     const bool can_score = measure ? bool(problem_->classes) : problem_->is_constrained();
     if (!count || !can_score) throw std::invalid_argument("there is nothing to rank results by");
-    problem_->leaders = std::make_unique<Leaders>(count);
-    problem_->ranks_by_utility_alone = by_utility_alone;
-    if (measure) problem_->contrast.emplace(*measure, problem_->classes->totals);
+    if (measure) {
+      problem_->goal.emplace<BestContrast>(count,
+                                           ContrastScore(*measure, problem_->classes->totals));
+    } else {
+      problem_->goal.emplace<BestByObjective>(count, by_utility_alone);
+    }
   }
 
   // In place of `keep_best`.
@@ -94,9 +97,8 @@ class Solver {
       throw std::invalid_argument("an item has no place");
     std::vector<double> values(outcomes.data(), outcomes.data() + outcomes.size());
     const nb::gil_scoped_release released;
-    problem_->leaders = std::make_unique<Leaders>(1);
-    problem_->outcomes = std::make_unique<Outcomes>(
-        data.items, data.rows, data.weights, std::move(values),
+    problem_->goal.emplace<BestSubgroup>(
+        data, std::move(values),
         SubgroupGoal{most_items, cost_of_an_item, least_score, weight_unit, std::move(preference)});
   }
 

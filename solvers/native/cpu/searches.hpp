@@ -14,8 +14,12 @@
 namespace fim::FIM_INSTRUCTION_SET {
 
 Slice search(const Problem& problem, const Request& request) {
-  if (problem.outcomes) return SubgroupSearch(problem, request).run(request.cubes);
-  if (problem.contrast) return ContrastSearch(problem, request).run(request.cubes);
+  if (const auto* goal = std::get_if<BestSubgroup>(&problem.goal)) {
+    return SubgroupSearch(problem, request, goal->outcomes).run(request.cubes);
+  }
+  if (const auto* goal = std::get_if<BestContrast>(&problem.goal)) {
+    return ContrastSearch(problem, request, goal->score).run(request.cubes);
+  }
   if (!problem.target.is_infrequent) {
     return FrequentSearch(problem, request, problem.target).run(request.cubes);
   }

@@ -2,17 +2,14 @@
 #pragma once
 #include <atomic>
 #include <memory>
-#include <optional>
 #include <utility>
 #include <vector>
 
 #include "data/columns.hpp"
 #include "model/constraints.hpp"
-#include "model/contrast_score.hpp"
+#include "model/goal.hpp"
 #include "model/propagator.hpp"
 #include "model/targets.hpp"
-#include "search/leaders.hpp"
-#include "subgroups/outcomes.hpp"
 #include "utility/utilities.hpp"
 
 namespace fim {
@@ -60,12 +57,7 @@ struct Problem {
   std::vector<int> hidden;       // those that need some value, whichever
   Propagator root;
   bool is_consistent;
-  // If only the best are wanted: by one of these two scores, or else by the objective.
-  std::unique_ptr<Leaders> leaders;
-  std::optional<ContrastScore> contrast;
-  std::unique_ptr<Outcomes> outcomes;
-  bool ranks_by_utility_alone = false;  // every frequent itemset, with no constraint
-  mutable std::atomic<Utility> utility_floor{INT64_MIN};  // then no leader has less in the end
+  Goal goal;
   std::atomic<bool> is_stopped{false};
   std::atomic<bool> has_idle_thread{false};  // then slices end soon, and share their work out
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <cassert>
 #include <numeric>
 #include <vector>
 
@@ -66,6 +67,7 @@ class RuleMaker {
  private:
   // False if the itemset has an item that may stand on neither side.
   bool take_up(const int* first, const int* end) {
+    assert(std::is_sorted(first, end) && "subsets are looked up by their rising items");
     items_.assign(first, end);
     is_right_.resize(items_.size());
     sides_.resize(2 * items_.size() + 2);
@@ -137,6 +139,8 @@ class RuleMaker {
   }
 
   void add(const std::array<Support, 3>& counts) {
+    assert(left_.size() && right_.size() && left_.size() + right_.size() == items_.size());
+    assert(counts[0] <= counts[1] && counts[0] <= counts[2] && "a subset is no rarer");
     std::vector<int>& values = rules_.items.values;
     values.insert(values.end(), left_.begin(), left_.end());
     values.insert(values.end(), right_.begin(), right_.end());
@@ -202,6 +206,8 @@ class RedundancyTest {
                  std::back_inserter(whole_));
       const Support support = supports_.of(whole_);
       const Support exceptions = supports_.of(left_) - support;
+      assert(support >= support_ && exceptions >= of_antecedent_ - support_ &&
+             "a smaller antecedent keeps every row and every exception");
       left_.insert(left_.begin() + place, item);
       if (is_as_confident(support, support + exceptions)) return true;
       // A smaller subset keeps these exceptions, and at best covers all of the consequent.

@@ -1,5 +1,7 @@
 // The supports of an itemset's subsets, which its rules are measured by.
 #pragma once
+#include <algorithm>
+#include <cassert>
 #include <limits>
 #include <optional>
 #include <string_view>
@@ -42,6 +44,7 @@ class SubsetSupports {
 
   // Items rise. A support above `limit` may come as any number above it.
   Support of(ItemSpan items, Support limit = std::numeric_limits<Support>::max()) {
+    assert(items.size() && std::is_sorted(items.begin(), items.end()));
     work_ += items.size();
     if (items.size() == 1) return data_.supports[items[0]];
     if (has_short_columns(data_)) return count_.support(data_, items, limit);

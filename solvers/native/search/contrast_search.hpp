@@ -16,11 +16,10 @@ namespace fim::FIM_INSTRUCTION_SET {
 
 class ContrastSearch final : public ClassSearch {
  public:
-  ContrastSearch(const Problem& problem, const Request& request)
+  ContrastSearch(const Problem& problem, const Request& request, const ContrastScore& score)
       : ClassSearch(problem, request),
-        score_(*problem.contrast),
+        score_(score),
         bound_(score_, classes_.totals),
-        is_constrained_(problem.is_constrained()),
         unavoidable_rows_(length_),
         is_witness_(data_.items),
         tally_(data_.items) {}
@@ -53,17 +52,9 @@ class ContrastSearch final : public ClassSearch {
     Candidate* const first = open.data();
     Candidate* const end = keep_promising(first, first + open.size(), needs_with({0, 0}));
     if (counts.support() < threshold_ || !narrow_constraints(first, end)) return;
-    if (path_.empty()) {
-      // The full search begins with the rarest items, and needs a good bound before that.
-      const Propagator::Mark mark = constraints_.mark();
-      nodes_left_in_dive_ = kNodesInADive;
-      detours_left_ = kDetoursInADive;
-      is_diving_ = true;
-      visit(cover, counts, classes_.totals, first, end);
-      is_diving_ = false;
-      constraints_.undo(mark);
-    }
-    visit(cover, counts, classes_.totals, first, end);
+    nodes_left_in_dive_ = kNodesInADive;
+    detours_left_ = kDetoursInADive;
+    dive_then_search([&] { visit(cover, counts, classes_.totals, first, end); });
   }
 
   bool can_be_witness(int item) const {
@@ -80,7 +71,7 @@ class ContrastSearch final : public ClassSearch {
   }
 
   ClassCounts needs_with(ClassCounts unavoidable) {
-    bound_.set_least_score(problem_.leaders->least_score());
+    bound_.set_least_score(leaders_->least_score());
     return bound_.needs(unavoidable);
   }
 
@@ -98,7 +89,7 @@ class ContrastSearch final : public ClassSearch {
   void offer(const Word* cover, ClassCounts counts) {
     assert(counts == count_both(cover, cover) && counts.support() >= threshold_);
     const double score = score_(counts);
-    if (score < problem_.leaders->least_score() || !is_allowed(counts.support())) return;
+    if (score < leaders_->least_score() || !is_allowed(counts.support())) return;
     // Of two covers that tie, the one with the first row on which they differ comes first.
     std::string key(sizeof(Word) * length_, 0);
     for (size_t byte = 0; byte < key.size(); byte++) {
@@ -170,7 +161,7 @@ class ContrastSearch final : public ClassSearch {
       chosen_.push(candidate->item);
       offer(unavoidable_rows_.data(), most);
       chosen_.pop();
-      bound_.set_least_score(problem_.leaders->least_score());
+      bound_.set_least_score(leaders_->least_score());
     }
     budget_.spend(counted * (length_ / 4 + 4));
   }
@@ -280,36 +271,24 @@ class ContrastSearch final : public ClassSearch {
     std::transform(scored.begin(), scored.end(), first, [](auto& pair) { return pair.second; });
     Word* const narrowed = words_.take(length_);
     const int detours = detours_left_;
-    for (Candidate* next = first; next != end && next - first <= detours; next++) {
-      if (nodes_left_in_dive_-- <= 0) break;
-      heed_stop();
-      detours_left_ = detours - int(next - first);
-      choose(cover, counts, next, end, narrowed);
-      constraints_.decide(next->item, false);
-      if (!constraints_.propagate()) break;
-    }
+    branch_on(first, first + std::min<std::ptrdiff_t>(end - first, detours + 1),
+              [&](Candidate* next) {
+                if (nodes_left_in_dive_-- <= 0) return;
+                heed_stop();
+                detours_left_ = detours - int(next - first);
+                choose(cover, counts, next, end, narrowed);
+              });
   }
 
   void branch(const Word* cover, ClassCounts counts, Candidate* first, Candidate* end) {
-    budget_.reach_cube();
     std::sort(first, end, [](const Candidate& a, const Candidate& b) {
       return a.counts.support() < b.counts.support();
     });
     Word* const narrowed = words_.take(length_);
-    for (Candidate* candidate = first; candidate != end; candidate++) {
-      if (candidate != first && budget_.is_spent()) {
-        deferred_.add_or_fold(path_);
-        break;
-      }
-      path_.push(variable_of(candidate->item));
-      if (!defer_if_too_deep()) choose(cover, counts, candidate, end, narrowed);
-      path_.top() = -variable_of(candidate->item);
-      is_witness_[candidate->item] = can_be_witness(candidate->item);
-      if (!is_constrained_) continue;
-      heed_stop();
-      constraints_.decide(candidate->item, false);
-      if (!constraints_.propagate()) break;
-    }
+    branch_on(first, end, [&](Candidate* next) {
+      choose(cover, counts, next, end, narrowed);
+      is_witness_[next->item] = can_be_witness(next->item);
+    });
     for (const Candidate* candidate = first; candidate != end; candidate++) {
       is_witness_[candidate->item] = false;
     }
@@ -317,29 +296,23 @@ class ContrastSearch final : public ClassSearch {
 
   void choose(const Word* cover, ClassCounts counts, Candidate* candidate, Candidate* end,
               Word* narrowed) {
-    const Propagator::Mark mark = constraints_.mark();
-    chosen_.push(candidate->item);
-    if (is_constrained_) constraints_.decide(candidate->item, true);
-    // Where a budget such as the size is used up, only the itemset's own score counts.
-    const bool is_last = is_constrained_ && !constraints_.budgets_allow_any();
-    const ClassCounts unavoidable = is_last ? candidate->counts : ClassCounts{0, 0};
-    if (has_enough(candidate->counts, needs_with(unavoidable)) && constraints_.propagate()) {
-      narrow(narrowed, cover, bits_of(*candidate));
-      visit(narrowed, candidate->counts, counts, candidate + 1, end);
-    }
-    chosen_.pop();
-    budget_.spend(20 + constraints_.take_work());
-    constraints_.undo(mark);
+    with_chosen(candidate->item, 20, [&] {
+      // Where a budget such as the size is used up, only the itemset's own score counts.
+      const bool is_last = is_constrained_ && !constraints_.budgets_allow_any();
+      const ClassCounts unavoidable = is_last ? candidate->counts : ClassCounts{0, 0};
+      if (has_enough(candidate->counts, needs_with(unavoidable)) && constraints_.propagate()) {
+        narrow(narrowed, cover, bits_of(*candidate));
+        visit(narrowed, candidate->counts, counts, candidate + 1, end);
+      }
+    });
   }
 
   const ContrastScore& score_;
   ContrastBound bound_;
-  const bool is_constrained_;
   Arena<Candidate> candidates_;
   std::vector<Word> unavoidable_rows_;
   std::vector<char> is_witness_;
   std::vector<ClassCounts> tally_;
-  bool is_diving_ = false;
   int detours_left_ = 0;  // how many more times a dive may pass over a better candidate
   int nodes_left_in_dive_ = 0;
 };

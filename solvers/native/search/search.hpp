@@ -26,8 +26,8 @@ class Search {
         chosen_(data_.items),
         optional_(data_.items),
         writer_(slice_, data_, request),
-        has_objective_(problem.leaders && !problem.contrast && !problem.outcomes &&
-                       !request.is_probe),
+        leaders_(leaders_of(problem.goal)),
+        has_objective_(std::holds_alternative<BestByObjective>(problem.goal) && !request.is_probe),
         lists_utilities_(problem.utilities && !request.count_only),
         deepest_(std::clamp<size_t>(kMostColumnsHeld / (data_.columns.size() + 1), 32, 512)) {}
   virtual ~Search() = default;
@@ -41,7 +41,7 @@ class Search {
     }
     assert(depth_ == 0 && path_.empty() && chosen_.empty() && "every node has been left");
     assert((cubes.empty() || slice_.cubes_begun) && "every slice gets somewhere");
-    while (!slice_.leaders.empty() && problem_.leaders->excludes(slice_.leaders.rbegin()->first)) {
+    while (!slice_.leaders.empty() && leaders_->excludes(slice_.leaders.rbegin()->first)) {
       slice_.leaders.erase(std::prev(slice_.leaders.end()));
     }
     slice_.rest = std::move(deferred_.cubes);
@@ -179,20 +179,20 @@ class Search {
 
   // Another thread may have found better ones.
   void heed_leaders() {
-    if (has_objective_) constraints_.demand_objective(problem_.leaders->least_value());
+    if (has_objective_) constraints_.demand_objective(leaders_->least_value());
   }
 
   // Whether chosen_, which has this support, and its supersets can at best tie and then lose.
   bool loses_every_tie(Support support) {
     if (!has_objective_) return false;
     const int64_t value = constraints_.greatest_objective();
-    return value == problem_.leaders->least_value() &&
-           problem_.leaders->excludes({0, value, start_of_key(support)});
+    return value == leaders_->least_value() &&
+           leaders_->excludes({0, value, start_of_key(support)});
   }
 
   void offer_chosen(Rank rank, Support support) {
     budget_.spend(200 + 4 * rank.key.size());
-    if (!problem_.leaders->offer(rank)) return;
+    if (!leaders_->offer(rank)) return;
     std::vector<int> items(chosen_.begin(), chosen_.end());
     std::sort(items.begin(), items.end());
     slice_.leaders.emplace(std::move(rank), Leader{std::move(items), support, utility_});
@@ -269,6 +269,7 @@ class Search {
   DeferredCubes deferred_;
   Slice slice_;
   ResultWriter writer_;
+  Leaders* const leaders_;  // null if every result is wanted
   const bool has_objective_;
   Utility utility_ = 0;  // of chosen_ when that is reported, if the problem has utilities
   bool has_found_superset_ = false;
@@ -345,7 +346,7 @@ class Search {
 
   void offer_by_objective(Support support) {
     const int64_t value = constraints_.greatest_objective();
-    if (value >= problem_.leaders->least_value()) {
+    if (value >= leaders_->least_value()) {
       counted_.assign(chosen_.begin(), chosen_.end());
       std::sort(counted_.begin(), counted_.end());
       std::string key = start_of_key(support);

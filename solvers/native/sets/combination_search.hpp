@@ -5,6 +5,8 @@
 // their share of them, or else the ones that hold the rarest, whichever are fewer. After its
 // branch a pattern leaves the pool, so no set is met twice.
 #pragma once
+#include <cassert>
+
 #include "sets/gates.hpp"
 
 namespace fim::FIM_INSTRUCTION_SET {
@@ -45,6 +47,7 @@ class CombinationSearch {
       cube_ = &cube;
       branch(root);
     }
+    assert(path_.empty() && "every node has been left");
     return std::move(slice_);
   }
 
@@ -177,6 +180,7 @@ class CombinationSearch {
   }
 
   static const Candidate* end_of_gain(const Candidate* first, const Candidate* end, Support least) {
+    assert((first == end || first->gain >= end[-1].gain) && "gains fall within a pool");
     return std::partition_point(first, end,
                                 [=](const Candidate& each) { return each.gain >= least; });
   }
@@ -196,6 +200,11 @@ class CombinationSearch {
   }
 
   void branch(const Node& node) {
+    assert(node.missing ==
+               (wanted_.covering ? layout_.count_both(node.uncovered, node.uncovered) : 0) &&
+           "each gain is counted on the rows that were still uncovered");
+    assert(path_.size() == std::accumulate(filled_.begin(), filled_.end(), size_t{0}) &&
+           "each branch fills one slot");
     const Branches branches = choose_branches(node);
     const size_t depth = path_.size();
     const Places& cube = *cube_;
@@ -216,6 +225,7 @@ class CombinationSearch {
       filled_[group]++;
       path_.push_back(place);
       if (int(path_.size()) == combination_.slot_count()) {
+        assert(candidate->gain == node.missing && "the last pattern covers what is left");
         report();
       } else {
         enter(node, branches, slot, candidate->gain);

@@ -13,11 +13,10 @@ namespace fim::FIM_INSTRUCTION_SET {
 
 class SubgroupSearch final : public RankingSearch {
  public:
-  SubgroupSearch(const Problem& problem, const Request& request)
+  SubgroupSearch(const Problem& problem, const Request& request, const Outcomes& outcomes)
       : RankingSearch(problem, request),
-        outcomes_(*problem.outcomes),
+        outcomes_(outcomes),
         goal_(outcomes_.goal),
-        is_constrained_(problem.is_constrained()),
         whole_(matrix_of(outcomes_.segments, outcomes_.every_row.data())),
         whole_cover_(whole_.words) {}
 
@@ -75,7 +74,7 @@ class SubgroupSearch final : public RankingSearch {
 
   // The evidence that an itemset needs with so many more items. Rounding must never lose a tie.
   double needed(size_t more) const {
-    const double bar = std::max(goal_.least_score, problem_.leaders->least_score());
+    const double bar = std::max(goal_.least_score, leaders_->least_score());
     const double evidence = bar + (chosen_.size() + more) * goal_.cost_of_an_item;
     return std::max(1e-12, evidence * (1 - 1e-9) - 1e-6);
   }
@@ -102,14 +101,7 @@ class SubgroupSearch final : public RankingSearch {
       if (path_.empty() && count_all(matrix, end->bits).evidence >= needed(1)) offer_with(*end);
       end->counts = {counts.high, 0};  // which rules nothing out
     }
-    if (path_.empty()) {
-      const Propagator::Mark mark = constraints_.mark();
-      is_diving_ = true;
-      visit(matrix, counts, counts, first, end);
-      is_diving_ = false;
-      constraints_.undo(mark);
-    }
-    visit(matrix, counts, counts, first, end);
+    dive_then_search([&] { visit(matrix, counts, counts, first, end); });
   }
 
   // The inherited candidates were counted at a node whose cover has the counts `above`.
@@ -197,8 +189,8 @@ class SubgroupSearch final : public RankingSearch {
            (with < without || (is_constrained_ && problem_.index.can_help(item)));
   }
 
-  // The rarest first, which leaves the fewest candidates to the largest covers. A dive follows the
-  // best ones, to raise the bar early, and leaves nothing for later.
+  // The rarest first, which leaves the fewest candidates to the largest covers; in a dive, the
+  // best.
   void branch(const Matrix& inherited, Counts counts, Candidate* first, Candidate* end) {
     std::sort(first, end, [this](const Candidate& a, const Candidate& b) {
       return is_diving_ ? a.evidence > b.evidence : a.counts.support() < b.counts.support();
@@ -211,37 +203,17 @@ class SubgroupSearch final : public RankingSearch {
     const Word* const cover = matrix.cover;
     Word* const narrowed = words_.take(matrix.words);
     matrix.cover = narrowed;
-    if (!is_diving_) budget_.reach_cube();
-    for (Candidate* next = first; next + 1 != end; next++) {
-      if (is_diving_ && (next - first == kBranchesInADive || chosen_.size() == kDepthOfADive))
-        break;
-      if (!is_diving_ && next != first && budget_.is_spent()) {
-        deferred_.add_or_fold(path_);
-        break;
-      }
-      path_.push(variable_of(next->item));
-      if (next->reach >= needed(2) && (is_diving_ || !defer_if_too_deep())) {
-        intersect(matrix, narrowed, cover, next->bits);
-        choose(matrix, counts, next, end);
-      }
-      path_.top() = -variable_of(next->item);
-      if (!is_constrained_) continue;
-      constraints_.decide(next->item, false);
-      if (!constraints_.propagate()) break;
-    }
-  }
-
-  void choose(const Matrix& matrix, Counts above, const Candidate* next, const Candidate* end) {
-    const Propagator::Mark mark = constraints_.mark();
-    chosen_.push(next->item);
-    if (is_constrained_) {
-      constraints_.decide(next->item, true);
-      constraints_.bound_support(0, next->counts.support());
-    }
-    if (constraints_.propagate()) visit(matrix, next->counts, above, next + 1, end);
-    chosen_.pop();
-    budget_.spend(matrix.words / 4 + constraints_.take_work());
-    constraints_.undo(mark);
+    std::ptrdiff_t branches = end - first - 1;  // the last has no candidate after it
+    if (is_diving_)
+      branches = chosen_.size() == kDepthOfADive ? 0 : std::min(branches, kBranchesInADive);
+    branch_on(first, first + branches, [&](const Candidate* next) {
+      if (next->reach < needed(2)) return;
+      intersect(matrix, narrowed, cover, next->bits);
+      with_chosen(next->item, matrix.words / 4, [&] {
+        if (is_constrained_) constraints_.bound_support(0, next->counts.support());
+        if (constraints_.propagate()) visit(matrix, next->counts, counts, next + 1, end);
+      });
+    });
   }
 
   // Rewrites the candidates' columns over the cover's rows alone, where that pays.
@@ -304,7 +276,7 @@ class SubgroupSearch final : public RankingSearch {
     const double evidence = transactions * outcomes_.rate.exact(mean);
     const double score = evidence - chosen_.size() * goal_.cost_of_an_item;
     budget_.spend(outcomes_.is_exact ? 200 : 4 * outcomes_.values.size());
-    if (evidence > 0 && score >= std::max(goal_.least_score, problem_.leaders->least_score())) {
+    if (evidence > 0 && score >= std::max(goal_.least_score, leaders_->least_score())) {
       offer_chosen({score, support, key_of(cover)}, support);
     }
   }
@@ -363,11 +335,9 @@ class SubgroupSearch final : public RankingSearch {
 
   const Outcomes& outcomes_;
   const SubgroupGoal& goal_;
-  const bool is_constrained_;
   const Matrix whole_;
   std::vector<Word> whole_cover_;
   Arena<Candidate> candidates_;
-  bool is_diving_ = false;
 };
 
 }  // namespace fim::FIM_INSTRUCTION_SET

@@ -48,6 +48,7 @@ class Sweep {
     for (int place = first_[number]; place != kNone;) {
       ValuedRow& row = node_.rows[place];
       const int passed = passed_[place]++, own = row.length - 1 - passed;
+      assert(own >= 0 && row.numbers[own] == number && "a row waits for its next candidate");
       const Utility utility = row.utilities[own];
       *end = {row.numbers + own + 1,
               row.utilities + own + 1,
@@ -88,6 +89,7 @@ class UtilitySearch final : public Search {
       : Search(problem, request),
         target_(target),
         utilities_(*problem.utilities),
+        best_(std::get_if<BestByObjective>(&problem.goal)),
         is_constrained_(has_objective_ || !problem.index.demands_only_utility()),
         can_utility_harm_(utilities_.losses < 0 || problem.index.limits_utility()),
         projector_(data_.items, utilities_.losses < 0),
@@ -177,12 +179,13 @@ class UtilitySearch final : public Search {
   // With `has_clause`, only the branches on the items of the cube's clause are wanted.
   void enter(Projection node, Totals totals, bool has_clause = false) {
     const Scope scope(*this);
+    assert(totals.support >= threshold_ && "infrequent candidates were sifted out");
     const Projector::Mark mark = projector_.mark();
     shrink(node, totals, has_clause);
     if ((has_clause || !is_never_closed()) && constrain(node, totals)) {
       budget_.reach_cube();
       if (!has_clause) report_own(node, totals);
-      if (problem_.ranks_by_utility_alone && !chosen_.empty()) raise_floor(node, totals);
+      if (best_ && best_->is_utility_alone && !chosen_.empty()) raise_floor(node, totals);
       const int branches = order_candidates(node, has_clause);
       if (branches) branch(node, branches);
     }
@@ -190,8 +193,8 @@ class UtilitySearch final : public Search {
   }
 
   Utility least_utility() const {
-    return std::max(constraints_.least_utility(),
-                    problem_.utility_floor.load(std::memory_order_relaxed));
+    const Utility floor = best_ ? best_->utility_floor.load(std::memory_order_relaxed) : INT64_MIN;
+    return std::max(constraints_.least_utility(), floor);
   }
 
   // With k candidates that are in all its rows, a node has 2^k itemsets whose utilities are known
@@ -200,7 +203,7 @@ class UtilitySearch final : public Search {
     const auto is_perfect = [&](const Column& column) {
       return column.support() == totals.support;
     };
-    const int needed = int(std::ceil(std::log2(double(problem_.leaders->wanted()) + 1)));
+    const int needed = int(std::ceil(std::log2(double(leaders_->wanted()) + 1)));
     if (std::count_if(node.candidates, node.candidates + node.end, is_perfect) < needed) return;
     std::vector<Utility> gains(node.end);
     for (const ValuedRow* row = node.begin_rows(); row != node.end_rows(); row++) {
@@ -212,9 +215,11 @@ class UtilitySearch final : public Search {
     const auto add_gain = [](Utility sum, Utility utility) { return sum + gain(utility); };
     if (std::accumulate(gains.begin(), gains.end(), totals.utility, add_gain) <= least_utility())
       return;
-    const Utility floor = floor_of_subsets(totals.utility, gains, problem_.leaders->wanted());
-    Utility known = problem_.utility_floor;
-    while (known < floor && !problem_.utility_floor.compare_exchange_weak(known, floor)) {
+    const Utility floor = floor_of_subsets(totals.utility, gains, leaders_->wanted());
+    assert(floor <= std::accumulate(gains.begin(), gains.end(), totals.utility, add_gain) &&
+           "some itemset reaches the floor");
+    Utility known = best_->utility_floor;
+    while (known < floor && !best_->utility_floor.compare_exchange_weak(known, floor)) {
     }
   }
 
@@ -311,6 +316,8 @@ class UtilitySearch final : public Search {
 
   void report_own(const Projection& node, const Totals& totals) {
     if (totals.utility < least_ || chosen_.empty()) return;
+    assert(totals.support == counted_support() && "merging rows loses no weight");
+    assert(utilities_.losses <= totals.utility && totals.utility <= utilities_.gains);
     utility_ = totals.utility;
     if (!is_constrained_) return accepts_leaf() ? report(totals.support) : void();
     const Propagator::Mark mark = constraints_.mark();
@@ -319,6 +326,15 @@ class UtilitySearch final : public Search {
     }
     if (constraints_.propagate()) report_if_allowed(totals.support);
     constraints_.undo(mark);
+  }
+
+  // From the data alone, for assertions.
+  [[maybe_unused]] Support counted_support() const {
+    Support support = 0;
+    for (int row : Cover(utilities_.holders).of(chosen_)) {
+      support += data_.weight(row);
+    }
+    return support;
   }
 
   bool accepts_leaf() override {
@@ -359,6 +375,7 @@ class UtilitySearch final : public Search {
   // The candidate before the child's first.
   void choose(const Projection& child, const Totals& totals) {
     const int item = child.candidates[child.first - 1].item();
+    assert(path_.top() == -variable_of(item) && "the earlier branches exclude it");
     path_.top() = variable_of(item);
     chosen_.push(item);
     if (is_constrained_) {
@@ -386,6 +403,7 @@ class UtilitySearch final : public Search {
   // Adds to the chosen items each subset of the one row's candidates from `first` on.
   void list_subsets(const Projection& node, int first, Utility own) {
     const ValuedRow& row = *node.rows;
+    assert(node.count == 1 && row.weight >= threshold_ && "every subset is frequent");
     Utility rest = 0;
     for (int place = row.length - 1; place >= first; rest += gain(row.utilities[place--])) {
       const Utility utility = own + row.utilities[place];
@@ -421,7 +439,8 @@ class UtilitySearch final : public Search {
 
   const Target target_;
   const Utilities& utilities_;
-  const bool is_constrained_;  // by more than a least utility
+  const BestByObjective* const best_;  // null if every result is wanted
+  const bool is_constrained_;          // by more than a least utility
   const bool can_utility_harm_;
   Utility least_ = 0;  // what the constraints and the leaders demand below the node
   Projector projector_;

@@ -14,20 +14,20 @@ from fim2opb.readers.containers.workbooks.ods import Ods
 from fim2opb.readers.containers.workbooks.sheet import Workbook
 from fim2opb.readers.containers.workbooks.xlsx import Xlsx
 from fim2opb.readers.files.source import ZIP_MAGIC, File
-from fim2opb.readers.layouts.interpret import Content, Rows
-from fim2opb.readers.options import ReadOptions
+from fim2opb.readers.layouts.interpret import Content, TextRows
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 
 
-def open_workbook(file: File, options: ReadOptions, report: Report) -> Content:
+def open_workbook(file: File, options: ReadRequest, report: Report) -> Content:
     """A sheet may hold a text file's lines, one a cell."""
     cells = read_workbook(file.content, options, report)
     if text := delimited.unwrapped(cells, options):
         return delimited.open_text(File("", text), options, report, is_wrapped=True)
-    return Rows(cells)
+    return TextRows(cells)
 
 
-def read_workbook(content: bytes, options: ReadOptions, report: Report) -> Cells:
+def read_workbook(content: bytes, options: ReadRequest, report: Report) -> Cells:
     """The cells of `--sheet`, or of the first visible sheet that has any."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
@@ -50,7 +50,7 @@ def _open(content: bytes) -> Workbook:
     return Xlsb(content, archive) if "xl/workbook.bin" in archive.namelist() else Xlsx(content)
 
 
-def _read_sheet(book: Workbook, options: ReadOptions, report: Report) -> Cells:
+def _read_sheet(book: Workbook, options: ReadRequest, report: Report) -> Cells:
     wanted, titles = options.sheet, list(book.visible)
     if not titles:
         raise InputError("has no sheet that can be read. If it has a password, save it without.")

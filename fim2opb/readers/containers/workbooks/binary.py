@@ -101,7 +101,7 @@ def _records(content: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _number(content: bytes, position: int) -> tuple[int, int]:
-    """Seven bits a byte, lowest first. Also returns where it ends."""
+    """Reads a number of seven bits a byte, lowest first. Also returns where it ends."""
     number = 0
     for shift in range(0, 28, 7):
         number |= (content[position] & 0x7F) << shift

@@ -80,7 +80,10 @@ class _Table:
         self._open.append(tag)
 
     def add_text(self, text: str) -> None:
-        """Comments and drawings have paragraphs too, but not right in the cell."""
+        """Adds text to the cell.
+
+        Comments and drawings have paragraphs too, but not right in the cell.
+        """
         if "text:p" in self._open and self._open[self._open.index("text:p") - 1] in _CELLS:
             self._text.append(text)
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from fim2opb.data.ragged import Int32, Ints, Ragged
 from fim2opb.errors import InputError
-from fim2opb.quantities import plural
 from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.cells.tables import MOST_CELLS, cell_text
+from fim2opb.readers.containers.error_cells import note_errors
 from fim2opb.readers.report import Report
 
 _WIDEST_GAP = 16  # of empty columns; a wider one is narrowed to this
@@ -56,10 +56,7 @@ class Sheet:
     def cells(self, skipped_rows: int, report: Report) -> Cells:
         """The rows that hold anything, as a rectangle. What was odd goes into the report."""
         if self._errors:
-            report.warnings.append(
-                f"{plural(len(self._errors), 'cell')} with an error, such as {self._errors[0]}, "
-                "made no item."
-            )
+            note_errors(len(self._errors), self._errors[0], report)
         if self.has_hidden_lines:
             report.warnings.append(
                 "The sheet has hidden rows or columns, which are read too. To leave them out, copy "
@@ -79,7 +76,7 @@ class Sheet:
         return Cells.cleaned(rectangle, list(self._code_of), rows[kept] + 1)
 
     def _rows_in_use(self) -> Ints:
-        """Those with a value, and those that a merged cell of one column carries one into."""
+        """Finds the rows that have a value, be it from a merged cell of one column."""
         spans = {(first, last) for first, last, left, right in self.merges if left == right}
         rows = set(self._rows)
         for first, last in spans:
@@ -88,7 +85,7 @@ class Sheet:
         return np.array(sorted(rows), np.int64)
 
     def _repeat_merged(self, codes: Int32, rows: Ints, place_of_column: dict[int, int]) -> None:
-        """Down their first column. Across, a merged cell is one title."""
+        """Repeats merged cells down their first column. Across, a merged cell is one title."""
         for first_row, last_row, column, _ in self.merges:
             first, end = np.searchsorted(rows, (first_row, last_row + 1))
             if column in place_of_column and first < end and rows[first] == first_row:
@@ -105,7 +102,10 @@ class Workbook(Protocol):
 
 
 def shown(value: object) -> str:
-    """Excel shows 15 digits, and stores a control character as _x000D_."""
+    """Writes a value as Excel shows it.
+
+    Excel shows 15 digits, and stores a control character as _x000D_.
+    """
     if isinstance(value, float):
         value = float(f"{value:.15g}")
     elif isinstance(value, str) and "_x" in value:
@@ -114,7 +114,7 @@ def shown(value: object) -> str:
 
 
 def cell_name(row: int, column: int) -> str:
-    """Such as B7."""
+    """Names a cell, such as B7."""
     letters, rest = "", int(column) + 1
     while rest:
         rest, digit = divmod(rest - 1, 26)
@@ -123,7 +123,7 @@ def cell_name(row: int, column: int) -> str:
 
 
 def refuse_vast(cells: int, filled: int, corner: str) -> None:
-    """Before a rectangle is made that is too large, or large and next to empty."""
+    """Refuses to make a rectangle that is too large, or large and next to empty."""
     if cells > min(MOST_CELLS, max(_CELLS_OF_ANY_RECTANGLE, _CELLS_FOR_A_FILLED_ONE * filled)):
         raise InputError(
             f"has a sheet whose cells reach as far as {corner}, which would take too much memory. "

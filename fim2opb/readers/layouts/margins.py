@@ -14,9 +14,10 @@ from fim2opb.readers.cells import titles
 from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.cells.tables import Column
 from fim2opb.readers.layouts import long
-from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
+from fim2opb.readers.request import ReadRequest
 from fim2opb.readers.values.numbers import is_number, parse_number, split_amount
+from fim2opb.readers.values.words import ValueWords
 
 _MOST_TITLE_ROWS = 10
 _MOST_HEADER_ROWS = 3
@@ -30,8 +31,8 @@ _NOTHING = r"NaN|nan|NA|None|null|NULL"
 _VALUE = r"(?i)true|false|\?|n/?a|nan|null"  # may stand among numbers
 
 
-def count_title_rows(cells: Cells, options: ReadOptions) -> int:
-    """Leading rows that have neither the shape of the others nor words of theirs."""
+def count_title_rows(cells: Cells, options: ReadRequest) -> int:
+    """Counts the leading rows that have neither the shape of the others nor words of theirs."""
     lengths = cells.rows.lengths()
     usual = np.bincount(lengths[len(cells) // 2 :]).argmax()
     # The rows may end in a separator, which a header lacks.
@@ -45,7 +46,7 @@ def count_title_rows(cells: Cells, options: ReadOptions) -> int:
 
 
 def top_of_baskets(cells: Cells, header: bool | None, report: Report) -> tuple[int, bool]:
-    """As `count_title_rows` for rows that have no shape; and whether a header follows."""
+    """Counts the title rows above rows that have no shape, and tells whether a header follows."""
     if header is not None or len(cells) < 3:
         return 0, bool(header)
     first = [word for word in cells.text(0) if word]
@@ -72,7 +73,7 @@ def top_of_baskets(cells: Cells, header: bool | None, report: Report) -> tuple[i
 
 
 def _count_lines_set_apart(cells: Cells) -> int:
-    """Up to three lines of words that never return, above the file's only empty line."""
+    """Counts up to three lines of words that never return, above the file's only empty line."""
     gaps = np.flatnonzero(np.diff(cells.lines) > 1)
     if len(gaps) != 1 or gaps[0] > 2 or len(cells) < 8:
         return 0
@@ -91,7 +92,7 @@ def _is_new(cells: Cells, row: int) -> bool:
     return bool((so_far[codes] == cells.counts[codes]).all())
 
 
-def _later_header(cells: Cells, start: int, options: ReadOptions) -> int | None:
+def _later_header(cells: Cells, start: int, options: ReadRequest) -> int | None:
     """A title that holds the separator looks like a header. The real one gives it away."""
     named = {clean(column) for column in options.named_columns() if not clean(column).isdigit()}
 
@@ -114,14 +115,14 @@ def _later_header(cells: Cells, start: int, options: ReadOptions) -> int | None:
     return None
 
 
-def without_margins(cells: Cells, options: ReadOptions, report: Report) -> tuple[Cells, int]:
+def without_margins(cells: Cells, options: ReadRequest, report: Report) -> tuple[Cells, int]:
     """The table that the cells hold, with one row as its header if any; and its title rows."""
     title_rows = count_title_rows(cells, options)
     table = with_one_header(without_totals(cells.skip(title_rows), report), options, report)
     return without_totals(table, report), title_rows
 
 
-def with_one_header(cells: Cells, options: ReadOptions, report: Report) -> Cells:
+def with_one_header(cells: Cells, options: ReadRequest, report: Report) -> Cells:
     """Makes one row of a header that has several, or that lacks a title for R's row names."""
     if options.header is False or len(cells) < 3:
         return cells
@@ -152,7 +153,7 @@ def _is_units(row: list[str]) -> bool:
 
 
 def _header_height(cells: Cells, rows: list[list[str]]) -> int:
-    """Leading rows that have words, and no numbers, in the columns that are numeric below."""
+    """Counts the leading rows that have only words in the columns that are numeric below."""
     top = min(_MOST_HEADER_ROWS, len(rows) - 2)
     numeric = [
         place
@@ -229,12 +230,19 @@ def _ends_in_totals(cells: Cells) -> bool:
 
 
 def sums_the_rows_above(last_row: list[str], column_at: Callable[[int], Column]) -> bool:
-    """Such a row needs no label, if it has several sums and those are not all small."""
+    """Tells whether the last row sums the others.
+
+    It needs no label, if it has several sums and those are not all small.
+    """
     totals = {place: parse_number(word) for place, word in enumerate(last_row) if word}
     if len(totals) < 2 or None in totals.values():
         return False
     for place, total in totals.items():
         column = column_at(place)
+        if isinstance(column.words, ValueWords) and column.words.mark == ".":
+            above = column.words.floats[column.codes[:-1]]
+            if abs(np.nansum(above) - float(total or 0)) > 1e-9 * np.nansum(np.abs(above)):
+                return False
         present, counts = np.unique(column.codes[:-1], return_counts=True)
         values = (parse_number(column.words[code]) or 0 for code in present.tolist())
         if sum(map(mul, values, counts.tolist())) != total:

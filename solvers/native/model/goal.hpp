@@ -1,0 +1,53 @@
+// What a search is for: every result, or the best by one of three scores.
+#pragma once
+#include <atomic>
+#include <type_traits>
+#include <variant>
+
+#include "data/columns.hpp"
+#include "model/contrast_score.hpp"
+#include "search/leaders.hpp"
+#include "subgroups/outcomes.hpp"
+#include "utility/utilities.hpp"
+
+namespace fim {
+
+struct EveryResult {};
+
+// All threads share the leaders, and so the score to beat.
+struct Ranked {
+  explicit Ranked(size_t count) : leaders(count) {}
+  mutable Leaders leaders;
+};
+
+struct BestByObjective : Ranked {
+  BestByObjective(size_t count, bool is_utility_alone)
+      : Ranked(count), is_utility_alone(is_utility_alone) {}
+  const bool is_utility_alone;                            // of any frequent itemset
+  mutable std::atomic<Utility> utility_floor{INT64_MIN};  // then no leader has less in the end
+};
+
+struct BestContrast : Ranked {
+  BestContrast(size_t count, const ContrastScore& score) : Ranked(count), score(score) {}
+  const ContrastScore score;
+};
+
+struct BestSubgroup : Ranked {
+  BestSubgroup(const Database& data, std::vector<double> values, SubgroupGoal wanted)
+      : Ranked(1),
+        outcomes(data.items, data.rows, data.weights, std::move(values), std::move(wanted)) {}
+  const Outcomes outcomes;
+};
+
+using Goal = std::variant<EveryResult, BestByObjective, BestContrast, BestSubgroup>;
+
+// Null if every result is wanted.
+inline Leaders* leaders_of(const Goal& goal) {
+  const auto own = [](const auto& kind) -> Leaders* {
+    if constexpr (std::is_base_of_v<Ranked, std::decay_t<decltype(kind)>>) return &kind.leaders;
+    return nullptr;
+  };
+  return std::visit(own, goal);
+}
+
+}  // namespace fim

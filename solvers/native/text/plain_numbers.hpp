@@ -1,0 +1,68 @@
+// Numbers as programs write them. fim2opb/readers/values/numbers.py reads the same, and far more.
+#pragma once
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <cstdlib>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "data/parallel.hpp"
+#include "text/vocabulary.hpp"
+
+namespace fim {
+
+// NaN for any other word, such as 007 or 1,234.5.
+inline double plain_number(std::string_view word, char mark) {
+  constexpr size_t kLongestPart = 30;
+  size_t next = !word.empty() && word[0] == '-';
+  const auto skip_digits = [&](size_t most) {
+    const size_t first = next;
+    while (next < word.size() && word[next] >= '0' && word[next] <= '9')
+      next++;
+    return next > first && next - first <= most;
+  };
+  const auto skip = [&](char a, char b) {
+    const bool is_there = next < word.size() && (word[next] == a || word[next] == b);
+    next += is_there;
+    return is_there;
+  };
+  const size_t first = next;
+  if (!skip_digits(kLongestPart) || (word[first] == '0' && next > first + 1)) return NAN;
+  const size_t point = next;
+  if (skip(mark, mark) && !skip_digits(kLongestPart)) return NAN;
+  if (skip('e', 'E') && !skip_digits(skip('-', '+') ? 3 : 2)) return NAN;
+  if (next != word.size()) return NAN;
+
+  char text[2 * kLongestPart + 16] = {};
+  word.copy(text, word.size());
+  if (text[point] == mark) text[point] = '.';
+#ifdef __cpp_lib_to_chars
+  double value = NAN;  // which it stays if the number is out of range
+  std::from_chars(text, text + word.size(), value);
+  return value;
+#else
+  char* end;
+  const double value = std::strtod(text, &end);  // under another locale it stops at the point
+  return end == text + word.size() && std::isnormal(value) ? value : NAN;
+#endif
+}
+
+// Nothing if more than `most_others` of the words are no such number.
+inline std::optional<std::vector<double>> plain_numbers(const Vocabulary& words, char mark,
+                                                        size_t most_others) {
+  std::vector<double> numbers(words.size());
+  const size_t parts = parts_for(32 * numbers.size());
+  in_parallel(parts, [&](size_t part) {
+    const size_t end = numbers.size() * (part + 1) / parts;
+    for (size_t k = numbers.size() * part / parts; k < end; k++) {
+      numbers[k] = plain_number(words.word(int(k)), mark);
+    }
+  });
+  const auto is_other = [](double number) { return std::isnan(number); };
+  if (size_t(std::count_if(numbers.begin(), numbers.end(), is_other)) > most_others) return {};
+  return numbers;
+}
+
+}  // namespace fim
