@@ -14,6 +14,7 @@ from fim2opb.data.ragged import Int32, Ints
 from fim2opb.readers.cells.tables import Column
 from fim2opb.readers.values.words import MANY_VALUES, ValueWords
 
+_MOST_WORDS_EXPECTED = 250_000  # beyond these, a wrong guess would cost much memory
 _MOST_OTHER_WORDS = 20  # such as the empty one and NA
 
 
@@ -42,6 +43,16 @@ class TextColumn:
         self._native = compiled.native.Vocabulary() if compiled.AVAILABLE else None
         self._number: dict[str, int] = {}
         self._codes, self._rows = np.empty(expected_rows, np.int32), 0
+
+    @property
+    def has_mostly_new_words(self) -> bool:
+        """Whether most cells so far have been unlike all before them."""
+        return self._native is not None and 2 * len(self._native) > self._rows
+
+    def expect_times(self, factor: float) -> None:
+        """Makes room for so many times the present cells, if they are all but unique."""
+        if self._native is not None and len(self._native) > 0.99 * self._rows:
+            self._native.expect_times(min(factor, _MOST_WORDS_EXPECTED / max(1, self._rows)))
 
     def extend(self, strings: Strings) -> None:
         """Adds further cells."""

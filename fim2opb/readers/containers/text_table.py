@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cached_property
+from itertools import repeat
 from typing import IO
 
 import numpy as np
@@ -45,11 +46,24 @@ class TextTable(Table):
         self.width = width
         rows = len(self._span) // (4 * width)  # generous: pages that stay empty cost nothing
         columns = {place: TextColumn(rows) for place in places}
-        for part in self._cut_parts(list(columns)):
-            self.row_count += len(part[0].starts) - 1
-            for column, strings in zip(columns.values(), part, strict=True):
-                column.extend(strings)
-        self._columns = {place: columns.pop(place).finish() for place in list(columns)}
+        with ThreadPoolExecutor(min(available_cores(), _MOST_THREADS)) as pool:
+            for part in self._cut_parts(places := list(columns)):
+                is_first = not self.row_count
+                self.row_count += len(part[0].starts) - 1
+                # Only a column of ever new words is slow enough to pay for another thread.
+                numbering = []
+                for column, strings in zip(columns.values(), part, strict=True):
+                    if column.has_mostly_new_words:
+                        numbering.append(pool.submit(column.extend, strings))
+                    else:
+                        column.extend(strings)
+                for future in numbering:
+                    future.result()
+                if is_first:
+                    parts = len(self._span) / _PART_BYTES
+                    list(pool.map(TextColumn.expect_times, columns.values(), repeat(parts)))
+            finished = pool.map(lambda place: columns.pop(place).finish(), places)
+            self._columns = dict(zip(places, finished, strict=True))
 
     def _cut_parts(self, places: list[int]) -> Iterator[list[Strings]]:
         """Yields the columns of each part. Only a few parts are held at a time."""

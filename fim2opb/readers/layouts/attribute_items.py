@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from itertools import repeat
+
 import numpy as np
 
 from fim2opb.data.database import Database
 from fim2opb.data.named_columns import CONDITION, WEIGHT
 from fim2opb.data.ragged import Ragged
 from fim2opb.errors import InputError, UsageError
+from fim2opb.limits import available_cores
 from fim2opb.quantities import some_of
 from fim2opb.readers.cells.tables import Table
 from fim2opb.readers.columns.items import NO_ITEM, ColumnItems, items_of
@@ -18,6 +21,7 @@ from fim2opb.readers.report import ColumnInfo, Report
 from fim2opb.readers.request import ReadRequest
 from fim2opb.readers.values.conditions import CellCondition, ColumnType
 
+_WORDS_WORTH_THREADS = 100_000
 _WITHOUT_ITEMS = {"id": "an id", "text": "free text", "empty": "empty"}
 
 
@@ -37,11 +41,7 @@ def read(table: Table, options: ReadRequest, report: Report) -> Database:
     columns = {place: typer.typed(place) for place in roles.items}
     if options.input_format != "table":
         attribute_review.check(table, columns, roles, options, report)
-    items = {
-        place: items_of(column, options)
-        for place, column in columns.items()
-        if column.type not in _WITHOUT_ITEMS
-    }
+    items = _items_by_place(columns, options)
     for type, as_what in _WITHOUT_ITEMS.items():
         if own := [column.title for column in columns.values() if column.type == type]:
             report.details.append(f"{some_of(own, len(own))} left out as {as_what}")
@@ -60,6 +60,19 @@ def read(table: Table, options: ReadRequest, report: Report) -> Database:
     report.types = {columns[p].title: _type_of(columns[p], own) for p, own in items.items()}
     report.describe_columns = lambda: _describe(table, roles, columns, items, options)
     return _database([(columns[place], own) for place, own in items.items()], table, roles)
+
+
+def _items_by_place(
+    columns: dict[int, TypedColumn], options: ReadRequest
+) -> dict[int, ColumnItems]:
+    """Makes each column's items. Many values take long to sort, which threads can do at once."""
+    used = {place: column for place, column in columns.items() if column.type not in _WITHOUT_ITEMS}
+    if sum(len(column.cells.words) for column in used.values()) < _WORDS_WORTH_THREADS:
+        return {place: items_of(column, options) for place, column in used.items()}
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(min(available_cores(), 4)) as pool:
+        return dict(zip(used, pool.map(items_of, used.values(), repeat(options)), strict=True))
 
 
 def _type_of(column: TypedColumn, items: ColumnItems) -> ColumnType:

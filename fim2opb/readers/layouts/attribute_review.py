@@ -12,18 +12,21 @@ from fim2opb.data.names import all_integers
 from fim2opb.data.ragged import Ints, starts_of_runs
 from fim2opb.readers.cells import titles
 from fim2opb.readers.cells.lists import SEPARATORS, inside_of_literal
-from fim2opb.readers.cells.tables import Table
+from fim2opb.readers.cells.tables import Column, Table
 from fim2opb.readers.columns.types import TypedColumn
 from fim2opb.readers.layouts import matrix
 from fim2opb.readers.layouts.aside import SortedColumns, naming_columns
 from fim2opb.readers.layouts.review import ROWS_LOOKED_AT, separator_in
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
+from fim2opb.readers.values.words import ValueWords
 from fim2opb.spelling import flag
 
 _OF_WORDS = ("category", "id", "text")
 _MOST_PAIRS_TRIED = 60
 _USUAL_BASKET, _LARGEST_BASKET = 50, 500  # rows for each id, on average
+
+_ZERO = re.compile(r"(?i)0([.,]0+)?|false|no?|f")
 
 
 def check(
@@ -33,12 +36,8 @@ def check(
     options: ReadRequest,
     report: Report,
 ) -> None:
-    """The first sign gives the one message."""
-    step = max(1, table.row_count // ROWS_LOOKED_AT)
-    some = {
-        place: [column.cells.words[code] for code in column.cells.codes[::step].tolist()]
-        for place, column in columns.items()
-    }
+    """Looks for signs that the data is no attribute table. The first gives the one message."""
+    some = {place: _some_cells(column.cells) for place, column in columns.items()}
     _check_for_zeros(table, some, options, report)
     of_words = {place: cells for place, cells in some.items() if columns[place].type in _OF_WORDS}
     _check_for_lists(table, of_words, report)
@@ -51,12 +50,20 @@ def check(
         break
 
 
+def _some_cells(cells: Column) -> list[str]:
+    """Spells an even sample. Of measurements it is smaller, whose words are made on demand."""
+    rows = ROWS_LOOKED_AT // 10 if isinstance(cells.words, ValueWords) else ROWS_LOOKED_AT
+    return [cells.words[code] for code in cells.codes[:: max(1, len(cells.codes) // rows)].tolist()]
+
+
 def _check_for_zeros(
     table: Table, columns: dict[int, list[str]], options: ReadRequest, report: Report
 ) -> None:
     # Beside a class, a column that is no flag shows that the user has a table in mind.
     is_meant = options.has_class or options.column_type
     if is_meant and any(len(set(cells)) > 3 for cells in columns.values()):
+        return
+    if not any(_ZERO.fullmatch(word) for cells in columns.values() for word in set(cells)):
         return
     shares = {place: matrix.absent_share([cells]) for place, cells in columns.items()}
     absent = {place: share for place, (could_be_item, share) in shares.items() if could_be_item}
@@ -65,7 +72,7 @@ def _check_for_zeros(
         return
     for place in absent:
         for word in dict.fromkeys(columns[place]):
-            if re.fullmatch(r"(?i)0([.,]0+)?|false|no?|f", word):
+            if _ZERO.fullmatch(word):
                 example = f"{table.title(place)}={word}"
                 report.suspect(
                     f"Many items say that something is absent, as {example!r} does. If each such "

@@ -168,8 +168,9 @@ def _doubt(words: Sequence[str], floats: Floats, rivals: list[Scale]) -> str | N
     if rivals[0].type == "number":
         # Only the mark that is unusual in this file gives cause for doubt.
         unusual = "," if rivals[0].mark == "," else "[.,]"
-        is_known = isinstance(words, ValueWords)  # which the rival will misfit at once
-        if not is_known and not re.search(unusual, "".join(words)):
+        if any(all(rival.read(word) is None for rival in rivals) for word in words[:5]):
+            return None  # without spelling all words
+        if not re.search(unusual, "".join(words)):
             return None
     if (other := on_scale(words, rivals)) is None:
         return None

@@ -264,6 +264,8 @@ inline void bind_bulk(nb::module_& module) {
       .def("number_all", &number_all<int32_t>, "characters"_a, "starts"_a.noconvert())
       .def("number_all", &number_all<int64_t>, "characters"_a, "starts"_a)
       .def("words", &words_of)
+      .def("expect_times", &Vocabulary::expect_times, "factor"_a,
+           nb::call_guard<nb::gil_scoped_release>())
       .def("word", &word_of, "number"_a)
       .def("__len__", &Vocabulary::size)
       .def("plain_numbers", &numbers_of, "mark"_a, nb::kw_only(), "most_others"_a);

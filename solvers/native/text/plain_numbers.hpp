@@ -1,6 +1,5 @@
 // Numbers as programs write them. fim2opb/readers/values/numbers.py reads the same, and far more.
 #pragma once
-#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
@@ -8,7 +7,6 @@
 #include <string_view>
 #include <vector>
 
-#include "data/parallel.hpp"
 #include "text/vocabulary.hpp"
 
 namespace fim {
@@ -35,12 +33,13 @@ inline double plain_number(std::string_view word, char mark) {
   if (skip('e', 'E') && !skip_digits(skip('-', '+') ? 3 : 2)) return NAN;
   if (next != word.size()) return NAN;
 
-  char text[2 * kLongestPart + 16] = {};
-  word.copy(text, word.size());
+  char text[2 * kLongestPart + 16];
+  text[word.copy(text, word.size())] = 0;
   if (text[point] == mark) text[point] = '.';
 #ifdef __cpp_lib_to_chars
+  const char* const start = mark == '.' ? word.data() : text;  // a fresh copy is slow to read
   double value = NAN;  // which it stays if the number is out of range
-  std::from_chars(text, text + word.size(), value);
+  std::from_chars(start, start + word.size(), value);
   return value;
 #else
   char* end;
@@ -53,15 +52,10 @@ inline double plain_number(std::string_view word, char mark) {
 inline std::optional<std::vector<double>> plain_numbers(const Vocabulary& words, char mark,
                                                         size_t most_others) {
   std::vector<double> numbers(words.size());
-  const size_t parts = parts_for(32 * numbers.size());
-  in_parallel(parts, [&](size_t part) {
-    const size_t end = numbers.size() * (part + 1) / parts;
-    for (size_t k = numbers.size() * part / parts; k < end; k++) {
-      numbers[k] = plain_number(words.word(int(k)), mark);
-    }
-  });
-  const auto is_other = [](double number) { return std::isnan(number); };
-  if (size_t(std::count_if(numbers.begin(), numbers.end(), is_other)) > most_others) return {};
+  for (int k = 0; k < words.size(); k++) {
+    numbers[k] = plain_number(words.word(k), mark);
+    if (std::isnan(numbers[k]) && most_others-- == 0) return {};
+  }
   return numbers;
 }
 

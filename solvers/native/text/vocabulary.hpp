@@ -51,6 +51,17 @@ class Vocabulary {
     return numbers;
   }
 
+  // Makes room for `factor` times the present words at once, which spares copying them again.
+  void expect_times(double factor) {
+    characters_.reserve(size_t(factor * characters_.size()));
+    starts_.reserve(size_t(factor * starts_.size()));
+    int bits = bits_;
+    while (2 * factor * size() > double(size_t{1} << bits)) {
+      bits++;
+    }
+    if (bits > bits_) grow_to(bits);
+  }
+
   int size() const { return int(starts_.size()) - 1; }
 
   std::string_view word(int number) const {
@@ -90,7 +101,7 @@ class Vocabulary {
     slots_[at] = {key.head, key.tail, size()};
     characters_ += text;
     starts_.push_back(characters_.size());
-    if (2 * size_t(size()) > slots_.size()) grow();
+    if (2 * size_t(size()) > slots_.size()) grow_to(bits_ + 1);
     return size() - 1;
   }
 
@@ -126,8 +137,8 @@ class Vocabulary {
   }
   size_t next(size_t at) const { return (at + 1) & (slots_.size() - 1); }
 
-  void grow() {
-    bits_++;
+  void grow_to(int bits) {
+    bits_ = bits;
     std::vector<Slot> old(size_t{1} << bits_);
     old.swap(slots_);
     for (const Slot& slot : old) {
