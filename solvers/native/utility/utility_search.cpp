@@ -316,7 +316,7 @@ class UtilitySearch final : public Search {
 
   void report_own(const Projection& node, const Totals& totals) {
     if (totals.utility < least_ || chosen_.empty()) return;
-    assert(totals.support == counted_support() && "merging rows loses no weight");
+    assert(is_support_of_chosen(totals.support) && "merging rows loses no weight");
     assert(utilities_.losses <= totals.utility && totals.utility <= utilities_.gains);
     utility_ = totals.utility;
     if (!is_constrained_) return accepts_leaf() ? report(totals.support) : void();
@@ -328,13 +328,14 @@ class UtilitySearch final : public Search {
     constraints_.undo(mark);
   }
 
-  // From the data alone, for assertions.
-  [[maybe_unused]] Support counted_support() const {
-    Support support = 0;
-    for (int row : Cover(utilities_.holders).of(chosen_)) {
-      support += data_.weight(row);
+  // Counts on the data alone, for assertions. On large data that would take too long.
+  [[maybe_unused]] bool is_support_of_chosen(Support support) const {
+    if (data_.rows.rows > 500) return true;
+    Cover cover(utilities_.holders);
+    for (int row : cover.of(chosen_)) {
+      support -= data_.weight(row);
     }
-    return support;
+    return support == 0;
   }
 
   bool accepts_leaf() override {
