@@ -23,9 +23,11 @@ ARM_TESTS := tests/backends/test_native.py \
 	tests/utility/test_utility_search.py::test_native_best
 NATIVE_TESTS := -k "(native or allsat) and not released" \
 	tests/backends/test_native.py tests/search tests/model tests/targets tests/readers tests/run/test_rules.py
+FRAME_TESTS := -k "not silence and not large" tests/api/test_frames.py tests/readers/test_typed_tables.py \
+	tests/readers/test_exports.py tests/readers/test_cells.py tests/subgroups/test_applying.py
 MORE_NATIVE_TESTS := tests/subgroups tests/utility/test_utility_search.py tests/readers/test_columns.py
 
-.PHONY: demo test lint test-assertions sanitize test-clang test-arm wheel docs solvers bench paper docker lock clean
+.PHONY: demo test lint test-assertions test-oldest-pandas sanitize test-clang test-arm wheel docs solvers bench paper docker lock clean
 
 demo: $(VENV)/.installed
 	$(BIN)/fim2opb enumerate examples/table1.txt --min-support 3 --sort
@@ -46,6 +48,11 @@ test-assertions: $(VENV)/.dev
 	nm -D build/assertions/fim2opb/_native*.so | grep -q __assert_fail
 	PYTHONPATH=build/assertions $(PYTEST) $(NATIVE_TESTS)
 	PYTHONPATH=build/assertions $(PYTEST) $(MORE_NATIVE_TESTS)
+
+# pandas 2 differs in its nulls and its types. This version is the least that pyproject.toml allows.
+test-oldest-pandas: $(VENV)/.dev
+	$(BIN)/pip install --quiet --upgrade --target build/oldest pandas==2.2.0
+	PYTHONPATH=build/oldest $(PYTEST) $(FRAME_TESTS)
 
 # The native solver's tests with its assertions, AddressSanitizer and UndefinedBehaviorSanitizer (GCC).
 sanitize: SANITIZED_PYTEST = PYTHONPATH=build/sanitized ASAN_OPTIONS=detect_leaks=0 \

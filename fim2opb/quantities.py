@@ -162,9 +162,12 @@ def show_units(count: int, decimals: int) -> str:
 
 
 def some_of(names: Sequence[str], most: int = 3) -> str:
-    """The first few in quotes, and how many more there are."""
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(map(repr, names[:most])) + more
+    """Words the first few in quotes, shortened if long, and how many more there are."""
+    shown = [repr(x if len(x) <= 60 else f"{x[:35]}...{x[-20:]}") for x in names[:most]]
+    while len(shown) > 2 and sum(map(len, shown)) > 200:
+        shown.pop()
+    rest = len(names) - len(shown)
+    return ", ".join(shown) + f" and {rest} more" * bool(rest)
 
 
 def plural(count: int, noun: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 import time
 from contextlib import closing
@@ -11,6 +12,7 @@ from typing import Any
 from fim2opb.declarations import FilePath, Options, Scope, choice
 from fim2opb.errors import UsageError
 from fim2opb.formats.files import replacing, writing_results
+from fim2opb.output.arrow_files import ArrowIpc, Parquet
 from fim2opb.output.columns import View
 from fim2opb.output.lines import Csv, Fimi, JsonLines, LineWriter, Spmf
 from fim2opb.output.writer import Answer, Writer
@@ -18,6 +20,11 @@ from fim2opb.output.writer import Answer, Writer
 # A table's first rows wait for others, so that its columns need not widen later.
 _ROWS_ALIGNED_TOGETHER = 5_000
 _SECONDS_WAITED = 0.5
+# No program that opens such files would take text.
+_BINARY_ENDINGS = (
+    r"xls[xmb]?|ods|docx?|pptx?|pdf|png|svg|orc|avro|h5|hdf5?|npy|npz|pkl|pickle|rds|rdata|sav|dta"
+    r"|db|sqlite3?|duckdb|gz|bz2|xz|zst|zip|7z|tar|tgz"
+)
 
 
 class AlignedTable(Writer):
@@ -65,7 +72,8 @@ class HtmlReport(Writer):
 
 
 FORMATS: dict[str, type[Writer]] = {
-    writer.name: writer for writer in (Fimi, Csv, JsonLines, Spmf, AlignedTable, HtmlReport)
+    writer.name: writer
+    for writer in (Fimi, Csv, JsonLines, Spmf, AlignedTable, HtmlReport, Parquet, ArrowIpc)
 }
 
 
@@ -87,6 +95,11 @@ def is_terminal(path: FilePath) -> bool:
 def writer_for(path: FilePath, named: str | None, default: str = "fimi") -> Writer:
     """The format that is named, or else that of the path's ending, or else the default."""
     ending = os.path.splitext(path)[1].lower().removeprefix(".")
+    if named is None and re.fullmatch(_BINARY_ENDINGS, ending):
+        raise UsageError(
+            f"fim2opb cannot write .{ending} files. End the name with .csv, which spreadsheets "
+            "open, or with .parquet; or say with `--format` what the file is to hold."
+        )
     by_ending = (name for name, writer in FORMATS.items() if ending in writer.endings)
     return FORMATS[FormatOptions(format=named).format or next(by_ending, default)]()
 

@@ -9,14 +9,17 @@ from typing import Any
 import numpy as np
 
 from fim2opb.errors import UsageError
+from fim2opb.output.arrow_files import arrow_table
 from fim2opb.output.columns import Column, Items, Numbers
 
 
 def frame_maker(name: str) -> Callable[[Sequence[Column]], Any]:
-    """Gives the function that makes a frame of "pandas" or "polars".
+    """Gives the function that makes a frame of "pandas", "polars" or "pyarrow".
 
     It is asked for first, so that no search is run in vain.
     """
+    if name == "pyarrow":
+        return arrow_table
     try:
         library = import_module(name)
     except ImportError:

@@ -42,7 +42,9 @@ class Info:
             f"density       {database.density:.2%}",
             f"length        {lengths.min()} to {lengths.max()}, mean "
             f"{database.supports.sum() / total:.1f}",
+            *self._lines_on_evidence(),
             *self._lines_on_columns(),
+            *(f"Note: {note}" for note in self._reading.report.further_notes),
             "",
             "Most frequent items:",
         ]
@@ -57,6 +59,10 @@ class Info:
                 f"  {database.ids[row] if database.ids else row + 1}: {' '.join(names[:40])}{more}"
             )
         return "\n".join(lines)
+
+    def _lines_on_evidence(self) -> list[str]:
+        signs = [f"  {sign}" for sign in self._reading.report.evidence]
+        return ["", "Evidence, from the first lines:", *signs] if signs else []
 
     def _lines_on_columns(self) -> list[str]:
         if not self.columns:

@@ -65,8 +65,8 @@ class Head(list[T]):
 class Results(Generic[Result]):
     """A lazy list: nothing is searched until results are asked for, and each asking searches anew.
 
-    Iterate, or call `head`, `count`, `write`, `to_pandas` or `to_polars`. Leaving a loop stops the
-    search. If a limit stops it, a loop gets what was found, and then the error.
+    Iterate, or call `head`, `count`, `write`, `to_pandas`, `to_polars` or `to_arrow`. Leaving a
+    loop stops the search. If a limit stops it, a loop gets what was found, and then the error.
     """
 
     def __init__(self, query: ListQuery[Any]) -> None:
@@ -102,7 +102,8 @@ class Results(Generic[Result]):
     def write(self, path: FilePath, format: str | None = None) -> int:
         """Streams the results to a file, or to stdout for "-", and returns how many they were.
 
-        `format` is fimi, csv, jsonl, spmf, table or html; by default the path's ending decides.
+        `format` is fimi, csv, jsonl, spmf, table, html, parquet or arrow. By default the
+        path's ending decides.
         """
         return self._delivery.write(path, format)
 
@@ -121,10 +122,14 @@ class Results(Generic[Result]):
         frame: pl.DataFrame = self._frame("polars")
         return frame
 
-    def _frame(self, library: str) -> Any:
+    def to_arrow(self) -> Any:
+        """Makes a `pyarrow.Table` with the columns of a Parquet file: items as lists of text."""
+        return self._frame("pyarrow", View.FILE)
+
+    def _frame(self, library: str, view: View = View.FRAME) -> Any:
         make, delivery = frame_maker(library), Delivery(self._query)
         delivery.on_vast = self._query.notify  # since the whole list is held
-        return make(delivery.columns(list(delivery.batches()), View.FRAME))
+        return make(delivery.columns(list(delivery.batches()), view))
 
     @cached_property
     def _preview(self) -> Preview:

@@ -18,7 +18,7 @@ from fim2opb.declarations import (
 )
 from fim2opb.errors import UsageError, suggest
 
-COLUMN_TYPES = ("category", "number", "date", "flag", "id")
+COLUMN_TYPES = ("category", "number", "date", "flag", "id", "list")
 _OF_ORDERS = ("packed", "long")
 _OF_ROWS = ("matrix", "basket", "table")
 
@@ -38,6 +38,11 @@ class ReadOptions(Options, panel="Input", scope=Scope.CELLS):
     )
     header: bool | None = toggle(
         "Whether the first row holds titles. Default: detected.",
+        scope=Scope.DELIMITED | Scope.CELLS,
+    )
+    header_rows: int | None = whole_number(
+        "So many rows make the titles. An empty upper cell continues the one to its left.",
+        1,
         scope=Scope.DELIMITED | Scope.CELLS,
     )
     id_column: bool | None = toggle(
@@ -67,6 +72,10 @@ class ReadOptions(Options, panel="Input", scope=Scope.CELLS):
         "COLUMN",
         scope=Scope.CELLS | Scope.UTILITY,
         layouts=("long",),
+    )
+    skip_incomplete: bool = switch(
+        "Long tables: leave out the lines that have no transaction, item or utility.",
+        layouts=_OF_ORDERS,
     )
     weight_col: object = text("A transaction counts this many times.", "COLUMN")
     class_col: object = text("The class, by title or number. It makes no item.", "COLUMN")
@@ -112,7 +121,9 @@ class ReadOptions(Options, panel="Input", scope=Scope.CELLS):
         "Ignore this many lines at the top.", 0, default=0, scope=Scope.TEXT
     )
     sheet: str | None = text(
-        "The sheet of a workbook. Default: the first with data.", "NAME", scope=Scope.WORKBOOK
+        "The sheet of a workbook. Default: the first with data, and with the named columns.",
+        "NAME",
+        scope=Scope.WORKBOOK,
     )
 
     def column_types(self) -> dict[object, str]:

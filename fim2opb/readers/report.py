@@ -17,8 +17,9 @@ if TYPE_CHECKING:
 class ColumnInfo(NamedTuple):
     """What became of one column of a table.
 
-    `type` is category, number, date, time, duration, flag, id, text or empty. `role` is items, id,
-    class, weight, dropped or left out. `missing` is a share, and `items` how many it makes.
+    `type` is category, number, date, time, duration, flag, list, id, text or empty. `role` is
+    items, id, class, weight, dropped or left out. `missing` is a share, and `items` how many it
+    makes.
     """
 
     name: str
@@ -36,9 +37,11 @@ class Report:
         self.layout_name = ""  # as `--input-format` has it
         self.layout = ""
         self.why = ""  # completes "It was read so because ..."
+        self.evidence: tuple[str, ...] = ()  # for the key and the item of a long table
         self.details: list[str] = []  # go into the one line about the input
         self.doubts: list[str] = []  # other plausible readings, with the flag for each
         self.warnings: list[str] = []
+        self.further_notes: list[str] = []  # which only `info` shows
         self.left_out = ""  # for Python, where nobody sees the details
         self.describe_columns: Callable[[], list[ColumnInfo]] = list  # which may take a while
         self.untitled_width: int | None = None  # of a table whose columns go by their places
@@ -47,6 +50,7 @@ class Report:
         self.lines: Ints | None = None  # of the baskets in their file, from 1
         self.item_names: Mapping[str, str] = {}  # as SPMF's `@ITEM` lines give them to numbers
         self.is_suspect = False
+        self.has_survey_header = False  # or one of `--header-rows`
         self.has_ranges = False  # numbers were binned, and by no choice of the user's
 
     def suspect(self, message: str) -> None:
@@ -59,9 +63,13 @@ class Report:
         """Records the columns that make no items, though the user did not ask for that."""
         if titles:
             self.left_out = (
-                f"Left out {some_of(titles, 12)}, which {'make' if titles[1:] else 'makes'} no "
+                f"Left out {some_of(titles, 6)}, which {'make' if titles[1:] else 'makes'} no "
                 f"items; fim2opb.info says why. To decide otherwise, pass {remedy}."
             )
+
+    def note_further_headers(self, count: int) -> None:
+        """Records that lines were skipped which equal the header."""
+        self.warnings.append(f"Skipped {plural(count, 'line')} equal to the header.")
 
     def adopt(self, trial: Report) -> None:
         self.why = trial.why

@@ -103,7 +103,7 @@ def _markdown(monkeypatch):
     monkeypatch.setitem(FORMATS, "markdown", Markdown)
 
 
-@pytest.mark.parametrize("format", [*FORMATS, "markdown"])
+@pytest.mark.parametrize("format", [*sorted(FORMATS.keys() - {"parquet", "arrow"}), "markdown"])
 def test_the_toy_query_in_every_format(tmp_path, format):
     assert tiles(sort=True).write(tmp_path / "out", format) == len(TILES) > 2
     written = (tmp_path / "out").read_text()
@@ -125,6 +125,7 @@ def test_the_toy_query_has_all_that_results_have(tmp_path, solver):
     assert dict(zip(frame["tile"], frame["area"], strict=True)) == TILES
     assert (set(found), found.count(), len(found.head(2))) == (set(TILES), len(TILES), 2)
     assert (found.stats["options"]["min_area"], len(found.to_polars())) == (8, len(TILES))
+    assert sorted(found.to_arrow()["area"].to_pylist()) == sorted(TILES.values())
     assert f"{len(TILES)} tiles." in repr(found)
     assert (tiles(limit=1).count(), len(list(tiles(top=2)))) == (1, 2)
     assert tiles(checkpoint=tmp_path).write(tmp_path / "out.csv") == len(TILES)

@@ -74,15 +74,15 @@ def test_bins_respect_weights(tmp_path, binning):
 
 @pytest.mark.parametrize("name", ["prescriptions.csv", "order-lines.csv"])
 @pytest.mark.parametrize("titles", ["own", "unknown"])
-def test_a_long_table_is_suspected_and_the_hint_reads_it(tmp_path, name, titles):
+def test_a_long_table_is_read_as_one_or_the_hint_reads_it(tmp_path, name, titles):
     frame = pd.read_csv(CASES / name)
     if titles == "unknown":
         frame.columns = list("vwxyz")[: frame.shape[1]]
     frame.to_csv(tmp_path / name, index=False)
-    hint = re.search(
-        r"pass (--transaction-col \w+ --item-col \w+)", cli("info", tmp_path / name).stderr
-    )
-    assert ": 8 transactions" in cli("info", tmp_path / name, *hint[1].split()).stdout
+    said = cli("info", tmp_path / name).stderr
+    hint = re.search(r"pass (--transaction-col \w+ --item-col \w+)", said)
+    flags = hint[1].split() if hint else []
+    assert ": 8 transactions" in cli("info", tmp_path / name, *flags).stdout
 
 
 def test_two_columns_of_a_vast_catalogue_are_suspected():
@@ -399,7 +399,7 @@ TAGS = ["late", "late, cold", "cold, dear, late", "dear, cold"] * 6
         ({"x": pd.date_range("2020", periods=24, freq="MS").strftime("%b-%y")}, 4),
         ({"x": [f"{2000 + k // 4}Q{k % 4 + 1}" for k in range(24)]}, 4),
         ({"x": [f"${1111 * k:,}" for k in range(24)]}, 4),
-        ({"x": TAGS, "y": range(24)}, 4),
+        ({"x": TAGS, "y": range(24)}, 3),
         ({"x": list("abc") * 8, "store_id": [1, 1, 2, 2] * 6, "product": list("pq") * 12}, 3),
     ],
 )

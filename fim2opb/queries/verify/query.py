@@ -20,6 +20,7 @@ from fim2opb.errors import InputError, LimitReached, SolverError, UsageError
 from fim2opb.formats.files import refuse_overwriting
 from fim2opb.model.model import Model
 from fim2opb.model.names import Names
+from fim2opb.output.arrow_files import as_json_lines
 from fim2opb.quantities import plural
 from fim2opb.queries.query import Query, prepare
 from fim2opb.queries.stats import as_json, input_figures, resolved_options
@@ -133,7 +134,9 @@ def _read(results: Any, names: Names) -> tuple[Listing, dict[str, Any]]:
     with naming(file.name):
         if file.parts:
             raise InputError("is a folder. Name the file that lists the itemsets.")
-        listing = read_listing(to_utf8(file.content)[0].decode(), names.__contains__)
+        is_typed = file.content.startswith((b"PAR1", b"ARROW1"))
+        text = as_json_lines(file.content) if is_typed else to_utf8(file.content)[0].decode()
+        listing = read_listing(text, names.__contains__)
     return listing, {"source": file.name, "sha256": file.checksum()}
 
 

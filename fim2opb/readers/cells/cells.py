@@ -167,5 +167,10 @@ class Grid(Table):
         present, codes = distinct(self.codes[:, place])
         return Column(codes.astype(np.int32, copy=False), [self.words[code] for code in present])
 
+    def top(self, rows: int) -> Table:
+        grid = Grid(self.titles, self.codes[:rows], self.words, self.lines[:rows])
+        grid.emptied = self.emptied
+        return grid
+
     def position(self, row: int) -> str:
         return f"{self.place_name} {self.lines[row]}"

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +26,7 @@ from fim2opb.data.ragged import (
     starts_of_runs,
 )
 from fim2opb.errors import InputError, UsageError, suggest
+from fim2opb.quantities import some_of
 from fim2opb.readers.values.words import MANY_VALUES, OnDemand, ValueWords, words_where
 from fim2opb.spelling import flag
 
@@ -286,6 +287,10 @@ class Table(ABC):
         column = self._columns_read[place]
         return column.respelt(self.emptied(column.words)) if self.emptied else column
 
+    def top(self, rows: int) -> Table:
+        """Gives a table of the first rows, with every column."""
+        return self
+
     def titled_cells(self, place: int) -> TitledCells:
         """Gives a column that must hold single values."""
         if (cells := self.column(place)).starts is not None:
@@ -325,6 +330,20 @@ class Table(ABC):
     def is_unique(self, place: int) -> bool:
         return len(self.column(place).words) == self.row_count
 
+    def number_repeated_titles(self, aside: Collection[int] = ()) -> list[str]:
+        """Calls the second of two equal titles `name (2)`, and so on. Returns the new titles."""
+        titles, taken, made = list(self.titles or []), set(self.titles or []), []
+        seen: set[str] = set()
+        for place, title in enumerate(titles):
+            if title in seen and place not in aside:
+                titles[place] = next(x for n in count(2) if (x := f"{title} ({n})") not in taken)
+                taken.add(titles[place])
+                made.append(titles[place])
+            elif title and place not in aside:
+                seen.add(title)
+        self.titles = titles or None
+        return made
+
     def refuse_repeated_titles(self, places: Iterable[int]) -> None:
         for title, following in pairwise(sorted(map(self.title, places))):
             if title == following:
@@ -341,7 +360,10 @@ def find_column(titles: Sequence[str], column: object, option: str) -> int:
         return titles.index(name)
     if name.isdecimal() and 1 <= int(name[:18]) <= len(titles):
         return int(name) - 1
-    known = ", ".join(repr(title) for title in titles[:12] if title)
+    begun = [place for place, title in enumerate(titles) if title.startswith(f"{name} - ")]
+    if len(begun) == 1:  # a survey's question, by its code
+        return begun[0]
+    known = some_of([title for title in titles if title], 12)
     raise UsageError(
         f"{option}: there is no column {name!r}.{suggest(name, titles)} Give a number from 1 to "
         f"{len(titles)}{' or a title: ' + known if known else ''}."
@@ -359,6 +381,11 @@ class TypedTable(Table):
 
     @abstractmethod
     def head(self, rows: int) -> TypedTable: ...
+
+    def top(self, rows: int) -> Table:
+        head = self.head(rows)
+        head.emptied = self.emptied
+        return head
 
     @abstractmethod
     def holds_lists(self, place: int) -> bool: ...

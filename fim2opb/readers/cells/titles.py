@@ -26,6 +26,11 @@ SERIAL = rf"(?i){_OWNER}|(.*[ _.-]|.*(?-i:[a-z](?=[A-Z])))?(no\.?|nr\.?|number|n
 # These two may stand anywhere in a title.
 OF_DATES = r"(?i)date|datum|birth|joined|created|since|signup"
 ORDERED = rf"{OF_DATES}|time|day|week|month|year|rank|age|epoch|step"
+ORDER = (
+    r"(?i)((sales|purchase|customer|web|pos)[ _.-]*)?"
+    rf"(transaction|trans|txn?|order|invoice|basket|receipt|ticket|cart|bill){_KIND_OF_KEY}"
+)
+OF_ITEMS = r"(?i)item|product|article|artikel|produ[ik]t|sku|descr|activity"  # anywhere in a title
 TRANSACTION = r"(?i)(tra|t[xi]|ord|inv|bas|rec|car|bil).*"  # among those that match ID
 ITEM = rf"(?i)(item|product|article|artikel|produkt|produit|sku|stock|description){_KIND_OF_NAME}"
 # Items too, though such a column may as well be an attribute.
@@ -35,6 +40,7 @@ LIKELY_ITEM = (
 )
 CUSTOMER = rf"(?i)(customer|member|user|client|kunde){_KIND_OF_NAME}"
 DATE = r"(?i)(.*[ _.-])?(date|day|datum)"
+PERIOD = r"(?i)(.*[ _.-])?(year|season|cycle|month|week|round|rank|age)"
 QUANTITY = r"(?i)((item|order|product|sales?)[ _.-]*)?(quantity|qty|menge|quantit[eé]|cantidad)"
 BASKET = r"(?i)(.*[ _.-])?(items|products|itemsets?|item[ _]?list|baskets?|transactions?)"
 CLASS = r"(?i)class|label|target|type|category|outcome"

@@ -11,6 +11,7 @@ import numpy as np
 
 from fim2opb.data.ragged import Int32, Int64, Ints, ranks, starts_of_runs
 from fim2opb.errors import UsageError
+from fim2opb.readers.columns.answers import answers_in
 from fim2opb.readers.columns.types import TypedColumn
 from fim2opb.readers.request import ReadRequest
 from fim2opb.readers.values.conditions import MISSING, CellCondition
@@ -46,7 +47,7 @@ def items_of(column: TypedColumn, options: ReadRequest) -> ColumnItems:
     conditions, layers = _of_values(
         column, options.replace(binning=options.binning or "thresholds")
     )
-    if column.values is None and len(conditions) in _VALUES_TO_DENY:
+    if column.values is None and column.type != "list" and len(conditions) in _VALUES_TO_DENY:
         own, count = layers[0], len(conditions)
         conditions += [condition._replace(operator="!=") for condition in conditions]
         layers += [
@@ -58,8 +59,22 @@ def items_of(column: TypedColumn, options: ReadRequest) -> ColumnItems:
     return ColumnItems(conditions, layers)
 
 
+def _of_answers(column: TypedColumn) -> ColumnItems:
+    """Makes an item of each answer. A cell's first answer is in the first layer, and so on."""
+    is_used = (~column.is_gap & (column.counts > 0)).tolist()
+    cells = zip(column.cells.words, is_used, strict=True)
+    lists = [answers_in(word, column.separator) if used else [] for word, used in cells]
+    number: dict[str, int] = {}
+    layers = np.full((max(1, *map(len, lists)), len(lists)), NO_ITEM, np.int32)
+    for word, answers in enumerate(lists):
+        layers[: len(answers), word] = [number.setdefault(each, len(number)) for each in answers]
+    return ColumnItems([CellCondition(column.title, "=", each) for each in number], list(layers))
+
+
 def _of_values(column: TypedColumn, options: ReadRequest) -> ColumnItems:
     """Makes a column's items: finite values are binned, and each other word is an item."""
+    if column.type == "list":
+        return _of_answers(column)
     words, values = column.cells.words, column.values
     is_named = ~column.is_gap & (column.counts > 0)
     if values is not None:

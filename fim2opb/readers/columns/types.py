@@ -14,6 +14,7 @@ from fim2opb.data.ragged import Int64, Mask
 from fim2opb.errors import InputError
 from fim2opb.readers.cells import titles
 from fim2opb.readers.cells.tables import Column, Table
+from fim2opb.readers.columns.answers import as_text, likeliest_separator, plain_separator
 from fim2opb.readers.columns.values import Measured, Values
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
@@ -26,12 +27,13 @@ from fim2opb.spelling import flag
 _ENOUGH_VALUES = 20  # to tell ids and free text from a category
 _ENOUGH_FOR_A_RUN = 100  # to tell row numbers from a dose or a day
 _WORDS_TRIED = 200
+_MOST_NOTES = 3
 
 
 class TypedColumn(NamedTuple):
     """A column and what it holds. The arrays have an entry for each of its words.
 
-    `type` is category, flag, id, text, empty, or that of the scale of its `values`.
+    `type` is category, flag, list, id, text, empty, or that of the scale of its `values`.
     """
 
     title: str
@@ -42,6 +44,7 @@ class TypedColumn(NamedTuple):
     why: str = ""
     values: Values | None = None
     marks_are_gaps: bool = False  # `NA` and the like
+    separator: str = ""  # between the answers of a list
 
     @property
     def scale(self) -> Scale | None:
@@ -66,10 +69,21 @@ class ColumnTyper:
         self._table, self._weights, self._options, self._report = table, weights, options, report
         self._declared = table.declared_types(options.column_types())
         self._has_told_of_marks = False
+        self._first_note = len(report.warnings)
+
+    def shorten_notes(self) -> None:
+        """Keeps the first few notes on columns, and counts the rest."""
+        notes, end = self._report.warnings, self._first_note + _MOST_NOTES
+        if len(notes) > end + 1:
+            self._report.further_notes = notes[end:]
+            notes[end:] = [f"{len(notes) - end} more columns have such notes; `info` lists them."]
 
     def untyped(self, place: int) -> TypedColumn:
         """Takes a column as a category."""
-        cells, title = self._table.titled_cells(place)[:2]
+        if self._declared.get(place) == "list":
+            cells, title = as_text(self._table.column(place)), self._table.title(place)
+        else:
+            cells, title = self._table.titled_cells(place)[:2]
         if self._options.ignore_case and self._options.wants_conditions:
             # Merged later, as items are, `kind!=a` and `kind!=A` would hold for every row.
             rising = np.argsort(np.bincount(cells.codes, minlength=len(cells.words)), kind="stable")
@@ -115,6 +129,8 @@ class ColumnTyper:
             return column._replace(why="a few cells are unlike the others")
         if _is_flag(words):
             return self._of_words(column, "text")._replace(type="flag", why="yes or no")
+        if separator := plain_separator(words):
+            return column._replace(type="list", why="its parts recur", separator=separator)
         is_numbered = titles.are_numbered_alike(set(map(titles.shape, words[:_WORDS_TRIED])))
         is_id = is_numbered or re.fullmatch(titles.CODE, column.title)
         return self._of_words(column, "id" if is_id else "text")
@@ -221,6 +237,8 @@ class ColumnTyper:
         return False
 
     def _as_declared(self, column: TypedColumn, type: str) -> TypedColumn:
+        if type == "list":
+            return column._replace(type=type, separator=likeliest_separator(column.filled()))
         sparse, measured = self._measured(column)
         if type in ("category", "id"):
             are_numbers = measured.words and all(map(split_amount, sparse.filled()))

@@ -20,6 +20,9 @@ from fim2opb.readers.containers.frame_index import Frame
 # Gives the chunks of the field at a place: all, or of the first so many rows.
 ReadChunks = Callable[[int, int | None], Sequence[Any]]
 
+_DASKS_INDEX = "__null_dask_index__"
+_UNNAMED_INDEX = ("__index_level_", _DASKS_INDEX)
+
 
 class ArrowTable(TypedTable):
     """Some fields of a stored table, by their places in it. Each is read when it is asked for."""
@@ -63,11 +66,13 @@ def frame_of(fields: Sequence[Any], metadata: Any, row_count: int, read: ReadChu
     with suppress(ValueError, LookupError, TypeError):
         stored_index = list(json.loads((metadata or {})[b"pandas"])["index_columns"])
     levels = {
-        place: field.with_name("" if field.name.startswith("__index_level_") else field.name)
+        place: field.with_name("" if field.name.startswith(_UNNAMED_INDEX) else field.name)
         for place, field in enumerate(fields)
-        if field.name.startswith("__index_level_") or field.name in stored_index
+        if field.name.startswith(_UNNAMED_INDEX) or field.name in stored_index
     }
     columns = {place: field for place, field in enumerate(fields) if place not in levels}
+    if [fields[place].name for place in levels] == [_DASKS_INDEX] and columns:
+        return Frame(ArrowTable(columns, row_count, read))  # it only counts each part's rows
     if not columns:
         return Frame(ArrowTable(levels, row_count, read))
     index = ArrowTable(levels, row_count, read) if levels else _range(stored_index, row_count)

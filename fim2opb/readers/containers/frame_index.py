@@ -13,8 +13,8 @@ from fim2opb.data.names import all_integers, clean, is_integer
 from fim2opb.data.ragged import Ints, starts_of_runs
 from fim2opb.errors import Fim2opbError
 from fim2opb.readers.cells.tables import Column, Table, TypedTable
-from fim2opb.readers.layouts import long
 from fim2opb.readers.layouts.interpret import read_typed
+from fim2opb.readers.layouts.order_columns import guess_columns
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
 
@@ -100,9 +100,9 @@ def _is_needed(joined: Table, columns: Table, is_named: bool, options: ReadReque
     levels = set(joined.titles or []) - set(columns.titles or [])
     if levels & set(map(clean, (*options.named_columns(), *options.drop_col))):
         return True
-    if options.transaction_col or all(long.guess_columns(columns.titles or [])):
+    if options.transaction_col or all(guess_columns(columns.titles or [])):
         return False
-    keys, items = long.guess_columns(joined.titles or [])
+    keys, items = guess_columns(joined.titles or [])
     if not is_named and isinstance(columns, TypedTable) and columns.holds_lists(0):
         return False
     return bool(keys and (items or options.item_col is not None)) or columns.width == 1

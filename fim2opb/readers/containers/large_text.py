@@ -9,6 +9,7 @@ from typing import IO
 import numpy as np
 
 from fim2opb.errors import Fim2opbError, InputError
+from fim2opb.readers.cells import titles
 from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.cells.tables import Table
 from fim2opb.readers.containers import orange, quoting
@@ -17,9 +18,11 @@ from fim2opb.readers.containers.error_cells import may_have_error_cells
 from fim2opb.readers.files.source import has_lone_carriage_return, to_utf8
 from fim2opb.readers.layouts import long, margins
 from fim2opb.readers.layouts.interpret import Declared, decide
+from fim2opb.readers.layouts.order_columns import guess_columns
 from fim2opb.readers.layouts.sample import are_values
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
+from fim2opb.readers.values.words import odd_words
 
 HEAD_BYTES = 1 << 15
 
@@ -90,6 +93,8 @@ def open_by_columns(
         top = cells.grid(has_header, separator)
         if layout == "table" and (trial.doubts or not _stays_a_table(head, top, options)):
             return None
+        if layout == "long" and _orders_may_repeat_later(top, options):
+            return None
         places = long.columns_in_use(top, options) if layout == "long" else range(top.width)
     except Fim2opbError:
         return None  # the whole file may show more than its top
@@ -120,6 +125,7 @@ def open_by_columns(
     except (Irregular, InputError):
         return None
     body.titles, body.width, body.decimal = top.titles, top.width, top.decimal
+    body.head = top
     if layout == "table" and _has_rows_to_drop(body):
         return None
     report.adopt(trial)
@@ -127,9 +133,15 @@ def open_by_columns(
     return Declared(layout, body, options)
 
 
+def _orders_may_repeat_later(top: Table, options: ReadRequest) -> bool:
+    """Tells whether a column that is titled as the order has had one line for each so far."""
+    orders = () if options.transaction_col else titles.titled(top.titles, titles.ORDER)
+    return any(len(top.column(place).words) > 0.85 * top.row_count for place in orders)
+
+
 def _stays_a_table(head: Cells, top: Table, options: ReadRequest) -> bool:
     """Whether no later rows could make it another layout."""
-    if not top.titles or all(long.guess_columns(top.titles)) or top.width < 3:
+    if not top.titles or all(guess_columns(top.titles)) or top.width < 3:
         return False
     is_told = options.input_format or options.of_transactions() or options.is_for_attributes()
     has_numbers = any(are_values(top.column(place).words) for place in range(top.width))
@@ -137,8 +149,10 @@ def _stays_a_table(head: Cells, top: Table, options: ReadRequest) -> bool:
 
 
 def _has_rows_to_drop(body: Table) -> bool:
-    """Tells whether there are empty rows, or totals at the end, for the general reader."""
+    """Tells whether there are empty rows, further headers or totals, for the general reader."""
     columns = [body.column(place) for place in range(body.width)]
+    if all(odd_words(c.words, body.title(p).__eq__).any() for p, c in enumerate(columns)):
+        return True
     has_gaps = all("" in column.words for column in columns)
     if has_gaps and np.logical_and.reduce([column.gaps() for column in columns]).any():
         return True

@@ -49,7 +49,10 @@ class PandasTable(TypedTable):
             except TypeError:
                 pass
             else:
-                return Column.of_distinct(codes, _as_objects(values))
+                objects = _as_objects(values)
+                if codes.min() < 0:  # as pandas 2 has it for a null in one of Arrow's dictionaries
+                    codes, objects = np.where(codes < 0, len(objects), codes), [*objects, None]
+                return Column.of_distinct(codes, objects)
         return Column.of_values(series.tolist(), self.title(place))
 
     def head(self, rows: int) -> PandasTable:

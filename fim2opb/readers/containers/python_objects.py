@@ -30,9 +30,10 @@ from fim2opb.readers.cells.tables import (
     is_list,
     is_missing,
 )
-from fim2opb.readers.layouts import long, review
+from fim2opb.readers.layouts import review
 from fim2opb.readers.layouts.choose import settle
 from fim2opb.readers.layouts.interpret import TextRows, kept_columns, read_typed
+from fim2opb.readers.layouts.order_columns import guess_columns
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
 from fim2opb.readers.role_table import Role
@@ -99,7 +100,7 @@ def _holds_columns(data: Mapping[Any, Any], options: ReadRequest) -> bool:
     has_lists = any(isinstance(value, list | dict) for column in columns for value in column[:1])
     is_one_hot = has_flags and (len(columns[0]) > 2 or _are_truth_values(columns[0]))
     is_named = options.named_columns() or options.input_format or options.has_class
-    return bool(is_named or is_one_hot or has_lists or all(long.guess_columns(header)))
+    return bool(is_named or is_one_hot or has_lists or all(guess_columns(header)))
 
 
 def _is_flag(value: object) -> bool:

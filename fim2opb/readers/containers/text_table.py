@@ -39,6 +39,7 @@ class TextTable(Table):
     ) -> None:
         self._stream, self._span, self._separator, self._check = stream, span, separator, check
         self._columns: dict[int, Column] = {}
+        self.head: Table | None = None
         self.titles, self.width, self.row_count = None, 0, 0
 
     def load(self, width: int, places: Iterable[int]) -> None:
@@ -97,6 +98,12 @@ class TextTable(Table):
         if columns is None:
             raise Irregular
         return [Strings(*column) for column in columns]
+
+    def top(self, rows: int) -> Table:
+        """Gives the rows that settled the layout, since not every column may have been loaded."""
+        assert self.head
+        self.head.emptied = self.emptied
+        return self.head.top(rows)
 
     def read_column(self, place: int) -> Column:
         return self._columns[place]

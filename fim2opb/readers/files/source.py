@@ -118,10 +118,12 @@ def _parquet_files_in(folder: str) -> list[File]:
 
     Marks such as _SUCCESS are left out.
     """
-    if os.path.isdir(os.path.join(folder, "_delta_log")):
-        raise InputError(
-            "is a Delta table, whose files may hold rows that were deleted. Export it as Parquet."
-        )
+    for log, kind in (("_delta_log", "Delta"), (".hoodie", "Hudi")):
+        if os.path.isdir(os.path.join(folder, log)):
+            raise InputError(
+                f"is a {kind} table, whose files may hold rows that were deleted or replaced. "
+                "Export it as Parquet."
+            )
     files, size = [], 0
     for path in natural_order(list(_paths_within(folder))):
         with open_source(os.path.join(folder, path)) as stream:
@@ -141,7 +143,14 @@ def _paths_within(folder: str) -> Iterator[str]:
     def is_data(name: str) -> bool:
         return not name.startswith((".", "_")) or "=" in name
 
-    for above, folders, names in os.walk(folder):
+    visited: set[str] = set()
+    for above, folders, names in os.walk(folder, followlinks=True):
+        if (real := os.path.realpath(above)) in visited:
+            raise InputError(
+                f"has a link, {os.path.relpath(above, folder)}, by which its rows would count "
+                "twice. Remove the link."
+            )
+        visited.add(real)
         folders[:] = filter(is_data, folders)
         yield from (os.path.relpath(os.path.join(above, n), folder) for n in filter(is_data, names))
 

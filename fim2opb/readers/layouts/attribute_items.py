@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from itertools import repeat
 
 import numpy as np
 
 from fim2opb.data.database import Database
-from fim2opb.data.named_columns import CONDITION, WEIGHT
+from fim2opb.data.named_columns import CONDITION, OUTCOME, WEIGHT
 from fim2opb.data.ragged import Ragged
 from fim2opb.errors import InputError, UsageError
 from fim2opb.limits import available_cores
 from fim2opb.quantities import some_of
+from fim2opb.readers.cells import titles
 from fim2opb.readers.cells.tables import Table
 from fim2opb.readers.columns.items import NO_ITEM, ColumnItems, items_of
 from fim2opb.readers.columns.types import ColumnTyper, TypedColumn
@@ -21,6 +23,7 @@ from fim2opb.readers.report import ColumnInfo, Report
 from fim2opb.readers.request import ReadRequest
 from fim2opb.readers.values.conditions import CellCondition, ColumnType
 
+_FEWEST_OWNERS = 10
 _WORDS_WORTH_THREADS = 100_000
 _WITHOUT_ITEMS = {"id": "an id", "text": "free text", "empty": "empty"}
 
@@ -39,12 +42,15 @@ def read(table: Table, options: ReadRequest, report: Report) -> Database:
             )
     typer = ColumnTyper(table, roles.named.get(WEIGHT), options, report)
     columns = {place: typer.typed(place) for place in roles.items}
+    typer.shorten_notes()
+    if options.wants_conditions:
+        columns = {p: _without_owners(each, roles) for p, each in columns.items()}
     if options.input_format != "table":
         attribute_review.check(table, columns, roles, options, report)
     items = _items_by_place(columns, options)
     for type, as_what in _WITHOUT_ITEMS.items():
         if own := [column.title for column in columns.values() if column.type == type]:
-            report.details.append(f"{some_of(own, len(own))} left out as {as_what}")
+            report.details.append(f"{some_of(own, 6)} left out as {as_what}")
     aside = {place for place, role in roles.aside.items() if role == "id" and place}  # 0 names rows
     unasked = (aside | columns.keys() - items.keys()) - roles.asked_for
     report.leave_out([table.title(place) for place in sorted(unasked)], "`--column-type`")
@@ -60,6 +66,19 @@ def read(table: Table, options: ReadRequest, report: Report) -> Database:
     report.types = {columns[p].title: _type_of(columns[p], own) for p, own in items.items()}
     report.describe_columns = lambda: _describe(table, roles, columns, items, options)
     return _database([(columns[place], own) for place, own in items.items()], table, roles)
+
+
+def _without_owners(column: TypedColumn, roles: SortedColumns) -> TypedColumn:
+    """Takes for an id a column of many codes that each have one outcome, on all their rows."""
+    outcomes, is_declared = roles.named.get(OUTCOME), column.why.endswith("says so")
+    is_titled = re.fullmatch(titles.ID, column.title) or re.fullmatch(titles.ORDER, column.title)
+    if outcomes is None or is_declared or not is_titled or len(column.cells.words) < _FEWEST_OWNERS:
+        return column
+    codes, by_word = column.cells.codes, np.zeros(len(column.cells.words))
+    by_word[codes] = outcomes
+    if not np.array_equal(by_word[codes], outcomes, equal_nan=True):
+        return column
+    return column._replace(type="id", why="each of its values has one outcome")
 
 
 def _items_by_place(
@@ -78,7 +97,7 @@ def _items_by_place(
 def _type_of(column: TypedColumn, items: ColumnItems) -> ColumnType:
     words = (each.value for each in items.conditions if each.operator == "=")
     categories = tuple(word for word in words if isinstance(word, str))
-    return ColumnType(column.scale, categories, column.marks_are_gaps)
+    return ColumnType(column.scale, categories, column.marks_are_gaps, column.type == "list")
 
 
 def _database(

@@ -16,6 +16,7 @@ from fim2opb.readers.cells.tables import Column, Table
 from fim2opb.readers.columns.types import TypedColumn
 from fim2opb.readers.layouts import matrix
 from fim2opb.readers.layouts.aside import SortedColumns, naming_columns
+from fim2opb.readers.layouts.order_columns import POINTS_TO_ASK, WIDEST_WITHOUT_TITLES, find_columns
 from fim2opb.readers.layouts.review import ROWS_LOOKED_AT, separator_in
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
@@ -38,16 +39,32 @@ def check(
 ) -> None:
     """Looks for signs that the data is no attribute table. The first gives the one message."""
     some = {place: _some_cells(column.cells) for place, column in columns.items()}
-    _check_for_zeros(table, some, options, report)
+    if sum("?" in column.title for column in columns.values()) < 2:  # in a survey, no is an answer
+        _check_for_zeros(table, some, options, report)
     of_words = {place: cells for place, cells in some.items() if columns[place].type in _OF_WORDS}
     _check_for_lists(table, of_words, report)
-    for key, item in _ids_and_items(columns, roles):
+    for key, item in _keys_and_items(table, columns, roles, options):
         hint = naming_columns(table.titles, [("transaction_col", key), ("item_col", item)])
         report.suspect(
             f"Each row was taken as a transaction, though {table.title(key)!r} repeats. If a "
             f"row is one item of a transaction, pass {hint}."
         )
         break
+
+
+def _keys_and_items(
+    table: Table, columns: dict[int, TypedColumn], roles: SortedColumns, options: ReadRequest
+) -> Iterator[tuple[int, int]]:
+    """Yields the pairs of columns by which the table may be a long one, the likeliest first."""
+    others = set(range(table.width)) - columns.keys()
+    if not options.has_class and table.width <= WIDEST_WITHOUT_TITLES:
+        found = find_columns(table, others, [], [])
+        if found.points >= POINTS_TO_ASK:
+            yield found.keys[0], found.items[0]
+        elif found.rival and found.rival[0] != found.keys and found.is_rival_serial:
+            yield found.rival[0][0], found.rival[1]
+    for key, item in _ids_and_items(columns, roles):
+        yield key, (find_columns(table, others, [key], []).items or [item])[0]  # no line number
 
 
 def _some_cells(cells: Column) -> list[str]:

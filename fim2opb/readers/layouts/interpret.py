@@ -11,8 +11,8 @@ import numpy as np
 from fim2opb.data.database import Database
 from fim2opb.data.named_columns import LABEL
 from fim2opb.data.ragged import Ragged
-from fim2opb.errors import InputError
-from fim2opb.quantities import plural
+from fim2opb.errors import InputError, UsageError
+from fim2opb.quantities import plural, some_of
 from fim2opb.readers.cells import gaps
 from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.cells.tables import NestedValues, Table, TypedTable, find_column
@@ -89,6 +89,10 @@ def decide(cells: Cells, separator: str, options: ReadRequest, report: Report) -
     """Decides the layout of cells from a file, whose top may hold titles and a header."""
     if not len(cells):
         raise InputError("holds no transactions. Give a file with one transaction a line.")
+    if options.header_rows:
+        if options.header is False:
+            raise UsageError("`--header-rows` and `--no-header` contradict each other. Keep one.")
+        options = options.replace(header=True)
     is_unasked = not (options.input_format or options.header or options.names_a_long_table())
     if is_unasked and separator == " " and is_fimi(cells):
         report.why = "its lines are whole numbers between blanks"
@@ -108,6 +112,7 @@ def decide(cells: Cells, separator: str, options: ReadRequest, report: Report) -
     title_rows, table, trimming = 0, cells, Report()
     if options.input_format != "basket":
         table, title_rows = margins.without_margins(cells, options, trimming)
+    options = options.replace(header=True) if trimming.has_survey_header else options
     layout, has_header = choose(Sample(table, separator, options), report)
 
     if layout == "basket" and not has_header:
@@ -121,6 +126,7 @@ def decide(cells: Cells, separator: str, options: ReadRequest, report: Report) -
         title_rows, table = 0, cells
     else:
         report.details += trimming.details
+        report.warnings += trimming.warnings
     if title_rows:
         report.details.append(f"{plural(title_rows, 'title line')} skipped")
     return Decision(layout, table, has_header)
@@ -169,6 +175,8 @@ def read_table(layout: str, table: Table, options: ReadRequest, report: Report) 
     report.untitled_width = None if table.titles else table.width
     if options.missing:
         table.emptied = partial(gaps.emptied, options=options)
+    if layout == "table":  # in a matrix, two such columns may be one item
+        _number_repeated_titles(table, options, report)
     read = LAYOUTS[layout].read
     assert read
     database = read(table, options, report)
@@ -177,10 +185,18 @@ def read_table(layout: str, table: Table, options: ReadRequest, report: Report) 
     return database
 
 
+def _number_repeated_titles(table: Table, options: ReadRequest, report: Report) -> None:
+    by_number = [column for column in options.drop_col if str(column).isdecimal()]
+    if made := table.number_repeated_titles({table.find(c, flag("drop_col")) for c in by_number}):
+        report.warnings.append(f"Some titles repeat, so these are numbered: {some_of(made)}.")
+
+
 def read_typed(table: TypedTable, options: ReadRequest, report: Report) -> Database:
     """Reads a frame, records or Parquet. Where few columns matter, the others are never read."""
     dropped = {table.find(column, flag("drop_col")) for column in options.drop_col}
     lists = {place for place in range(table.width) if table.holds_lists(place)} - dropped
+    if options.column_type and lists:
+        return read_table("table", table, options, report)
     named = None if options.item_col is None else table.find(options.item_col, flag("item_col"))
     if lists and named in (None, *lists) and options.input_format in (None, "basket", "packed"):
         report.why = "a column holds lists"

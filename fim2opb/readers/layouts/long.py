@@ -13,35 +13,34 @@ from fim2opb.data.named_columns import ID, LABEL, WEIGHT
 from fim2opb.data.ragged import Int32, Int64, Ints, Mask, Ragged, starts_of_runs
 from fim2opb.data.utilities import UTILITY, Utilities
 from fim2opb.errors import InputError, UsageError
-from fim2opb.quantities import plural
+from fim2opb.quantities import plural, some_of
 from fim2opb.readers.cells import titles
 from fim2opb.readers.cells.lists import unpack_rows
 from fim2opb.readers.cells.tables import Column, NestedValues, Table, TitledCells
 from fim2opb.readers.layouts.aside import columns_without_items, dropped_columns, naming_columns
+from fim2opb.readers.layouts.order_columns import (
+    POINTS_TO_READ,
+    WIDEST_WITHOUT_TITLES,
+    OrderColumns,
+    find_columns,
+    guess_columns,
+)
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
 from fim2opb.readers.role_table import Role
 from fim2opb.readers.roles.reading import read_roles
 from fim2opb.readers.values.numbers import parse_number
-from fim2opb.readers.values.words import is_mark_of_a_gap, odd_words
+from fim2opb.readers.values.words import is_gap_among_numbers, is_mark_of_a_gap, odd_words
 from fim2opb.spelling import flag
-
-
-def guess_columns(header: list[str]) -> tuple[list[int], list[int]]:
-    """The columns that seem to identify a transaction, and those that seem to hold an item."""
-    items = titles.titled(header, titles.ITEM) or titles.titled(header, titles.LIKELY_ITEM)
-    items.sort(key=lambda place: not re.search("(?i)name|description", header[place]))
-    customers = titles.titled(header, titles.CUSTOMER)
-    ids = [place for place in titles.titled(header, titles.ID) if place not in items + customers]
-    ids.sort(key=lambda place: not re.fullmatch(titles.TRANSACTION, header[place]))
-    return ids[:1] or (customers and customers[:1] + titles.titled(header, titles.DATE)[:1]), items
 
 
 def has_header(sample: Sample) -> bool:
     """Tells whether there is a header: known titles, or a first cell unlike the ids below."""
     cells, first = sample.cells, sample.titles
     if sample.names_titles() or any(guess_columns(first)):
+        return True
+    if cells.width > 2 and sample.first_row_has_other_shapes():
         return True
     ids = cells.firsts()[1:1000].tolist()
     shapes = {titles.shape(cells.words[code]) for code in ids if code != cells.blank}
@@ -74,6 +73,10 @@ def _looks_long(sample: Sample) -> str | None:
         has_repeats = len(_number_groups(key_columns)[1]) < grid.row_count
         if is_plain_pair or has_repeats or _has_ids_on_first_rows(key_columns[0]):
             return "its titles name a transaction and an item"
+    if 2 < grid.width <= WIDEST_WITHOUT_TITLES:
+        found = find_columns(grid, (), [], [])
+        is_long = found.points >= POINTS_TO_READ and not sample.class_varies_within(found.keys)
+        return "its lines fall into orders" if is_long else None
     if grid.width != 2 or (keys and items):
         return None
     ids, others = grid.column(0), grid.column(1)
@@ -101,19 +104,15 @@ class ItemCells(NamedTuple):
     is_packed: bool = False  # whether a cell may hold several
 
 
-def _choose_columns(table: Table, options: ReadRequest) -> tuple[list[int], int]:
+def _choose_columns(table: Table, options: ReadRequest) -> OrderColumns:
     dropped = columns_without_items(table, options) | set(_utility_columns(table, options))
-    header = [title * (place not in dropped) for place, title in enumerate(table.titles or [])]
-    keys, items = guess_columns(header)
-    if options.transaction_col:
-        keys = [table.find(column, flag("transaction_col")) for column in options.transaction_col]
-    if options.item_col is not None:
-        items = [table.find(options.item_col, flag("item_col"))]
-        keys = keys if options.transaction_col else [key for key in keys if key not in items]
+    keys = [table.find(column, flag("transaction_col")) for column in options.transaction_col]
+    items = [] if options.item_col is None else [table.find(options.item_col, flag("item_col"))]
     if options.quantity_col is not None:
         dropped.add(table.find(options.quantity_col, flag("quantity_col")))
+    found = find_columns(table, dropped - {*keys, *items}, keys, items)
+    keys, items = found.keys, [place for place in found.items if place not in found.keys]
     places = [place for place in range(table.width) if place not in dropped]
-    items = [place for place in items if place not in keys]
     if not keys and len(places) == 2:
         keys = [places[1] if items == places[:1] else places[0]]
     others = [place for place in places if place not in keys]
@@ -121,14 +120,14 @@ def _choose_columns(table: Table, options: ReadRequest) -> tuple[list[int], int]
     if not keys or not items:
         raise UsageError(
             "A long table needs `--transaction-col` and a different `--item-col`. Its columns are "
-            f"{', '.join(repr(table.title(place)) for place in range(min(table.width, 20)))}."
+            f"{some_of([table.title(place) for place in range(table.width)], 20)}."
         )
-    return keys, items[0]
+    return found._replace(keys=keys, items=items)
 
 
 def columns_in_use(table: Table, options: ReadRequest) -> set[int]:
     """Finds the columns that `read` will ask for."""
-    keys, items = _choose_columns(table, options)
+    keys, (items, *_), *_ = _choose_columns(table, options)
     used = {
         *keys,
         items,
@@ -145,12 +144,35 @@ def owners(table: Table, keys: list[int]) -> str:
 
 def read(table: Table, options: ReadRequest, report: Report) -> Database:
     """Finds the columns of the transaction and the item, and gathers the rows."""
-    keys, place = _choose_columns(table, options)
+    found = _choose_columns(table, options)
+    keys, place, report.evidence = found.keys, found.items[0], found.evidence
     report.details.append(f"{owners(table, keys)}, items from {table.title(place)!r}")
+    if found.rival:
+        report.warnings.append(_note_on_rival(table, keys, place, *found.rival))
+    elif not (options.given() or all(guess_columns(table.titles or []))) and table.width > 2:
+        report.left_out = (
+            f"Read {report.details[-1]}; fim2opb.info says why. To read each row as a transaction, "
+            "pass `--input-format table`."
+        )
     if table.width > 2 and (not options.transaction_col or options.item_col is None):
         report.doubts.append("for other columns, pass `--transaction-col` and `--item-col`")
     separator = options.item_separator
     return gather(table, keys, ItemCells(place, separator, separator is not None), options, report)
+
+
+def _note_on_rival(
+    table: Table, keys: list[int], item: int, other_keys: list[int], other_item: int
+) -> str:
+    named = [*(("transaction_col", key) for key in other_keys), ("item_col", other_item)]
+    other = (
+        owners(table, other_keys)
+        if other_keys != keys
+        else f"items from {table.title(other_item)!r}"
+    )
+    return (
+        f"Read {owners(table, keys)}, with items from {table.title(item)!r}. For {other}, which "
+        f"is plausible too, pass {naming_columns(table.titles, named)}."
+    )
 
 
 def gather(
@@ -159,7 +181,10 @@ def gather(
     """Joins the rows that agree on the keys. Without keys, each row is a transaction."""
     column = table.column(items.place)
 
-    counts = _purchases(table, items.place, options, report)
+    counts = _without_further_headers(table, [items.place, *keys], report)
+    if options.skip_incomplete:
+        counts = _without_incomplete(table, [*keys, items.place], counts, options, report)
+    counts = _purchases(table, items.place, counts, options, report)
     if keys:
         key_columns = _keys(table, keys, counts, column, report)
         groups, first_rows = _number_groups(key_columns, counts)
@@ -202,6 +227,38 @@ def gather(
     )
 
 
+def _without_further_headers(table: Table, places: list[int], report: Report) -> Mask:
+    """Marks the rows that count. Where files were joined, their headers stand among the rows."""
+    is_header = np.full(table.row_count, bool(table.titles) and len(places) > 1)
+    for place in places:
+        if is_header.any() and (column := table.column(place)).starts is None:
+            is_header &= odd_words(column.words, table.title(place).__eq__)[column.codes]
+        else:
+            return np.ones(table.row_count, bool)
+    if is_header.any():
+        report.note_further_headers(int(is_header.sum()))
+    return ~is_header
+
+
+def _without_incomplete(
+    table: Table, places: list[int], counts: Mask, options: ReadRequest, report: Report
+) -> Mask:
+    complete, lacking = counts.copy(), []
+    for place in dict.fromkeys([*places, *(utilities := _utility_columns(table, options))]):
+        column = table.column(place)
+        if column.starts is not None:
+            is_gap = np.diff(column.starts) == 0
+        else:
+            is_nothing = is_gap_among_numbers if place in utilities else "".__eq__
+            is_gap = odd_words(column.words, is_nothing)[column.codes]
+        lacking += [repr(table.title(place))] * bool((is_gap & counts).any())
+        complete &= ~is_gap
+    if lacking:
+        lines = plural(int(counts.sum() - complete.sum()), "line")
+        report.warnings.append(f"Left out {lines} with no {' or '.join(lacking)}.")
+    return complete
+
+
 def _utility_columns(table: Table, options: ReadRequest) -> list[int]:
     return [table.find(column, flag("utility_col")) for column in options.utility_col]
 
@@ -226,28 +283,33 @@ def _quantity_columns(table: Table, items: int, options: ReadRequest) -> list[in
     return [p for p in titles.titled(table.titles, titles.QUANTITY) if p not in aside][:1]
 
 
-def _above_zero(table: Table, place: int, options: ReadRequest) -> Mask:
+def _above_zero(table: Table, place: int, counts: Mask, options: ReadRequest) -> Mask:
     """A gap counts as a purchase. No doubt about a number's spelling bears on its sign."""
     from fim2opb.readers.columns.values import numbers_in
 
-    values = numbers_in(table.titled_cells(place), "a quantity", options, Report())
-    return values.cells.where(~(values.floats <= 0))
+    cells = table.titled_cells(place)
+    cells = cells if counts.all() else cells.take(np.flatnonzero(counts))
+    values = numbers_in(cells, "a quantity", options, Report())
+    is_bought = values.cells.where(~(values.floats <= 0))
+    if len(is_bought) == len(counts):
+        return is_bought
+    above = counts.copy()
+    above[counts] = is_bought
+    return above
 
 
-def _purchases(table: Table, items: int, options: ReadRequest, report: Report) -> Mask:
-    """Which rows count. A row with a quantity of zero or less is a return or a cancellation."""
-    counts = np.ones(table.row_count, bool)
+def _purchases(table: Table, items: int, lines: Mask, options: ReadRequest, report: Report) -> Mask:
+    """Marks which of the lines count. One with a quantity of zero or less is a return."""
+    counts = lines
     for place in _quantity_columns(table, items, options):
         try:
-            counts = _above_zero(table, place, options)
+            counts = _above_zero(table, place, lines, options)
         except InputError:
             if options.quantity_col is not None:  # one that only its title points to may be text
                 raise
-        if counts.all():
+        if not (returns := np.count_nonzero(lines) - np.count_nonzero(counts)):
             break
-        left_out = (
-            f"{plural(int((~counts).sum()), 'row')} with {table.title(place)!r} of zero or less"
-        )
+        left_out = f"{plural(int(returns), 'row')} with {table.title(place)!r} of zero or less"
         if options.quantity_col is None:
             keep = naming_columns(table.titles, [("drop_col", place)])
             report.warnings.append(
@@ -284,7 +346,8 @@ def _keys(
         if unknown.any():
             raise InputError(
                 f"{table.position(int(unknown.argmax()))} has no {table.title(key)!r}, so its "
-                "transaction is unknown. Fill it in or remove the line."
+                "transaction is unknown. Fill it in, or leave such lines out with "
+                "`--skip-incomplete`."
             )
     report.details.append("an id holds for the rows below it")
     return filled

@@ -9,11 +9,14 @@ from operator import mul
 import numpy as np
 
 from fim2opb.data.names import all_integers, clean, is_integer
+from fim2opb.errors import UsageError
 from fim2opb.quantities import plural
 from fim2opb.readers.cells import titles
 from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.cells.tables import Column
-from fim2opb.readers.layouts import long
+from fim2opb.readers.layouts.order_columns import guess_columns
+from fim2opb.readers.layouts.sample import Sample
+from fim2opb.readers.layouts.survey_headers import joined_titles, survey_header_height
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
 from fim2opb.readers.values.numbers import is_number, parse_number, split_amount
@@ -97,7 +100,7 @@ def _later_header(cells: Cells, start: int, options: ReadRequest) -> int | None:
     named = {clean(column) for column in options.named_columns() if not clean(column).isdigit()}
 
     def is_known(words: list[str]) -> bool:
-        return named <= set(words) if named else all(long.guess_columns(words))
+        return named <= set(words) if named else all(guess_columns(words))
 
     if options.header is not None or is_known(cells.text(start)):
         return None
@@ -118,14 +121,43 @@ def _later_header(cells: Cells, start: int, options: ReadRequest) -> int | None:
 def without_margins(cells: Cells, options: ReadRequest, report: Report) -> tuple[Cells, int]:
     """The table that the cells hold, with one row as its header if any; and its title rows."""
     title_rows = count_title_rows(cells, options)
-    table = with_one_header(without_totals(cells.skip(title_rows), report), options, report)
+    table, further = without_further_headers(cells.skip(title_rows), options)
+    if further:
+        report.note_further_headers(further)
+    table = with_one_header(without_totals(table, report), options, report)
     return without_totals(table, report), title_rows
+
+
+def without_further_headers(cells: Cells, options: ReadRequest) -> tuple[Cells, int]:
+    """Drops the rows that equal the header, as where files were joined. Also counts them."""
+    header = cells.rows[0]
+    if options.header is False or len(header) < 2 or cells.rows.lengths().min() < 1:
+        return cells, 0
+    (alike,) = (cells.firsts() == header[0]).nonzero()
+    if not 1 < len(alike) <= len(cells) / 2 or any(map(is_number, cells.text(0))):
+        return cells, 0
+    equal = [row for row in alike.tolist() if np.array_equal(cells.rows[row], header)]
+    kept = np.setdiff1d(np.arange(len(cells)), equal[1:], assume_unique=True)
+    others = Cells(cells.rows.take(kept), cells.words, cells.lines[kept])
+    # A basket may come back too, but it stands over no column of numbers or ids.
+    is_header = options.header or Sample(others, ",", options).first_row_has_other_shapes()
+    return (others, len(equal) - 1) if is_header and _is_new(others, 0) else (cells, 0)
 
 
 def with_one_header(cells: Cells, options: ReadRequest, report: Report) -> Cells:
     """Makes one row of a header that has several, or that lacks a title for R's row names."""
-    if options.header is False or len(cells) < 3:
+    if options.header_rows and len(cells) <= options.header_rows:
+        raise UsageError("`--header-rows` leaves no row of data. Give a smaller number.")
+    if options.header is False or options.header_rows == 1 or len(cells) < 3:
         return cells
+    top = [cells.text(row) for row in range(min(len(cells), 25 + (options.header_rows or 0)))]
+    widest = max(map(len, top))
+    top = [row + [""] * (widest - len(row)) for row in top]
+    if height := options.header_rows or (widest > 1 and survey_header_height(top)):
+        report.details.append(f"{height} header rows")
+        header = Cells.of([(int(cells.lines[0]), joined_titles(top[:height]))])
+        report.has_survey_header = True
+        return header.followed_by(cells.skip(height))
     rows = [cells.text(row) for row in range(min(len(cells), _ROWS_LOOKED_AT))]
     width = len(rows[-1])
     if len(rows[0]) == width - 1 > 0 and _has_row_names(rows) and _is_new(cells, 0):

@@ -16,6 +16,7 @@ from fim2opb.readers.cells.lists import SEPARATORS, inside_of_literal, items_in,
 from fim2opb.readers.cells.tables import Table, TypedTable
 from fim2opb.readers.layouts import long
 from fim2opb.readers.layouts.aside import columns_without_items, naming_columns
+from fim2opb.readers.layouts.order_columns import guess_columns
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength, are_values
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
@@ -43,7 +44,7 @@ def packing_of(cells: Sequence[str], title: str = "") -> Packing | None:
     cells = [cell for cell in cells if cell][:_MOST_CELLS_TRIED]
     literals = [inside for cell in cells if (inside := inside_of_literal(cell)) is not None]
     # Bins are written [1,5] too, and R writes a list of one item without brackets.
-    are_ranges = all(re.fullmatch(r"[-\d.e ]+,[-\d.e ]+", inside) for inside in literals)
+    are_ranges = _are_ranges(literals)
     if literals and (is_titled or not are_ranges):
         are_vectors = any(cell.startswith("c(") for cell in cells)
         if are_vectors or len(literals) >= 0.8 * len(cells):
@@ -55,6 +56,16 @@ def packing_of(cells: Sequence[str], title: str = "") -> Packing | None:
         and _cuts_into_items(cells, separator, is_titled)
     ]
     return max(found, key=lambda packing: (packing.separator != " ", packing.share), default=None)
+
+
+def _are_ranges(literals: list[str]) -> bool:
+    """Tells whether they are pairs of numbers that rise, and that do not overlap."""
+    try:
+        pairs = sorted(tuple(map(float, inside.split(","))) for inside in set(literals))
+    except ValueError:
+        return False
+    ends = [end for pair in pairs for end in pair]
+    return all(len(pair) == 2 for pair in pairs) and ends == sorted(ends)
 
 
 def _cuts_into_items(cells: Sequence[str], separator: str, is_titled: bool) -> bool:
@@ -132,8 +143,12 @@ def fit(sample: Sample) -> Fit | None:
         named = str(options.item_col)
         is_named = any(named in (sample.first[p], str(sample.places[p] + 1)) for p in packed)
         return Fit(Strength.NAMED, "the item column holds lists") if is_named else None
-    _, items = long.guess_columns(sample.first if _is_titled(sample) else [])
+    _, items = guess_columns(sample.first if _is_titled(sample) else [])
     if not packed or (items and not packed.keys() & set(items) and long.fit(sample)):
+        return None
+    orders = titles.titled(sample.first, titles.ORDER)[:1]
+    has_class_by_line = options.class_or_outcome is not None and sample.class_varies_within(orders)
+    if (orders and has_class_by_line) or _is_survey(sample):
         return None
     is_literal = all(packing.separator is None for packing in packed.values())
     if options.has_class and not (is_literal or options.transaction_col) and _has_features(sample):
@@ -144,6 +159,12 @@ def fit(sample: Sample) -> Fit | None:
     else:
         doubt = "to read each cell as one item, pass `--input-format basket`"
     return Fit(strength, "a column holds lists", None if is_literal else doubt)
+
+
+def _is_survey(sample: Sample) -> bool:
+    """Tells whether several titles are questions, so that a list is one answer among others."""
+    questions = sum("?" in title or title.count(" ") > 5 for title in sample.first)
+    return questions > 1 and _is_titled(sample) and not sample.options.transaction_col
 
 
 def _has_features(sample: Sample) -> bool:

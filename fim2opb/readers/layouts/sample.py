@@ -18,6 +18,7 @@ from fim2opb.errors import UsageError
 from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.cells.gaps import cells_with_gaps
 from fim2opb.readers.cells.tables import find_column
+from fim2opb.readers.cells.titles import shape
 from fim2opb.readers.request import ReadRequest
 from fim2opb.readers.values.numbers import is_number
 from fim2opb.readers.values.words import is_gap_among_numbers
@@ -126,6 +127,15 @@ class Sample:
         recurring = len(set(titles).intersection(chain.from_iterable(self.body)))
         numbers = sum(map(is_number, titles))
         return recurring * 5 <= len(titles) and numbers * 2 <= len(titles)
+
+    def first_row_has_other_shapes(self) -> bool:
+        """Tells whether some columns are numbered below the first row, and none in it alike."""
+        signs = set()
+        for first, cells in zip(self.first, self.columns, strict=False):
+            shapes = {shape(word) for word in cells[:50] if word}
+            if shapes and all("0" in each for each in shapes):
+                signs.add(shape(first) not in shapes and not is_number(first))
+        return signs == {True}
 
     def rows_repeat_words(self) -> bool:
         """Whether rows repeat words, as in a table of yes and no.

@@ -36,7 +36,10 @@ def read_factor(column: TitledCells, options: ReadRequest, report: Report) -> Fa
     codes, floats = values.cells.codes, values.floats
     if np.isnan(floats).any():
         place = column.position(int(np.isnan(floats)[codes].argmax()))
-        raise InputError(f"{place} has no {column.title!r}. Fill it in, or remove the line.")
+        raise InputError(
+            f"{place} has no {column.title!r}. Fill it in, or leave such lines out "
+            "with `--skip-incomplete`."
+        )
     words, greatest = values.cells.words, float(np.abs(floats).max(initial=0))
     are_short = max(map(len, words), default=0) <= _DIGITS_OF_A_FLOAT
     if are_short and not (floats % 1).any() and greatest < 10**_DIGITS_OF_A_FLOAT:

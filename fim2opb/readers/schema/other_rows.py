@@ -17,6 +17,7 @@ from fim2opb.errors import Fim2opbError, InputError
 from fim2opb.quantities import plural
 from fim2opb.readers.cells.gaps import emptied
 from fim2opb.readers.cells.tables import Column
+from fim2opb.readers.columns.answers import answers_in, as_text, likeliest_separator
 from fim2opb.readers.columns.respelling import as_known_categories, on_known_scale
 from fim2opb.readers.columns.values import Values
 from fim2opb.readers.files.source import naming
@@ -101,6 +102,7 @@ class OtherTable(OtherRows):
         self._name, table = open_table(data, options.replace(header=not first.untitled_width))
         self._refuse_another_width(None if table.titles else table.width)
         table.emptied = partial(emptied, options=options) if options.missing else None
+        table.number_repeated_titles()
         self._table, self._columns = table, cache(self._read_column)
         self.weights = np.ones(table.row_count, np.int64)
         self.outcomes = np.full(table.row_count, np.nan)
@@ -123,7 +125,10 @@ class OtherTable(OtherRows):
 
     def _read_column(self, title: str) -> Values | Column:
         """Reads values on the first data's scale, or else its categories with gaps emptied."""
-        scale, categories, marks_are_gaps = self._first.types[title]
+        scale, categories, marks_are_gaps, is_list = self._first.types[title]
+        if is_list:
+            cells = as_text(self._table.column(self._table.place_of(title)))
+            return cells.respelt([word * (word not in self._table.missing) for word in cells.words])
         with self._reporting() as report:
             column = self._table.titled_cells(self._table.place_of(title))
             if scale:
@@ -147,6 +152,11 @@ class OtherTable(OtherRows):
             return holds
         if item.operator == MISSING:
             return column.gaps()
+        if (type := self._first.types[item.column]).is_list:
+            separator = likeliest_separator(column.words, set(type.categories))
+            fold = str.casefold if self._options.ignore_case else str
+            lists = (map(fold, answers_in(word, separator)) for word in column.words)
+            return column.where(fold(str(item.value)) in answers for answers in lists)
         is_equal = column.where(word == item.value for word in column.words)
         return is_equal if item.operator == "=" else ~is_equal & ~column.gaps()
 

@@ -16,6 +16,7 @@ class ColumnType(NamedTuple):
     scale: Scale | None  # None for a category
     categories: tuple[str, ...]  # its words, but for values that were binned
     marks_are_gaps: bool  # `NA` and the like
+    is_list: bool = False  # of several categories, so that `=` means "has"
 
 
 class CellCondition(NamedTuple):

@@ -79,16 +79,27 @@ inline std::optional<std::vector<PythonColumn>> columns_of(const nb::bytes& text
   return arrays;
 }
 
+// The values will index an array of `count` entries.
+inline RaggedView checked(const Rows& rows, size_t count) {
+  const RaggedView view = rows.view();
+  unsigned greatest = 0;  // a negative value is a great one here
+  std::for_each(view.begin(0), view.begin(view.rows),
+                [&](int value) { greatest = std::max(greatest, unsigned(value)); });
+  if (view.total_length() && greatest >= count) throw std::out_of_range("a code has no word");
+  return view;
+}
+
 inline MadeRows transpose_rows(const Rows& rows, size_t count) {
-  return MadeRows(without_gil([&] { return transpose(rows.view(), count); }));
+  return MadeRows(without_gil([&] { return transpose(checked(rows, count), count); }));
 }
 
 inline nb::object count_values(const Rows& rows, size_t count) {
-  return to_array(without_gil([&] { return add_up(count_in_parts(rows.view(), count)); }));
+  return to_array(without_gil([&] { return add_up(count_in_parts(checked(rows, count), count)); }));
 }
 
 inline MadeRows renumber_rows(const Rows& rows, const Array<int>& mapping) {
-  return MadeRows(without_gil([&] { return renumber(rows.view(), mapping.data()); }));
+  return MadeRows(
+      without_gil([&] { return renumber(checked(rows, mapping.size()), mapping.data()); }));
 }
 
 // As `Field`: the head, where rows begin and end, the values, the words and their starts, the trim.

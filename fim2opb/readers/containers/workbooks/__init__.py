@@ -6,6 +6,7 @@ import io
 import warnings
 import zipfile
 
+from fim2opb.data.names import clean
 from fim2opb.errors import Fim2opbError, InputError, UsageError
 from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.containers import delimited
@@ -18,6 +19,8 @@ from fim2opb.readers.layouts.interpret import Content, TextRows
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
 
+_ROWS_WITH_TITLES = 15
+
 
 def open_workbook(file: File, options: ReadRequest, report: Report) -> Content:
     """A sheet may hold a text file's lines, one a cell."""
@@ -28,7 +31,7 @@ def open_workbook(file: File, options: ReadRequest, report: Report) -> Content:
 
 
 def read_workbook(content: bytes, options: ReadRequest, report: Report) -> Cells:
-    """The cells of `--sheet`, or of the first visible sheet that has any."""
+    """The cells of `--sheet`, or of the first visible sheet that has the named columns."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             return _read_sheet(_open(content), options, report)
@@ -57,10 +60,19 @@ def _read_sheet(book: Workbook, options: ReadRequest, report: Report) -> Cells:
     if wanted is not None and wanted not in titles:
         raise UsageError(f"There is no sheet {wanted!r}. Choose {', '.join(map(repr, titles))}.")
     visible = [title for title in titles if book.visible[title]] or titles
+    named = {clean(column) for column in options.named_columns() if not clean(column).isdigit()}
+    sheets = []
     for title in visible if wanted is None else [wanted]:
-        cells = book.sheet(title).cells(options.skip_lines, report)
-        if len(cells):
+        cells = book.sheet(title).cells(options.skip_lines, trial := Report())
+        sheets.append((title, cells, trial))
+        top = cells.part(0, min(len(cells), _ROWS_WITH_TITLES))
+        if len(cells) and named <= {top.words[code] for code in top.rows.values.tolist()}:
             break
+    else:  # so that the error speaks of the first sheet with data
+        title, cells, trial = next((each for each in sheets if len(each[1])), sheets[0])
+    report.details += trial.details
+    report.doubts += trial.doubts
+    report.warnings += trial.warnings
     report.details.append(f"sheet {title!r}")
     if wanted is None and len(visible) > 1:
         report.doubts.append("for another sheet, pass `--sheet`")
