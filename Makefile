@@ -23,7 +23,7 @@ ARM_TESTS := tests/backends/test_native.py \
 	tests/utility/test_utility_search.py::test_native_best
 NATIVE_TESTS := -k "(native or allsat) and not released" \
 	tests/backends/test_native.py tests/search tests/model tests/targets tests/readers tests/run/test_rules.py
-FRAME_TESTS := -k "not silence and not large" tests/api/test_frames.py tests/readers/test_typed_tables.py \
+FRAME_TESTS := -k "not silence and not large" tests/api tests/readers/test_typed_tables.py \
 	tests/readers/test_exports.py tests/readers/test_cells.py tests/subgroups/test_applying.py
 MORE_NATIVE_TESTS := tests/subgroups tests/utility/test_utility_search.py tests/readers/test_columns.py
 
@@ -51,7 +51,7 @@ test-assertions: $(VENV)/.dev
 
 # pandas 2 differs in its nulls and its types. This version is the least that pyproject.toml allows.
 test-oldest-pandas: $(VENV)/.dev
-	$(BIN)/pip install --quiet --upgrade --target build/oldest pandas==2.2.0
+	$(BIN)/pip install --quiet --no-deps --upgrade --target build/oldest pandas==2.2.2 pytz tzdata
 	PYTHONPATH=build/oldest $(PYTEST) $(FRAME_TESTS)
 
 # The native solver's tests with its assertions, AddressSanitizer and UndefinedBehaviorSanitizer (GCC).

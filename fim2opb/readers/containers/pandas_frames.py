@@ -19,7 +19,7 @@ def frame_of_pandas(frame: Any) -> Frame:
     index = frame.index
     if index.nlevels == 1 and index.name is None and index.is_unique:
         return Frame(PandasTable(frame))
-    levels = index.to_frame(index=False, name=list(range(index.nlevels)))
+    levels = index.set_names(list(range(index.nlevels))).to_frame(index=False)
     return Frame(PandasTable(frame), PandasTable(levels.set_axis(index.names, axis=1)))
 
 

@@ -17,6 +17,7 @@ from fim2opb.readers.columns.types import TypedColumn
 from fim2opb.readers.layouts import matrix
 from fim2opb.readers.layouts.aside import SortedColumns, naming_columns
 from fim2opb.readers.layouts.order_columns import POINTS_TO_ASK, WIDEST_WITHOUT_TITLES, find_columns
+from fim2opb.readers.layouts.order_lines import ROWS_AT_A_GLANCE, has_runs_like_orders
 from fim2opb.readers.layouts.review import ROWS_LOOKED_AT, separator_in
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
@@ -57,7 +58,12 @@ def _keys_and_items(
 ) -> Iterator[tuple[int, int]]:
     """Yields the pairs of columns by which the table may be a long one, the likeliest first."""
     others = set(range(table.width)) - columns.keys()
-    if not options.has_class and table.width <= WIDEST_WITHOUT_TITLES:
+    top = np.array([column.cells.codes[:ROWS_AT_A_GLANCE] for column in columns.values()]).T
+    if (
+        not options.has_class
+        and 2 < len(columns) <= WIDEST_WITHOUT_TITLES
+        and has_runs_like_orders(top)
+    ):
         found = find_columns(table, others, [], [])
         if found.points >= POINTS_TO_ASK:
             yield found.keys[0], found.items[0]

@@ -25,6 +25,7 @@ from fim2opb.readers.layouts.order_columns import (
     find_columns,
     guess_columns,
 )
+from fim2opb.readers.layouts.order_lines import ROWS_AT_A_GLANCE, has_runs_like_orders
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
@@ -73,7 +74,9 @@ def _looks_long(sample: Sample) -> str | None:
         has_repeats = len(_number_groups(key_columns)[1]) < grid.row_count
         if is_plain_pair or has_repeats or _has_ids_on_first_rows(key_columns[0]):
             return "its titles name a transaction and an item"
-    if 2 < grid.width <= WIDEST_WITHOUT_TITLES:
+    if 2 < grid.width <= WIDEST_WITHOUT_TITLES and has_runs_like_orders(
+        grid.codes[:ROWS_AT_A_GLANCE]
+    ):
         found = find_columns(grid, (), [], [])
         is_long = found.points >= POINTS_TO_READ and not sample.class_varies_within(found.keys)
         return "its lines fall into orders" if is_long else None
@@ -229,12 +232,13 @@ def gather(
 
 def _without_further_headers(table: Table, places: list[int], report: Report) -> Mask:
     """Marks the rows that count. Where files were joined, their headers stand among the rows."""
-    is_header = np.full(table.row_count, bool(table.titles) and len(places) > 1)
+    is_header: Mask = np.array(True)
     for place in places:
-        if is_header.any() and (column := table.column(place)).starts is None:
-            is_header &= odd_words(column.words, table.title(place).__eq__)[column.codes]
-        else:
+        column = table.column(place)
+        is_title = odd_words(column.words, table.title(place).__eq__)
+        if not (table.titles and len(places) > 1 and column.starts is None and is_title.any()):
             return np.ones(table.row_count, bool)
+        is_header = is_header & is_title[column.codes]
     if is_header.any():
         report.note_further_headers(int(is_header.sum()))
     return ~is_header
@@ -287,8 +291,10 @@ def _above_zero(table: Table, place: int, counts: Mask, options: ReadRequest) ->
     """A gap counts as a purchase. No doubt about a number's spelling bears on its sign."""
     from fim2opb.readers.columns.values import numbers_in
 
-    cells = table.titled_cells(place)
-    cells = cells if counts.all() else cells.take(np.flatnonzero(counts))
+    if counts.all() and (column := table.column(place)).starts is None:
+        cells = TitledCells(column, table.title(place), table.position, table.decimal)
+    else:
+        cells = table.titled_cells(place).take(np.flatnonzero(counts))
     values = numbers_in(cells, "a quantity", options, Report())
     is_bought = values.cells.where(~(values.floats <= 0))
     if len(is_bought) == len(counts):

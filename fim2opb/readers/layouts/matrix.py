@@ -130,9 +130,9 @@ def absent_share(columns: Sequence[Sequence[str]]) -> tuple[int, float]:
     """How many columns could be items, and the share of their cells that say "absent"."""
     absent = []
     for cells in columns:
-        kinds = Counter(map(_kind, cells))
-        if MatrixCell.TEXT not in kinds:
-            zeros = sum(count for kind, count in kinds.items() if kind not in _PRESENT)
+        kinds = [(_kind(word), count) for word, count in Counter(cells).items()]
+        if all(kind is not MatrixCell.TEXT for kind, _ in kinds):
+            zeros = sum(count for kind, count in kinds if kind not in _PRESENT)
             absent += [zeros / len(cells)] * bool(zeros)
     return len(absent), sum(absent) / max(1, len(absent))
 

@@ -14,7 +14,8 @@ from fim2opb.data.ragged import Ints, starts_of_runs
 from fim2opb.readers.cells import titles
 from fim2opb.readers.cells.tables import Column, NestedValues, Table
 
-_ROWS_LOOKED_AT = 2000
+_ROWS_LOOKED_AT = 1000
+ROWS_AT_A_GLANCE = 400
 _WORDS_LOOKED_AT = 30
 _NEARLY_ALL = 0.97
 _AMOUNT = r"[^\w\s]* ?\d[\d,.' ]*[.,]\d+(e[-+]\d+)? ?[^\w\s]*|[-(]?[$£€¥] ?\d+\)?|-\d+"
@@ -45,6 +46,13 @@ class Seen(NamedTuple):
     def is_titled(self, *patterns: str) -> bool:
         """Tells whether the title matches any of the patterns."""
         return any(re.fullmatch(pattern, self.title) for pattern in patterns)
+
+
+def has_runs_like_orders(codes: Ints) -> bool:
+    """Tells at a glance, from the cells of the first rows, whether any column could be a key."""
+    rising = np.sort(codes, axis=0)
+    runs, values = (1 + (each[1:] != each[:-1]).sum(axis=0) for each in (codes, rising))
+    return bool(((values >= 0.85 * runs) & (values > 4) & (values < len(codes))).any())
 
 
 class OrderLines:

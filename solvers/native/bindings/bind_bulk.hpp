@@ -82,10 +82,11 @@ inline std::optional<std::vector<PythonColumn>> columns_of(const nb::bytes& text
 // The values will index an array of `count` entries.
 inline RaggedView checked(const Rows& rows, size_t count) {
   const RaggedView view = rows.view();
-  unsigned greatest = 0;  // a negative value is a great one here
+  const int last = int(std::min<size_t>(count, INT32_MAX)) - 1;
+  int is_outside = 0;
   std::for_each(view.begin(0), view.begin(view.rows),
-                [&](int value) { greatest = std::max(greatest, unsigned(value)); });
-  if (view.total_length() && greatest >= count) throw std::out_of_range("a code has no word");
+                [&](int value) { is_outside |= (value < 0) | (value > last); });
+  if (is_outside) throw std::out_of_range("a code has no word");
   return view;
 }
 
