@@ -63,6 +63,11 @@ def test_the_order_and_the_item_are_found(file, key, item, load):
     assert read(load(CASES / file))[0] == grouped(lines, key, item)
 
 
+def test_a_price_is_not_taken_for_the_item_in_silence():
+    frame = pd.read_csv(CASES / "shop-export.csv").drop(columns="Lineitem name")
+    assert "Each row was taken as a transaction, though 'Name' repeats" in read(frame)[1]
+
+
 def test_info_shows_the_evidence():
     shown = cli("info", CASES / "hint-names-line-number.csv").stdout
     assert "its lines lie together" in shown

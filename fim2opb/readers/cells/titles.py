@@ -31,6 +31,7 @@ ORDER = (
     rf"(transaction|trans|txn?|order|invoice|basket|receipt|ticket|cart|bill){_KIND_OF_KEY}"
 )
 OF_ITEMS = r"(?i)item|product|article|artikel|produ[ik]t|sku|descr|activity"  # anywhere in a title
+OF_AMOUNTS = r"(?i)price|amount|total|cost|quantity"  # likewise
 TRANSACTION = r"(?i)(tra|t[xi]|ord|inv|bas|rec|car|bil).*"  # among those that match ID
 ITEM = rf"(?i)(item|product|article|artikel|produkt|produit|sku|stock|description){_KIND_OF_NAME}"
 # Items too, though such a column may as well be an attribute.

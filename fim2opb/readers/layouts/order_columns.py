@@ -261,4 +261,6 @@ def _evidence(
         min(2, len(shared)) + 2 * bool(numbers) + (_is_serial(key) or key.is_titled(titles.ID))
     )
     for_item = 2 * (is_rare or is_all_else_shared) + bool(described) + is_named
-    return for_key + for_item + (item.kind != "whole" and item.values > 20), phrases
+    points = for_key + for_item + (item.kind != "whole" and item.values > 20)
+    may_be_amount = item.kind == "whole" and re.search(titles.OF_AMOUNTS, item.title)
+    return min(points, POINTS_TO_ASK) if may_be_amount else points, phrases

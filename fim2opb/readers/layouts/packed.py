@@ -14,7 +14,7 @@ from fim2opb.errors import UsageError
 from fim2opb.readers.cells import titles
 from fim2opb.readers.cells.lists import SEPARATORS, inside_of_literal, items_in, separator_named
 from fim2opb.readers.cells.tables import Table, TypedTable
-from fim2opb.readers.layouts import long
+from fim2opb.readers.layouts import gathering, long
 from fim2opb.readers.layouts.aside import columns_without_items, naming_columns
 from fim2opb.readers.layouts.order_columns import guess_columns
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength, are_values
@@ -238,13 +238,13 @@ def read(table: Table, options: ReadRequest, report: Report) -> Database:
         if named is not None and keys == [table.find(named, options.class_flag)]:
             keys = []
     if keys:
-        report.details.append(long.owners(table, keys))
+        report.details.append(gathering.owners(table, keys))
     if options.has_class and options.item_col is None and not options.input_format:
         used = {place, *keys, *columns_without_items(table, options)}
         others = [table.title(other) for other in range(table.width) if other not in used]
         report.leave_out(others, "`--input-format table`")
-    return long.gather(
-        table, keys, long.ItemCells(place, separator, is_packed=True), options, report
+    return gathering.gather(
+        table, keys, gathering.ItemCells(place, separator, is_packed=True), options, report
     )
 
 
