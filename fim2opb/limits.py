@@ -203,3 +203,8 @@ def _tree_memory() -> int:
 def available_cores() -> int:
     """Counts the cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def threads_for_reading() -> int:
+    """Counts the threads that readers use. More than four would wait for the numbering of words."""
+    return min(available_cores(), 4)

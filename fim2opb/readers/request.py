@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from fim2opb.data.names import clean
 from fim2opb.declarations import Scope, switch, text
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.role_table import ROLES, Role
@@ -57,3 +58,7 @@ class ReadRequest(ReadOptions, scope=Scope.ANYWHERE):
             *self.roles().values(),
         )
         return [column for column in columns if column is not None]
+
+    def named_titles(self) -> set[str]:
+        """Gives those of the named columns that go by a title, and not by a number."""
+        return {name for name in map(clean, self.named_columns()) if not name.isdigit()}

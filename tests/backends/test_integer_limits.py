@@ -14,6 +14,11 @@ import fim2opb
 BITS = {"scip": 23, "clasp": 31}
 
 
+def priced_query(price, solver, where):
+    item_data = {"price": {item: str(each) for item, each in price.items()}}
+    return {"target": "all", "solver": solver, "item_data": item_data, "where": where}
+
+
 def is_refused(ask, solver, bits):
     """Only sums beyond the solver's limit may be, and then before any search."""
     try:
@@ -35,12 +40,7 @@ def test_sums_that_differ_by_one(solver, bits):
         most = sum(draw.sample(sorted(price.values()), 4))
         sums = {x: sum(map(price.get, x)) for x in brute_force(rows, 1, "all")}
         right = brute_force(rows, 1, "all", lambda x, _, s=sums, m=most: m - 2 <= s[x] <= m)
-        query = {
-            "target": "all",
-            "solver": solver,
-            "item_data": {"price": {item: str(each) for item, each in price.items()}},
-            "where": f"sum(price) <= {most} and sum(price) >= {most - 2}",
-        }
+        query = priced_query(price, solver, f"sum(price) <= {most} and sum(price) >= {most - 2}")
         if not is_refused(partial(fim2opb.mine, rows, 1, **query), solver, bits):
             assert mined(rows, 1, **query) == right
             best = fim2opb.mine(rows, 1, minimize="sum(price)", top=2, **query)
@@ -58,12 +58,7 @@ def test_unlike_prices_within_a_disjunction(solver, bits):
         least = sum(draw.sample(sorted(price.values()), 2)) + draw.randrange(2)
         sums = {x: sum(map(price.get, x)) for x in brute_force(rows, 1, "all")}
         right = brute_force(rows, 1, "all", lambda x, _, s=sums, n=least: s[x] >= n or "a" in x)
-        query = {
-            "target": "all",
-            "solver": solver,
-            "item_data": {"price": {item: str(each) for item, each in price.items()}},
-            "where": f"sum(price) >= {least} or a",
-        }
+        query = priced_query(price, solver, f"sum(price) >= {least} or a")
         if not is_refused(partial(fim2opb.mine, rows, 1, **query), solver, bits):
             assert mined(rows, 1, **query) == right
 

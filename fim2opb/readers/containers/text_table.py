@@ -13,7 +13,7 @@ import numpy as np
 
 from fim2opb import compiled
 from fim2opb.data.ragged import Int64
-from fim2opb.limits import available_cores
+from fim2opb.limits import threads_for_reading
 from fim2opb.readers.cells.tables import Column, Table
 from fim2opb.readers.containers import quoting
 from fim2opb.readers.containers.text_column import Strings, TextColumn
@@ -21,7 +21,6 @@ from fim2opb.readers.files.source import LONGEST_LINE
 
 Check = Callable[[bytes], bytes]
 _PART_BYTES = 1 << 20
-_MOST_THREADS = 4  # more would wait for the numbering of words
 
 
 class Irregular(Exception):
@@ -47,7 +46,7 @@ class TextTable(Table):
         self.width = width
         rows = len(self._span) // (4 * width)  # generous: pages that stay empty cost nothing
         columns = {place: TextColumn(rows) for place in places}
-        with ThreadPoolExecutor(min(available_cores(), _MOST_THREADS)) as pool:
+        with ThreadPoolExecutor(threads_for_reading()) as pool:
             for part in self._cut_parts(places := list(columns)):
                 is_first = not self.row_count
                 self.row_count += len(part[0].starts) - 1
@@ -68,7 +67,7 @@ class TextTable(Table):
 
     def _cut_parts(self, places: list[int]) -> Iterator[list[Strings]]:
         """Yields the columns of each part. Only a few parts are held at a time."""
-        threads = min(available_cores(), _MOST_THREADS)
+        threads = threads_for_reading()
         pending: deque[Future[list[Strings]]] = deque()
         self._stream.seek(self._span.start)
         with ThreadPoolExecutor(threads) as pool:

@@ -11,7 +11,7 @@ from fim2opb.data.database import Database
 from fim2opb.data.named_columns import CONDITION, OUTCOME, WEIGHT
 from fim2opb.data.ragged import Ragged
 from fim2opb.errors import InputError, UsageError
-from fim2opb.limits import available_cores
+from fim2opb.limits import threads_for_reading
 from fim2opb.quantities import some_of
 from fim2opb.readers.cells import titles
 from fim2opb.readers.cells.tables import Table
@@ -34,7 +34,8 @@ def read(table: Table, options: ReadRequest, report: Report) -> Database:
     Ids, free text and empty columns are left out, and the report says so.
     """
     roles = assign_roles(table, options, report)
-    for place in table.declared_types(options.column_types()).keys() & roles.aside.keys():
+    declared = table.declared_types(options.column_types())
+    for place in declared.keys() & roles.aside.keys():
         if roles.aside[place] != "id":
             raise UsageError(
                 f"`--column-type` has nothing to act on: {table.title(place)!r} makes no items "
@@ -44,7 +45,7 @@ def read(table: Table, options: ReadRequest, report: Report) -> Database:
     columns = {place: typer.typed(place) for place in roles.items}
     typer.shorten_notes()
     if options.wants_conditions:
-        columns = {p: _without_owners(each, roles) for p, each in columns.items()}
+        columns |= {p: _without_owners(columns[p], roles) for p in columns.keys() - declared.keys()}
     if options.input_format != "table":
         attribute_review.check(table, columns, roles, options, report)
     items = _items_by_place(columns, options)
@@ -70,9 +71,9 @@ def read(table: Table, options: ReadRequest, report: Report) -> Database:
 
 def _without_owners(column: TypedColumn, roles: SortedColumns) -> TypedColumn:
     """Takes for an id a column of many codes that each have one outcome, on all their rows."""
-    outcomes, is_declared = roles.named.get(OUTCOME), column.why.endswith("says so")
+    outcomes = roles.named.get(OUTCOME)
     is_titled = re.fullmatch(titles.ID, column.title) or re.fullmatch(titles.ORDER, column.title)
-    if outcomes is None or is_declared or not is_titled or len(column.cells.words) < _FEWEST_OWNERS:
+    if outcomes is None or not is_titled or len(column.cells.words) < _FEWEST_OWNERS:
         return column
     codes, by_word = column.cells.codes, np.zeros(len(column.cells.words))
     by_word[codes] = outcomes
@@ -90,7 +91,7 @@ def _items_by_place(
         return {place: items_of(column, options) for place, column in used.items()}
     from concurrent.futures import ThreadPoolExecutor
 
-    with ThreadPoolExecutor(min(available_cores(), 4)) as pool:
+    with ThreadPoolExecutor(threads_for_reading()) as pool:
         return dict(zip(used, pool.map(items_of, used.values(), repeat(options)), strict=True))
 
 

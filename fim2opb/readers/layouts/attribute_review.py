@@ -16,8 +16,8 @@ from fim2opb.readers.cells.tables import Column, Table
 from fim2opb.readers.columns.types import TypedColumn
 from fim2opb.readers.layouts import matrix
 from fim2opb.readers.layouts.aside import SortedColumns, naming_columns
-from fim2opb.readers.layouts.order_columns import POINTS_TO_ASK, WIDEST_WITHOUT_TITLES, find_columns
-from fim2opb.readers.layouts.order_lines import ROWS_AT_A_GLANCE, has_runs_like_orders
+from fim2opb.readers.layouts.order_columns import POINTS_TO_ASK, find_columns
+from fim2opb.readers.layouts.order_lines import may_hold_orders
 from fim2opb.readers.layouts.review import ROWS_LOOKED_AT, separator_in
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
@@ -58,12 +58,7 @@ def _keys_and_items(
 ) -> Iterator[tuple[int, int]]:
     """Yields the pairs of columns by which the table may be a long one, the likeliest first."""
     others = set(range(table.width)) - columns.keys()
-    top = np.array([column.cells.codes[:ROWS_AT_A_GLANCE] for column in columns.values()]).T
-    if (
-        not options.has_class
-        and 2 < len(columns) <= WIDEST_WITHOUT_TITLES
-        and has_runs_like_orders(top)
-    ):
+    if not options.has_class and may_hold_orders([each.cells.codes for each in columns.values()]):
         found = find_columns(table, others, [], [])
         if found.points >= POINTS_TO_ASK:
             yield found.keys[0], found.items[0]

@@ -18,12 +18,11 @@ from fim2opb.readers.layouts.gathering import (
 )
 from fim2opb.readers.layouts.order_columns import (
     POINTS_TO_READ,
-    WIDEST_WITHOUT_TITLES,
     OrderColumns,
     find_columns,
     guess_columns,
 )
-from fim2opb.readers.layouts.order_lines import ROWS_AT_A_GLANCE, has_runs_like_orders
+from fim2opb.readers.layouts.order_lines import may_hold_orders
 from fim2opb.readers.layouts.sample import Fit, Sample, Strength
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
@@ -68,9 +67,7 @@ def _looks_long(sample: Sample) -> str | None:
         has_repeats = len(number_groups(key_columns)[1]) < grid.row_count
         if is_plain_pair or has_repeats or _has_ids_on_first_rows(key_columns[0]):
             return "its titles name a transaction and an item"
-    if 2 < grid.width <= WIDEST_WITHOUT_TITLES and has_runs_like_orders(
-        grid.codes[:ROWS_AT_A_GLANCE]
-    ):
+    if may_hold_orders(list(grid.codes.T)):
         found = find_columns(grid, (), [], [])
         is_long = found.points >= POINTS_TO_READ and not sample.class_varies_within(found.keys)
         return "its lines fall into orders" if is_long else None

@@ -8,7 +8,7 @@ from operator import mul
 
 import numpy as np
 
-from fim2opb.data.names import all_integers, clean, is_integer
+from fim2opb.data.names import all_integers, is_integer
 from fim2opb.errors import UsageError
 from fim2opb.quantities import plural
 from fim2opb.readers.cells import titles
@@ -97,7 +97,7 @@ def _is_new(cells: Cells, row: int) -> bool:
 
 def _later_header(cells: Cells, start: int, options: ReadRequest) -> int | None:
     """A title that holds the separator looks like a header. The real one gives it away."""
-    named = {clean(column) for column in options.named_columns() if not clean(column).isdigit()}
+    named = options.named_titles()
 
     def is_known(words: list[str]) -> bool:
         return named <= set(words) if named else all(guess_columns(words))

@@ -14,7 +14,6 @@ from fim2opb.readers.layouts.order_lines import OrderLines, Seen
 
 _FEWEST_LINES_EACH, _MOST_LINES_EACH = 1.15, 50  # of an order, on average
 POINTS_TO_ASK, POINTS_TO_READ = 2, 4  # as a long table, where no title says that it is one
-WIDEST_WITHOUT_TITLES = 100
 _FEWEST_ORDERS = 8  # to go by values alone
 _ENOUGH_PAIRS = 3  # that chance would repeat, for their absence to mean something
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -15,7 +15,8 @@ from fim2opb.readers.cells import titles
 from fim2opb.readers.cells.tables import Column, NestedValues, Table
 
 _ROWS_LOOKED_AT = 1000
-ROWS_AT_A_GLANCE = 400
+_ROWS_AT_A_GLANCE = 400
+_WIDEST_WITHOUT_TITLES = 100
 _WORDS_LOOKED_AT = 30
 _NEARLY_ALL = 0.97
 _AMOUNT = r"[^\w\s]* ?\d[\d,.' ]*[.,]\d+(e[-+]\d+)? ?[^\w\s]*|[-(]?[$£€¥] ?\d+\)?|-\d+"
@@ -48,8 +49,11 @@ class Seen(NamedTuple):
         return any(re.fullmatch(pattern, self.title) for pattern in patterns)
 
 
-def has_runs_like_orders(codes: Ints) -> bool:
-    """Tells at a glance, from the cells of the first rows, whether any column could be a key."""
+def may_hold_orders(columns: Sequence[Ints]) -> bool:
+    """Tells at a glance, from the columns' codes, whether the values are worth a closer look."""
+    if not 2 < len(columns) <= _WIDEST_WITHOUT_TITLES:
+        return False
+    codes = np.column_stack([column[:_ROWS_AT_A_GLANCE] for column in columns])
     rising = np.sort(codes, axis=0)
     runs, values = (1 + (each[1:] != each[:-1]).sum(axis=0) for each in (codes, rising))
     return bool(((values >= 0.85 * runs) & (values > 4) & (values < len(codes))).any())

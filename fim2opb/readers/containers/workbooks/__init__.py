@@ -6,7 +6,6 @@ import io
 import warnings
 import zipfile
 
-from fim2opb.data.names import clean
 from fim2opb.errors import Fim2opbError, InputError, UsageError
 from fim2opb.readers.cells.cells import Cells
 from fim2opb.readers.containers import delimited
@@ -60,7 +59,7 @@ def _read_sheet(book: Workbook, options: ReadRequest, report: Report) -> Cells:
     if wanted is not None and wanted not in titles:
         raise UsageError(f"There is no sheet {wanted!r}. Choose {', '.join(map(repr, titles))}.")
     visible = [title for title in titles if book.visible[title]] or titles
-    named = {clean(column) for column in options.named_columns() if not clean(column).isdigit()}
+    named = options.named_titles()
     sheets = []
     for title in visible if wanted is None else [wanted]:
         cells = book.sheet(title).cells(options.skip_lines, trial := Report())
