@@ -25,7 +25,7 @@ NATIVE_TESTS := -k "(native or allsat) and not released" \
 	tests/backends/test_native.py tests/search tests/model tests/targets tests/readers tests/run/test_rules.py
 FRAME_TESTS := -k "not silence and not large" tests/api tests/readers/test_typed_tables.py \
 	tests/readers/test_exports.py tests/readers/test_cells.py tests/subgroups/test_applying.py
-MORE_NATIVE_TESTS := tests/subgroups tests/utility/test_utility_search.py tests/readers/test_columns.py
+MORE_NATIVE_TESTS := tests/subgroups tests/associations tests/run/test_rules_on_other_rows.py tests/utility/test_utility_search.py tests/readers/test_columns.py
 
 .PHONY: demo test lint test-assertions test-oldest-pandas sanitize test-clang test-arm wheel docs solvers bench paper docker lock clean
 

@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks import (
+    associations,
     contrast,
     hard,
     miners,
@@ -31,6 +32,8 @@ SUITES = {
         scale.threads, scale.transactions, scale.streaming, scale.table_4,
         reading.long_tables, reading.attribute_tables, rules.rules, contrast.contrast,
         contrast.many_thresholds, subgroups.subgroup_lists,
+        associations.association_lists, associations.associations_beside_rules,
+        associations.recommending, associations.associations_in_noise, associations.planted_bundles,
         utility.high_utility, utility.top_utility,
         miners.frames, rules.rule_frames, rules.pair_rules,
         contrast.contrast_from_frames, subgroups.first_subgroup,

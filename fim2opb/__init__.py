@@ -1,8 +1,9 @@
 """Frequent itemset mining as pseudo-Boolean solving.
 
-`mine`, `rules`, `subgroups`, `contrast`, `patterns`, `verify`, `compile` and `info` are the entry
-points, `fim2opb.where` composes constraints, and `fim2opb.plugins` lets another package add a
-solver. These, and the classes named in `__all__`, are the public interface; other modules are not.
+`mine`, `associations`, `rules`, `subgroups`, `contrast`, `patterns`, `verify`, `compile` and `info`
+are the entry points, `fim2opb.where` composes constraints, and `fim2opb.plugins` lets another
+package add a solver. These, and the classes named in `__all__`, are the public interface; other
+modules are not.
 """
 
 from typing import TYPE_CHECKING
@@ -17,7 +18,17 @@ from fim2opb.errors import (
 )
 
 if TYPE_CHECKING:
-    from fim2opb.api import compile, contrast, info, mine, patterns, rules, subgroups, verify
+    from fim2opb.api import (
+        associations,
+        compile,
+        contrast,
+        info,
+        mine,
+        patterns,
+        rules,
+        subgroups,
+        verify,
+    )
     from fim2opb.queries.itemsets.itemset import Itemset
     from fim2opb.queries.rules.presentation import Rule
 
@@ -31,6 +42,7 @@ __all__ = [
     "Rule",
     "SolverError",
     "UsageError",
+    "associations",
     "compile",
     "contrast",
     "info",

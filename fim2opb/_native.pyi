@@ -72,6 +72,19 @@ class Solver:
     ) -> None:
         """In place of `keep_best`. The outcomes fall from row to row."""
 
+    def seek_association(
+        self,
+        *,
+        log_crowding: list[float],
+        cost_of_an_item: float,
+        significant_score: float,
+        least_score: float,
+        weight_unit: float,
+        groups: list[int],
+        told: list[list[int]],
+    ) -> None:
+        """In place of `keep_best`. A later call may only add to `told` and change `least_score`."""
+
     def describe(
         self,
         itemset: Sequence[int],
@@ -275,6 +288,17 @@ def join_numbers(
     texts: Sequence[str], columns: Sequence[NDArray[np.float64]], styles: Sequence[str]
 ) -> tuple[bytes, _Int64]: ...
 def order_rules(items: Rows, antecedent_sizes: _Int32, ranks: _Int64) -> _Int64: ...
+def recommend(
+    *,
+    items: int,
+    rules: Rows,
+    antecedent_sizes: _Int32,
+    baskets: Rows,
+    per_basket: int,
+    threads: int,
+) -> _Int32:
+    """Gives three numbers for each recommendation: its basket, its item and its rule."""
+
 def render_opb(
     literals: Rows, coefficients: _Int64, degrees: _Int64, positive_literals: bool
 ) -> bytes: ...

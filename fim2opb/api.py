@@ -12,6 +12,7 @@ from fim2opb.engine.input import Listener, load
 from fim2opb.errors import UsageError
 from fim2opb.instances.options import CompileOptions
 from fim2opb.quantities import Amount
+from fim2opb.queries.associations.options import AssociationOptions
 from fim2opb.queries.best.options import ContrastOptions
 from fim2opb.queries.choose import query_of_itemsets
 from fim2opb.queries.options import MineOptions
@@ -27,10 +28,12 @@ from fim2opb.spelling import warn, with_keywords
 
 if TYPE_CHECKING:
     from fim2opb.instances.compilation import Compiled
+    from fim2opb.queries.associations.presentation import Association
     from fim2opb.queries.best.presentation import ScoredItemset
+    from fim2opb.queries.findings.results import FindingResults
     from fim2opb.queries.info import Info
     from fim2opb.queries.itemsets.itemset import Itemset
-    from fim2opb.queries.rules.presentation import Rule
+    from fim2opb.queries.rules.results import Rules
     from fim2opb.queries.subgroups.results import Subgroups
     from fim2opb.queries.verify.verdict import Verdict
 
@@ -159,6 +162,20 @@ def mine(data: Any, min_support: Amount | None = None, **keywords: Any) -> Resul
     return Results(query)
 
 
+@_takes_only(AssociationOptions)
+def associations(data: Any, **keywords: Any) -> FindingResults[Association]:
+    """Finds a few sets of items that go together far more often than chance would have it.
+
+    It needs no threshold. No two findings share a pair of items, and the list ends where the next
+    could be noise.
+    """
+    from fim2opb.queries.associations.query import AssociationQuery
+    from fim2opb.queries.findings.results import FindingResults
+
+    options = AssociationOptions(**keywords)
+    return FindingResults(prepare(AssociationQuery, data, options, _LISTENER))
+
+
 @_takes_outcome_and(SubgroupOptions)
 def subgroups(data: Any, outcome: Any = None, **keywords: Any) -> Subgroups:
     """A few short conditions under which the outcome is unusually high, as "if ... else if ...".
@@ -204,15 +221,16 @@ def patterns(
 
 
 @_takes(RuleOptions)
-def rules(data: Any, min_support: Amount | None = None, **keywords: Any) -> Results[Rule]:
+def rules(data: Any, min_support: Amount | None = None, **keywords: Any) -> Rules:
     """Finds association rules among all frequent itemsets.
 
-    The result is lazy, as that of `mine`.
+    The result is lazy, as that of `mine`. Its `recommend` uses the rules on other baskets.
     """
-    from fim2opb.queries.rules.query import RuleQuery
+    from fim2opb.queries.rules.choose import query_of_rules
+    from fim2opb.queries.rules.results import Rules
 
     options = RuleOptions(min_support=min_support, **keywords)
-    return Results(prepare(RuleQuery, data, options, _LISTENER))
+    return Rules(prepare(query_of_rules, data, options, _LISTENER))
 
 
 @_takes_results_and(VerifyOptions)

@@ -21,6 +21,7 @@ from fim2opb.formats.files import streaming
 # For each command, its module in this package.
 COMMANDS = {
     "enumerate": "itemsets",
+    "associations": "associations",
     "rules": "rules",
     "subgroups": "subgroups",
     "contrast": "contrast",
@@ -74,7 +75,7 @@ def _overview(
 ) -> None:
     """Frequent itemset mining as pseudo-Boolean solving.
 
-    Start with: fim2opb enumerate DATA --min-support 5%
+    Start with: fim2opb associations DATA
 
     Every command has --help.
     """

@@ -9,9 +9,13 @@ from typing import Any
 
 import fim2opb
 from fim2opb.instances.compilation import Compiled
+from fim2opb.queries.associations.presentation import Association
 from fim2opb.queries.best.presentation import ScoredItemset
+from fim2opb.queries.findings.results import FindingResults
 from fim2opb.queries.info import Info
 from fim2opb.queries.results import Results
+from fim2opb.queries.rules.recommending import Recommendation
+from fim2opb.queries.rules.results import Rules
 from fim2opb.queries.subgroups.presentation import Subgroup
 from fim2opb.queries.subgroups.results import Subgroups
 from fim2opb.queries.verify.verdict import Verdict
@@ -23,7 +27,17 @@ compiled instance. The keywords are the [options](options.md), and `help(fim2opb
 those of one function. [Getting started](getting-started.md#python) has an example, and
 [Solvers](solvers.md#adding-one) describes `fim2opb.plugins`. No other module is public.
 """
-_FUNCTIONS = ("mine", "rules", "subgroups", "contrast", "patterns", "verify", "compile", "info")
+_FUNCTIONS = (
+    "mine",
+    "associations",
+    "rules",
+    "subgroups",
+    "contrast",
+    "patterns",
+    "verify",
+    "compile",
+    "info",
+)
 
 
 def _description(thing: object) -> str:
@@ -64,8 +78,8 @@ def reference_page() -> str:
         function = getattr(fim2opb, name)
         lines += [f"### `{_call(name, function)}`", "", _description(function), ""]
     lines += ["## What they return", ""]
-    results = (Results, fim2opb.Itemset, ScoredItemset, fim2opb.Rule, Subgroups, Subgroup)
-    for kind in (*results, Verdict, Compiled, Info):
+    lists = (Results, fim2opb.Itemset, ScoredItemset, Rules, fim2opb.Rule, Recommendation)
+    for kind in (*lists, FindingResults, Association, Subgroups, Subgroup, Verdict, Compiled, Info):
         lines += _class(kind)
     where: Any = fim2opb.where
     named = {name: getattr(where, name) for name in where.__all__}

@@ -21,6 +21,8 @@ Python has `write(path, format)` and `count()` in place of `--output`, `--format
   `compile` write the paper's objective, which is as many items as possible.
 - `--class-col` names a column, and keeps it as the class. `--label` throws the first or the last
   column away.
+- `rules` lists every rule above your thresholds. `associations` needs none, and gives a few
+  findings that differ and are not noise.
 - `contrast` ranks patterns for a class, so its best ten may say nearly the same. `subgroups` gives
   a few findings that differ and are not noise, for a class or a number.
 """

@@ -5,8 +5,8 @@ from __future__ import annotations
 from fim2opb.cli.command import DATA, Command
 from fim2opb.cli.listing import answer
 from fim2opb.cli.options import ResultOptions
+from fim2opb.queries.rules.choose import query_of_rules
 from fim2opb.queries.rules.options import RuleOptions
-from fim2opb.queries.rules.query import RuleQuery
 
 
 class _RulesFlags(RuleOptions, ResultOptions):
@@ -15,7 +15,7 @@ class _RulesFlags(RuleOptions, ResultOptions):
 
 def _rules(data: str, options: _RulesFlags) -> None:
     """Find association rules."""
-    answer(RuleQuery, data, options)
+    answer(query_of_rules, data, options)
 
 
 COMMANDS = {

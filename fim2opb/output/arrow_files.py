@@ -10,7 +10,7 @@ from typing import IO, Any
 from fim2opb.declarations import FilePath
 from fim2opb.errors import Fim2opbError, InputError, UsageError
 from fim2opb.formats.files import refuse_unwritable, replacing
-from fim2opb.output.columns import Column, Items, Numbers, View
+from fim2opb.output.columns import Column, Items, Labels, Numbers, View
 from fim2opb.output.writer import Answer, Writer
 
 _ROWS_IN_A_GROUP = 100_000
@@ -23,6 +23,9 @@ def arrow_table(columns: Sequence[Column]) -> Any:
     def array(column: Column) -> Any:
         if isinstance(column, Numbers):
             return pa.array(column.each())
+        if isinstance(column, Labels):
+            used, places = column.used()
+            return pa.array(used, pa.string()).take(places)
         if isinstance(column, Items):
             rows, names = column.spans.ragged(), pa.array(column.database.names, pa.string())
             return pa.ListArray.from_arrays(rows.starts, names.take(rows.values))

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Sequence
 from enum import Enum
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
 from fim2opb.data.database import Database
-from fim2opb.data.ragged import Ints, Ragged, Spans
+from fim2opb.data.ragged import Ints, Ragged, Spans, distinct
 
 
 class View(Enum):
@@ -79,6 +80,33 @@ class Transactions(NamedTuple):
         return [self.database.transactions_of(row) for row in self.items.tolist()]
 
 
+class Labels(NamedTuple):
+    """One name for each result, such as an item or an id. `codes` are places in `names`.
+
+    `objects` has, in the same places, what Python's results hold.
+    """
+
+    title: str
+    codes: Ints
+    names: Sequence[object]
+    objects: Sequence[Hashable]
+    part: int = 0
+
+    @classmethod
+    def of_items(cls, title: str, items: Ints, database: Database) -> Labels:
+        """Makes the column of these single items."""
+        return cls(title, items, database.names, database.objects)
+
+    def each(self) -> list[Any]:
+        """Lists each result's object."""
+        return [self.objects[code] for code in self.codes.tolist()]
+
+    def used(self) -> tuple[list[str], Ints]:
+        """Gives the names that occur, and each result's place among those."""
+        codes, places = distinct(self.codes)
+        return [str(self.names[code]) for code in codes], places
+
+
 class Texts(NamedTuple):
     """Words for people, so only for `View.TABLE`. Users' names in them are spelt safely already."""
 
@@ -91,4 +119,4 @@ class Texts(NamedTuple):
         return self.cells
 
 
-Column = Items | Numbers | Transactions | Texts
+Column = Items | Labels | Numbers | Transactions | Texts

@@ -34,17 +34,23 @@ class AlignedTable(Writer):
 
     def write(self, answer: Answer, path: FilePath) -> None:
         from fim2opb.output.aligned import AlignedText
-        from fim2opb.output.table import table_of
+        from fim2opb.output.table import Table, rows_of, table_of
 
         width = os.get_terminal_size(sys.stdout.fileno()).columns if is_terminal(path) else None
         text, written_at = AlignedText(width), time.monotonic()
         waiting: list[Any] = []
+        ending: Table = []  # rows that are no results, such as "else", and that must come last
         with writing_results(path) as file, closing(answer.batches()) as batches:
 
-            def write_waiting() -> None:
+            def write_waiting(is_last: bool) -> None:
+                nonlocal ending
                 some = waiting.copy()
                 waiting.clear()
-                file.write(text.render(table_of(answer.columns(some, View.TABLE))))
+                table = table_of(answer.columns(some, View.TABLE))
+                if some and not is_last:
+                    size = sum(each.size for each in some)
+                    table, ending = rows_of(table, slice(size)), rows_of(table, slice(size, None))
+                file.write(text.render(ending if ending and is_last and not some else table))
                 file.flush()
 
             try:
@@ -52,10 +58,10 @@ class AlignedTable(Writer):
                     waiting += [batch] if batch.size else []
                     is_full = sum(each.size for each in waiting) >= _ROWS_ALIGNED_TOGETHER
                     if is_full or time.monotonic() - written_at > _SECONDS_WAITED:
-                        write_waiting()
+                        write_waiting(is_last=False)
                         written_at = time.monotonic()
             finally:
-                write_waiting()
+                write_waiting(is_last=True)
 
 
 class HtmlReport(Writer):
@@ -81,8 +87,8 @@ class FormatOptions(Options, scope=Scope.SHOWN, is_means=True):
     """The option `--format`, whose choices follow `FORMATS`."""
 
     format: str | None = choice(
-        "Default: from the ending of the output's name, else fimi; for rules, contrast and "
-        "subgroups, a table on a terminal and csv elsewhere.",
+        "Default: from the ending of the output's name, else fimi; for rules, associations, "
+        "subgroups and contrast, a table on a terminal and csv elsewhere.",
         FORMATS,
     )
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from fim2opb.errors import UsageError
 from fim2opb.output.arrow_files import arrow_table
-from fim2opb.output.columns import Column, Items, Numbers
+from fim2opb.output.columns import Column, Items, Labels, Numbers
 
 
 def frame_maker(name: str) -> Callable[[Sequence[Column]], Any]:
@@ -56,13 +56,17 @@ def _for_polars(column: Column, polars: Any) -> Any:
 
     Its lists have one type: the items' own if they are all numbers, else text.
     """
-    if not isinstance(column, Items):
+    if not isinstance(column, Items | Labels):
         return column.each()
     import pyarrow as pa
 
-    rows, objects = column.spans.ragged(), column.database.objects
+    named = column if isinstance(column, Labels) else column.database
+    objects = named.objects
     if objects and all(isinstance(x, int | np.integer) and abs(int(x)) < 2**63 for x in objects):
         items = pa.array(np.array(objects, np.int64))
     else:
-        items = pa.array(column.database.names, pa.large_string())
+        items = pa.array(named.names, pa.large_string())
+    if isinstance(column, Labels):
+        return polars.Series(items.take(column.codes))
+    rows = column.spans.ragged()
     return polars.Series(pa.LargeListArray.from_arrays(rows.starts, items.take(rows.values)))

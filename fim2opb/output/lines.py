@@ -14,9 +14,9 @@ import numpy as np
 
 from fim2opb.data.ragged import Field, NumberField, Pieces, Ragged, Spans, distinct, join_fields
 from fim2opb.declarations import FilePath
-from fim2opb.output.columns import Column, Items, Numbers, Style, Transactions, View
+from fim2opb.output.columns import Column, Items, Labels, Numbers, Style, Transactions, View
 from fim2opb.output.number_text import Digits, join_numbers
-from fim2opb.output.spelling import csv_name, fimi_name, json_text
+from fim2opb.output.spelling import csv_cell, csv_name, fimi_name, json_text
 from fim2opb.output.writer import Answer, Writer
 
 Around = tuple[str, str]  # what stands before a column's value, and after it
@@ -49,6 +49,10 @@ class LineWriter(Writer):
         """An item's name or a transaction's id."""
         return json_text(name) if beside_an_arrow and "=>" in name else fimi_name(name)
 
+    def spelt_alone(self, name: str) -> str:
+        """A name that has a column to itself."""
+        return self.spelt(name)
+
     def digits(self, column: Numbers) -> str:
         """Picks the style of `number_text` for numbers that are not whole."""
         return "shortest"
@@ -70,6 +74,10 @@ class LineWriter(Writer):
             for before, column in pairs:
                 if isinstance(column, Items | Transactions):
                     fields.append(Field(before.encode(), *self._lists(column, columns)))
+                elif isinstance(column, Labels):
+                    names, places = column.used()
+                    words = Pieces([self.spelt_alone(name).encode() for name in names])
+                    fields.append(Field(before.encode(), places, words))
                 elif isinstance(column, Numbers) and column.style is Style.AMOUNT:
                     fields.append(NumberField(before.encode(), column.values, column.decimals))
         if _sharing(columns[-1]) is None:
@@ -142,6 +150,9 @@ class Csv(LineWriter):
     def spelt(self, name: str, beside_an_arrow: bool = False) -> str:
         return csv_name(name)
 
+    def spelt_alone(self, name: str) -> str:
+        return csv_cell(name)
+
 
 class JsonLines(LineWriter):
     """An object for each result."""
@@ -152,7 +163,7 @@ class JsonLines(LineWriter):
     def around(self, columns: Sequence[Column]) -> list[Around]:
         texts = []
         for place, column in enumerate(columns):
-            opening, closing = ("", "") if isinstance(column, Numbers) else ("[", "]")
+            opening, closing = ("", "") if isinstance(column, Numbers | Labels) else ("[", "]")
             key = f"{', ' if place else '{'}{json_text(column.title)}: "
             texts.append((key + opening, closing + "}" * (place == len(columns) - 1)))
         return texts

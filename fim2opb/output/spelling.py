@@ -3,6 +3,7 @@
 import re
 
 _NEEDS_QUOTES = re.compile(r"""[\s"'\\()\[\]|]|^#""")
+_FORMULA_STARTS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")
 
 
 def json_text(name: str) -> str:
@@ -27,8 +28,15 @@ def csv_name(name: str) -> str:
 
     Quotes of its own keep `=1+1` from being a formula.
     """
-    formula = name.startswith(tuple("=+-@\uff1d\uff0b\uff0d\uff20"))
-    return (json_text(name) if formula else fimi_name(name)).replace('"', '""')
+    return (json_text(name) if name.startswith(_FORMULA_STARTS) else fimi_name(name)).replace(
+        '"', '""'
+    )
+
+
+def csv_cell(name: str) -> str:
+    """Spells a name that fills a quoted cell alone: as it is, unless it could be a formula."""
+    is_plain = name.isprintable() and not name.startswith((*_FORMULA_STARTS, '"'))
+    return (name if is_plain else json_text(name)).replace('"', '""')
 
 
 def shown_name(name: str) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from fim2opb.output.columns import Column, Items, Style, Texts, Transactions
+from fim2opb.output.columns import Column, Items, Labels, Style, Texts, Transactions
 from fim2opb.output.spelling import shown_name
 
 
@@ -27,11 +27,19 @@ def table_of(columns: Sequence[Column]) -> Table:
     return [_shown(column) for column in columns]
 
 
+def rows_of(table: Table, rows: slice) -> Table:
+    """Cuts some rows out of a table."""
+    return [Shown(title, cells[rows], numbers and numbers[rows]) for title, cells, numbers in table]
+
+
 def _shown(column: Column) -> Shown:
     if isinstance(column, Items):
         rows = column.spans.ragged()
         names = {k: shown_name(column.database.names[k]) for k in set(rows.values.tolist())}
         return Shown(column.title, [", ".join([names[k] for k in row]) for row in rows.tolist()])
+    if isinstance(column, Labels):
+        used, places = column.used()
+        return Shown(column.title, [shown_name(used[place]) for place in places.tolist()])
     if isinstance(column, Texts):
         return Shown(column.title, column.cells)
     if isinstance(column, Transactions):

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Generic, TypeVar
 
+import numpy as np
+
 from fim2opb.engine.cubes import Found
 
 SPARE_RESULTS = 50_000  # held beyond those that are wanted, so that ordering is seldom needed
@@ -49,5 +51,10 @@ class Keeper(Generic[Batch]):
 
 
 def as_found(batches: Sequence[Any], keep: int | None) -> Iterator[Any]:
-    """Orders the batches of a list that is found best first: it leaves them as they are."""
-    return iter(batches)
+    """Orders the batches of a list that is found in its order: it only cuts the list short."""
+    for batch in batches:
+        if keep is not None and batch.size >= keep:
+            yield batch.take(np.arange(keep))
+            return
+        keep = keep and keep - batch.size
+        yield batch

@@ -102,6 +102,19 @@ def test_native_cubes_are_split_further_and_survive_a_worker(dask):
     assert digest_of(itemsets()) == expected(data, 0.1)
     assert found.stats["cubes"]["done"] > 2
 
+    groceries = public("groceries.csv")
+    for ask in (
+        lambda **where: fim2opb.associations(groceries, top=3, **where),
+        lambda **where: fim2opb.rules(groceries, 20, test_data=groceries, top=5, **where),
+        lambda **where: fim2opb.rules(groceries, 20, **where).recommend(
+            [
+                ["curd", "hamburger meat"],
+                ["citrus fruit", "tropical fruit", "root vegetables", "whole milk"],
+            ]
+        ),
+    ):
+        assert list(ask(scheduler=address)) == list(ask()) != []
+
     chess = public("utility/chess.txt.gz")
     utilities = [x.utility for x in fim2opb.mine(chess, min_utility=500_000, scheduler=address)]
     assert (len(utilities), sum(utilities)) == (24_979, 13_203_431_423)

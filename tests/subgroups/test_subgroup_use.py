@@ -273,14 +273,14 @@ def test_noise_is_said_to_be_noise(tmp_path):
 
 @pytest.mark.parametrize("stop", [fim2opb.LimitReached("The time is up."), KeyboardInterrupt()])
 def test_a_stopped_run_keeps_what_it_has_proven(tmp_path, monkeypatch, stop):
-    wanted, search = fim2opb.subgroups(staff(1), "cost").head(2), SubgroupQuery._best_of
+    wanted, search = fim2opb.subgroups(staff(1), "cost").head(2), SubgroupQuery.best_of
 
-    def stopping(query, run, rows, goal):
-        if len(rows) == 1500 - wanted[0].support - wanted[1].support:
+    def stopping(query, run, model, miner):
+        if len(model.database.rows) == 1500 - wanted[0].support - wanted[1].support:
             raise stop
-        return search(query, run, rows, goal)
+        return search(query, run, model, miner)
 
-    monkeypatch.setattr(SubgroupQuery, "_best_of", stopping)
+    monkeypatch.setattr(SubgroupQuery, "best_of", stopping)
     with pytest.raises(type(stop)):
         fim2opb.subgroups(staff(1), "cost").write(tmp_path / "out.csv")
     assert pd.read_csv(tmp_path / "out.csv").support.tolist() == [s.support for s in wanted]

@@ -86,6 +86,11 @@ class Graph(NamedTuple):
     rules: list[tuple[Link, float]]
     right: dict[str, float]
     colours: Colours
+    explanation: str = (
+        "Each dot is a rule, from the items on the left to those on the right. A larger dot has "
+        "more support. Point at one to read it."
+    )
+    has_arrows: bool = True
     kind: str = "graph"
 
 
@@ -111,7 +116,25 @@ class Comparison(NamedTuple):
     kind: str = "comparison"
 
 
-Figure = Bars | Scatter | Graph | Comparison
+class Excess(NamedTuple):
+    """A row of `Excesses`. `shown` words its two numbers."""
+
+    name: str
+    expected: float
+    seen: float
+    shown: str
+
+
+class Excesses(NamedTuple):
+    """Rows that each have a line from what was expected to what was seen."""
+
+    title: str
+    rows: list[Excess]
+    axis: Axis
+    kind: str = "excesses"
+
+
+Figure = Bars | Scatter | Graph | Comparison | Excesses
 
 
 def support_axis(supports: list[float], start: float, end: float) -> Axis:

@@ -41,6 +41,7 @@ class _RuleTrials:
 
     def _trial(self, support: Support, **changes: Any) -> Delivery:
         plain = {"sort": False, "sort_by": None, "top": None, "limit": None, "min_support": support}
+        plain["test_data"] = None
         return Delivery(self._query.trial(self._deadline, **plain | changes))
 
     def count(self, support: Support, **changes: Any) -> int:

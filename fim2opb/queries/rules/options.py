@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fim2opb.declarations import COMMON, Repeated, Scope, repeated, switch, text, whole_number
 from fim2opb.errors import UsageError
@@ -12,6 +12,7 @@ from fim2opb.queries.options import ListOptions, QueryOptions, only_all_itemsets
 if TYPE_CHECKING:
     from fim2opb.queries.rules.criteria import Criteria
 
+DEFAULT_PER_BASKET = 5
 _RANGES = "`--min-confidence` is from 0 to 1 (0.8 or 80%), and `--min-lift` is not negative."
 
 
@@ -68,6 +69,16 @@ class RuleOptions(QueryOptions, panel="Rules"):
         scope=Scope.SHOWN,
     )
 
+    test_data: Any = text(
+        "Count each rule in these other rows too.", "FILE", panel="Output", scope=Scope.SHOWN
+    )
+    recommend: Any = text(
+        "In place of the rules, list what they would add to each basket of this file.", "FILE"
+    )
+    per_basket: int | None = whole_number(
+        f"Recommend at most this many items for a basket. Default: {DEFAULT_PER_BASKET}.", 1
+    )
+
     def criteria(self) -> Criteria:
         """What the options ask of a rule's measures."""
         from fim2opb.queries.rules.criteria import Criteria
@@ -78,3 +89,8 @@ class RuleOptions(QueryOptions, panel="Rules"):
 
     def refuse_contradictions(self) -> None:
         self.criteria()
+        if self.per_basket is not None and self.recommend is None:
+            raise UsageError("`--per-basket` is for `--recommend`. Give that too, or drop it.")
+
+    def other_inputs(self) -> list[object]:
+        return [*super().other_inputs(), self.test_data, self.recommend]

@@ -19,6 +19,7 @@ from fim2opb.queries.rules.rule_batch import NO_RULES, RuleBatch
 
 if TYPE_CHECKING:
     from fim2opb.output.report.charts import Figure
+    from fim2opb.queries.rules.other_rows import RuleTester
 
 
 class Rule(NamedTuple):
@@ -26,7 +27,8 @@ class Rule(NamedTuple):
 
     `support` counts those that hold both. `conviction` is infinite where the confidence is 1.
     What `measures` asks for beyond these fields comes as further attributes, and so does the
-    `utility` of both sides together, in a run that uses utility.
+    `utility` of both sides together, in a run that uses utility. With test data it has
+    `test_support`, `test_confidence` and `test_lift`.
     """
 
     antecedent: tuple[Any, ...]
@@ -55,8 +57,11 @@ class RulePresentation(Presentation):
 
     nothing = NO_RULES
 
-    def __init__(self, database: Database, criteria: Criteria, ranked_by: str) -> None:
+    def __init__(
+        self, database: Database, criteria: Criteria, ranked_by: str, tester: RuleTester | None
+    ) -> None:
         self._database, self._criteria, self._ranked_by = database, criteria, ranked_by
+        self._tester = tester
 
     def columns(self, found: RuleBatch, view: View) -> list[Column]:
         support, brief = MEASURES["support"], [MEASURES["confidence"], MEASURES["lift"]]
@@ -70,7 +75,13 @@ class RulePresentation(Presentation):
         first, *others = self._numbers(found, list(dict.fromkeys(measures)), view)
         titles = [title + "s" * (view is View.FRAME) for title in Rule._fields[:2]]
         sides = [Items(*side, self._database) for side in zip(titles, found.sides(), strict=True)]
-        return [*sides, first._replace(title="support"), *others, *self._utilities(found)]
+        return [*sides, first._replace(title="support"), *others, *self._further(found, view)]
+
+    def _further(self, rules: RuleBatch, view: View) -> list[Numbers]:
+        """Makes the columns that do not follow from a rule's three counts."""
+        prefix = "test " if view is View.TABLE else "test_"
+        tested = self._tester.columns(rules, prefix) if self._tester else []
+        return [*self._utilities(rules), *tested]
 
     def _utilities(self, rules: RuleBatch) -> list[Numbers]:
         """Makes the column of the utility of both sides together, if the run uses utility."""
@@ -99,7 +110,7 @@ class RulePresentation(Presentation):
         sides = (side.ragged().tuples(self._database.objects) for side in found.sides())
         numbers = [c.each().tolist() for c in self._numbers(found, [*BASIC, *further], View.FILE)]
         names = [measure.name for measure in further]
-        for column in self._utilities(found):
+        for column in self._further(found, View.FILE):
             names.append(column.title)
             numbers.append(column.each().tolist())
         fields = zip(*sides, *numbers[: len(BASIC)], strict=True)

@@ -17,6 +17,7 @@ from fim2opb.errors import UsageError
 from fim2opb.model.names import Names
 from fim2opb.output.formats import is_terminal, writer_for
 from fim2opb.output.writer import Writer
+from fim2opb.quantities import some_of
 from fim2opb.queries.query import ListQuery, Presentation, Request, Sorter
 from fim2opb.queries.rules.criteria import DEFAULT_CONFIDENCE
 from fim2opb.queries.rules.measures import MEASURES
@@ -25,6 +26,10 @@ from fim2opb.queries.rules.options import RuleOptions
 from fim2opb.queries.rules.presentation import RulePresentation
 from fim2opb.queries.rules.ranking import Ranking, rule_sorter
 from fim2opb.queries.rules.sides import Sides
+from fim2opb.spelling import flag
+
+_ASSOCIATIONS = "fim2opb associations"
+_TOO_MANY_TO_READ = 500
 
 
 class RuleQuery(ListQuery[RuleOptions]):
@@ -52,9 +57,38 @@ class RuleQuery(ListQuery[RuleOptions]):
 
     def present(self) -> Presentation:
         named, usual = self.criteria.sorted_by, "confidence" if self.is_sorted else "lift"
-        self._ranked_by = named.name if named else usual
-        self.order = f"best by {MEASURES[self._ranked_by].title}"
-        return RulePresentation(self.job.model.database, self.criteria, self._ranked_by)
+        self.ranked_by = named.name if named else usual
+        self.order = f"best by {MEASURES[self.ranked_by].title}"
+        return self.presentation_of_rules()
+
+    def presentation_of_rules(self) -> RulePresentation:
+        """Makes the presentation of rules, for which it reads any test data."""
+        database, self._tester = self.job.model.database, None
+        if self.options.test_data is not None:
+            from fim2opb.queries.rules.other_rows import RuleTester
+            from fim2opb.readers.schema.schema import Schema, items_of
+
+            schema = Schema.of(self.source.reading)
+            other = schema.apply(self.options.test_data, self.notify, is_test=True)
+            self._tester = RuleTester(other.database(items_of(database)))
+        return RulePresentation(database, self.criteria, self.ranked_by, self._tester)
+
+    def remarks(self) -> list[str]:
+        """Warns of items that are in every transaction, unless no rule can end in one."""
+        database = self.job.model.database
+        (constant,) = (database.supports == database.transactions).nonzero()
+        names = [database.names[item] for item in constant.tolist()]
+        if self.criteria.least("lift") > 1 or not (names := self._sides.on_the_right(names)):
+            return []
+        is_table = self.source.reading.report.layout_name == "table"
+        return [
+            f"Every transaction holds {some_of(names)}, so a rule that ends there is sure and "
+            f"says nothing. Leave it out with {flag('drop_col' if is_table else 'exclude')}, or "
+            f"use {_ASSOCIATIONS}."
+        ]
+
+    def cautions(self, count: int) -> list[str]:
+        return [*self.remarks(), *super().cautions(count)]
 
     @property
     def is_sorted(self) -> bool:
@@ -78,7 +112,7 @@ class RuleQuery(ListQuery[RuleOptions]):
         return rule_sorter(self._ranking(keep))
 
     def _ranking(self, keep: int | None) -> Ranking:
-        return Ranking(self._ranked_by, self.job.model.database.transactions, keep)
+        return Ranking(self.ranked_by, self.job.model.database.transactions, keep)
 
     def writer(self, path: FilePath, format: str | None) -> Writer:
         return writer_for(path, format, default="table" if is_terminal(path) else "csv")
@@ -93,7 +127,7 @@ class RuleQuery(ListQuery[RuleOptions]):
     def closing_line(self, run: Run) -> str:
         total = self.amount(run.results)
         if run.results == self.top:
-            return f"{total}: the best by {self._ranked_by}."
+            return f"{total}: the best by {self.ranked_by}."
         if run.results == self.options.limit:
             return f"{total}; stopped at `--limit`."
         return f"{total}; the list is complete. {self.advice_on(run.results)}".rstrip()
@@ -101,7 +135,10 @@ class RuleQuery(ListQuery[RuleOptions]):
     def advice(self, count: int) -> str:
         from fim2opb.queries.rules.advice import advice_on_rules
 
-        return "" if count else advice_on_rules(self)
+        pointer = f"For what really goes together, with no threshold to guess, use {_ASSOCIATIONS}."
+        if not count:
+            return f"{advice_on_rules(self)} {pointer}"
+        return pointer * (count >= _TOO_MANY_TO_READ and not self.is_sorted)
 
     def how_to_get_fewer(self) -> str:
         return (

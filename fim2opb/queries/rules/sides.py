@@ -40,6 +40,10 @@ class Sides:
             return np.full(len(names), LEFT + RIGHT, np.uint8)
         return np.array([LEFT * (n in left) + RIGHT * (n in right) for n in names], np.uint8)
 
+    def on_the_right(self, names: Iterable[str]) -> list[str]:
+        """Keeps those of the items that a consequent may hold."""
+        return [name for name in names if name in self._right and name not in self._excluded]
+
     def constraints(self) -> ConstraintOptions:
         """Every itemset that has a rule meets these, so the search can skip the others."""
         options, where = self._options, []

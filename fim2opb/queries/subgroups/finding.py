@@ -1,4 +1,4 @@
-"""A subgroup as the search found it, and a list of them."""
+"""A subgroup as the search found it."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fim2opb.data.ragged import Floats, Int64, Ints, Ragged
+from fim2opb.data.ragged import Floats, Int64
 
 
 class Share(NamedTuple):
@@ -53,24 +53,3 @@ class Finding(NamedTuple):
         """Reads what `as_plain` has written."""
         items, score, baseline, *splits = plain
         return cls(items, score, baseline, *(Split(Share(*a), Share(*b)) for a, b in splits))
-
-
-class Findings(NamedTuple):
-    """The `Found` of a search for subgroups: the list, in order."""
-
-    findings: Sequence[Finding] = ()
-
-    @classmethod
-    def join(cls, parts: Sequence[Findings]) -> Findings:
-        return cls([finding for part in parts for finding in part.findings])
-
-    @property
-    def items(self) -> Ragged:
-        return Ragged.of(finding.items for finding in self.findings)
-
-    @property
-    def size(self) -> int:
-        return len(self.findings)
-
-    def take(self, rows: Ints) -> Findings:
-        return Findings([self.findings[row] for row in rows.tolist()])

@@ -14,8 +14,9 @@ from fim2opb.errors import InputError
 from fim2opb.output.columns import View
 from fim2opb.output.frames import frame_maker
 from fim2opb.output.table import table_of
+from fim2opb.queries.findings.batch import Findings
 from fim2opb.queries.results import Preview
-from fim2opb.queries.subgroups.finding import Finding, Findings, Share
+from fim2opb.queries.subgroups.finding import Finding, Share
 from fim2opb.queries.subgroups.presentation import Subgroup, SubgroupPresentation
 from fim2opb.readers.schema.schema import Schema, items_of
 from fim2opb.spelling import warn
@@ -68,7 +69,7 @@ class KeptSubgroups:
     def _frame(self, library: str) -> Any:
         return frame_maker(library)(self._presentation.columns(self._found, View.FRAME))
 
-    def preview(self) -> Preview:
+    def _preview(self) -> Preview:
         """Makes the table of the whole list, with its captions."""
         return Preview(
             table_of(self._presentation.columns(self._found, View.TABLE)), self._captions
@@ -78,10 +79,10 @@ class KeptSubgroups:
         return self._presentation.objects(self._found)
 
     def __repr__(self) -> str:
-        return self.preview().text()
+        return self._preview().text()
 
     def _repr_html_(self) -> str:
-        return self.preview().html()
+        return self._preview().html()
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickles built-in types alone, so that no class of ours has to keep its name."""

@@ -10,11 +10,9 @@ from fim2opb import compiled
 from fim2opb.backends import native
 from fim2opb.backends.control import Control
 from fim2opb.data.ragged import Floats
-from fim2opb.engine.cubes import Step
-from fim2opb.engine.miners.native_miner import NativeMiner
 from fim2opb.engine.plan import Plan
 from fim2opb.model.model import Model
-from fim2opb.queries.best.leaders import Leader, Scored
+from fim2opb.queries.findings.miner import FindingMiner
 
 
 class SubgroupGoal(NamedTuple):
@@ -30,11 +28,8 @@ class SubgroupGoal(NamedTuple):
     preference: list[int]  # by item: of itemsets with one cover, the lesser numbers win
 
 
-class SubgroupMiner(NativeMiner):
-    """The miner of one subgroup.
-
-    Its steps have ever better candidates. Its threads share the score to beat.
-    """
+class SubgroupMiner(FindingMiner):
+    """The miner of one subgroup."""
 
     def __init__(
         self, goal: SubgroupGoal, model: Model, plan: Plan, control: Control, count_only: bool
@@ -53,10 +48,6 @@ class SubgroupMiner(NativeMiner):
             preference=goal.preference,
         )
         return solver
-
-    def _step_of(self, result: compiled.native.Slice) -> Step:
-        best = result.leaders[:1]
-        return Step(Scored([Leader((-e, -n, key), items, e) for e, n, key, items, *_ in best]))
 
 
 def _centred(outcomes: Floats) -> Floats:

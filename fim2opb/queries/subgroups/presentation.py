@@ -15,8 +15,9 @@ from fim2opb.output.columns import Column, Items, Numbers, Style, Texts, View
 from fim2opb.output.spelling import shown_name
 from fim2opb.output.table import table_of
 from fim2opb.quantities import plural
-from fim2opb.queries.query import Presentation
-from fim2opb.queries.subgroups.finding import Finding, Findings, Share
+from fim2opb.queries.findings.batch import Findings
+from fim2opb.queries.findings.query import FindingPresentation
+from fim2opb.queries.subgroups.finding import Finding, Share
 from fim2opb.readers.schema.schema import items_of
 
 if TYPE_CHECKING:
@@ -41,10 +42,8 @@ class Subgroup(NamedTuple):
     test_mean: float | None = None
 
 
-class SubgroupPresentation(Presentation):
+class SubgroupPresentation(FindingPresentation):
     """Shows `Findings`. `whole` is the share of all rows."""
-
-    nothing = Findings()
 
     def __init__(self, database: Database, outcome: Outcome, whole: Share, has_test: bool) -> None:
         self.database, self._outcome = database, outcome
@@ -64,7 +63,8 @@ class SubgroupPresentation(Presentation):
             tested += [findings[-1].test.rest] if findings[-1].test else []
         blank = [math.nan] * ends_in_rest
         lines = [
-            f"{'else if' if k else 'if'} {self.wording(f.items)}" for k, f in enumerate(findings)
+            f"{'else if' if k else 'if'} {self.wording(f.items)}"
+            for k, f in enumerate(findings, found.earlier)
         ]
 
         def counted(prefix: str, own: list[Share]) -> list[Column]:
@@ -105,7 +105,6 @@ class SubgroupPresentation(Presentation):
         return {x if isinstance(x, str) else x.column for x in (known[item] for item in items)}
 
     def sentence(self, finding: Finding) -> str:
-        """Words a candidate that is in no list."""
         inside = finding.split.inside
         means = Numbers("", np.array([inside.mean, finding.baseline]), self._style)
         mean, baseline = table_of([means])[0].cells
@@ -116,7 +115,8 @@ class SubgroupPresentation(Presentation):
         labels = self.database.objects
         for items, score, baseline, split, test in found.findings:
             named = tuple(labels[item] for item in items)
-            yield Subgroup(named, *split.inside, baseline, score, *(test.inside if test else ()))
+            tested = test.inside if test else (None, None)
+            yield Subgroup._make((named, *split.inside, baseline, score, *tested))
 
     def figures(self, found: Findings) -> list[Figure]:
         from fim2opb.queries.subgroups.charts import subgroup_figures

@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any
 
 from fim2opb.data.ragged import Int64
-from fim2opb.errors import Fim2opbError, UsageError
-from fim2opb.queries.results import Preview, Results
-from fim2opb.queries.subgroups.finding import Findings
+from fim2opb.errors import UsageError
+from fim2opb.queries.findings.results import FindingResults
 from fim2opb.queries.subgroups.kept import KeptSubgroups
 from fim2opb.queries.subgroups.presentation import Subgroup
 from fim2opb.queries.subgroups.query import SubgroupQuery
-from fim2opb.spelling import with_keywords
 
 
-class Subgroups(Results[Subgroup]):
+class Subgroups(FindingResults[Subgroup]):
     """The list of subgroups. It is searched when first asked for, and then kept.
 
     Print it, iterate over it, or call `assign`, `to_pandas`, `to_polars` or `write`. A pickle
@@ -31,29 +28,15 @@ class Subgroups(Results[Subgroup]):
         """
         return self._kept().assign(data)
 
-    @property
-    def best_candidate(self) -> Subgroup | None:
-        """The subgroup that came nearest, if none is significant. It may well be noise."""
-        return self._kept().best_candidate
-
     def __reduce__(self) -> tuple[Any, ...]:
         return self._kept().__reduce__()
 
     def _kept(self) -> KeptSubgroups:
-        query, found = self._query, Findings.join(list(self._delivery.batches()))
-        caption = query.advice(found.size) or f"{query.amount(found.size)}."
-        captions = [with_keywords(caption), self.summary]
+        query, found = self._query, self._whole_list()
+        captions = self._captions(found.size)
         return KeptSubgroups(
             query.schema, query.presentation, found, query.best_candidate, captions, query.notify
         )
-
-    @cached_property
-    def _preview(self) -> Preview:
-        """The whole list, since it is short, and is the answer."""
-        try:
-            return self._kept().preview()
-        except Fim2opbError as error:
-            return Preview([], [str(error), self.summary])
 
 
 def refuse_another_order(data: Any, outcome: Any) -> None:

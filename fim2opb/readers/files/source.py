@@ -63,17 +63,25 @@ class File:
 
 def is_file(data: object) -> bool:
     """Whether it is a path or an open file, and not the data itself."""
-    return isinstance(data, str | os.PathLike) or hasattr(data, "read")
+    return isinstance(data, str | os.PathLike | File) or hasattr(data, "read")
 
 
 def load_file(data: Any) -> File:
     """Loads a file from a path, which may be "-" or a folder, or from an open file."""
+    if isinstance(data, File):  # a copy, since its reader may take the content
+        return File(data.name, data.content, [*map(load_file, data.parts)])
     is_path = isinstance(data, str | os.PathLike)
     name = source_name(data) if is_path else str(getattr(data, "name", "the file"))
     with naming(name):
         if is_path and data != "-" and os.path.isdir(data):
             return File(name, b"", _parquet_files_in(name))
         return File(name, read_bytes(data) if is_path else _read_stream(data))
+
+
+def rereadable(data: Any) -> Any:
+    """Loads a pipe or an open file, so that it can be read more than once. Other data stays."""
+    is_stored = isinstance(data, str | os.PathLike) and data != "-" and os.path.isfile(data)
+    return load_file(data) if is_file(data) and not is_stored else data
 
 
 @contextmanager

@@ -53,7 +53,7 @@ def assign_roles(
     asked_for |= {0} if options.id_column else set()
 
     ids = None
-    if 0 not in aside and _starts_with_id(table, declared.get(0), first_looks_like_id, options):
+    if 0 not in aside and starts_with_id(table, options, declared.get(0), first_looks_like_id):
         report.details.append(f"{table.title(0)!r} is the id")
         ids, aside[0] = table.column(0).text(), "id"
     for place in titles.titled(table.titles, titles.ID) if options.id_column is None else ():
@@ -70,9 +70,10 @@ def assign_roles(
     return SortedColumns(places, aside, asked_for, {**named, ID: ids})
 
 
-def _starts_with_id(
-    table: Table, declared: str | None, seems_so: bool, options: ReadRequest
+def starts_with_id(
+    table: Table, options: ReadRequest, declared: str | None = None, seems_so: bool = False
 ) -> bool:
+    """Whether the first column names the rows. `declared` is the type that the user gave it."""
     if options.id_column is not None:
         return options.id_column
     if declared:

@@ -10,7 +10,9 @@ from fim2opb.data.database import Database
 from fim2opb.data.named_columns import CONDITION
 from fim2opb.readers.report import Reading
 from fim2opb.readers.request import ReadRequest
-from fim2opb.readers.schema.other_rows import OtherRows, OtherTable, OtherTransactions
+from fim2opb.readers.schema.other_rows import OtherRows
+from fim2opb.readers.schema.other_table import OtherTable
+from fim2opb.readers.schema.other_transactions import OtherTransactions
 from fim2opb.readers.values.conditions import CellCondition, ColumnType, Item, Outcome
 from fim2opb.readers.values.scales import Scale
 
@@ -69,17 +71,16 @@ class Schema(NamedTuple):
         ]
         return cls(**plain)._replace(types=types, items=items, outcome=outcome)
 
-    def apply(
-        self, other: Any, notify: Callable[[str], None], with_outcomes: bool = False
-    ) -> OtherRows:
+    def apply(self, other: Any, notify: Callable[[str], None], is_test: bool = False) -> OtherRows:
         """Reads other data by its own spelling, so that its rows can be put to the items.
 
-        `notify` is told what may have been meant otherwise.
+        `notify` is told what may have been meant otherwise. Test data must have every column, with
+        its weights and outcomes; other rows need only what their items are made of.
         """
         kind = OtherTable if self.layout == "table" else OtherTransactions
         is_same_file = isinstance(other, str | PathLike) and fspath(other) == self.source
         own = self if is_same_file else self._replace(options=self.options | {"sheet": None})
-        return kind(other, own, notify, with_outcomes)
+        return kind(other, own, notify, is_test)
 
 
 def _plain_fields(record: CellCondition | ColumnType | Outcome) -> dict[str, Any]:

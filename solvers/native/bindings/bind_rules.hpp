@@ -6,6 +6,7 @@
 #include <string>
 
 #include "bindings/binding.hpp"
+#include "rules/recommending.hpp"
 #include "rules/rules.hpp"
 
 namespace fim {
@@ -135,6 +136,14 @@ inline void bind_rules(nb::module_& module) {
     return to_array(without_gil([&] { return order_rules(rules, ranks.data()); }));
   };
   module.def("order_rules", order, "items"_a, "antecedent_sizes"_a, "ranks"_a);
+  const auto apply = [](int items, const Rows& rules, const Array<int>& sizes, const Rows& baskets,
+                        int per_basket, size_t threads) {
+    const RulesView view{rules.view(), sizes.data()};
+    return to_array(
+        without_gil([&] { return recommend(items, view, baskets.view(), per_basket, threads); }));
+  };
+  module.def("recommend", apply, nb::kw_only(), "items"_a, "rules"_a, "antecedent_sizes"_a,
+             "baskets"_a, "per_basket"_a, "threads"_a);
 }
 
 }  // namespace fim

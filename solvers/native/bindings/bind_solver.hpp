@@ -102,6 +102,22 @@ class Solver {
         SubgroupGoal{most_items, cost_of_an_item, least_score, weight_unit, std::move(preference)});
   }
 
+  // In place of `keep_best`. A further call keeps what the searches have learnt, so it may only add
+  // to `told` and change `least_score`.
+  void seek_association(std::vector<double> log_crowding, double cost_of_an_item,
+                        double significant_score, double least_score, double weight_unit,
+                        std::vector<int> groups, const std::vector<std::vector<int>>& told) {
+    if (groups.size() != size_t(problem_->data.items) || log_crowding.size() < 3) {
+      throw std::invalid_argument("each item needs a group, and each size a factor");
+    }
+    const AssociationGoal goal{std::move(log_crowding), cost_of_an_item, significant_score,
+                               weight_unit};
+    const auto* earlier = std::get_if<BestAssociation>(&problem_->goal);
+    auto chance = earlier ? earlier->chance : std::make_shared<const Chance>(problem_->data, goal);
+    problem_->goal.emplace<BestAssociation>(chance, ToldPairs(std::move(groups), told),
+                                            least_score);
+  }
+
   std::vector<int> describe(std::vector<int> itemset, uint64_t work_to_shorten,
                             uint64_t work_to_find, bool may_fall_back) const {
     const DescriptionRequest request{std::move(itemset), work_to_shorten, work_to_find,
@@ -161,6 +177,9 @@ inline void bind_solver(nb::module_& module) {
       .def("keep_best", &Solver::keep_best, "count"_a, "measure"_a, "by_utility_alone"_a)
       .def("seek_subgroup", &Solver::seek_subgroup, "outcomes"_a, nb::kw_only(), "most_items"_a,
            "cost_of_an_item"_a, "least_score"_a, "weight_unit"_a, "preference"_a)
+      .def("seek_association", &Solver::seek_association, nb::kw_only(), "log_crowding"_a,
+           "cost_of_an_item"_a, "significant_score"_a, "least_score"_a, "weight_unit"_a, "groups"_a,
+           "told"_a)
       .def("describe", &Solver::describe, "itemset"_a, nb::kw_only(), "work_to_shorten"_a,
            "work_to_find"_a, "may_fall_back"_a)
       .def("search_slice", &Solver::search_slice, "cubes"_a, nb::kw_only(), "budget"_a,

@@ -1,5 +1,6 @@
 // All that is compiled once for each instruction set.
 #pragma once
+#include "associations/association_search.hpp"
 #include "cpu/counting.hpp"
 #include "search/contrast_search.hpp"
 #include "search/description_search.hpp"
@@ -16,6 +17,9 @@ namespace fim::FIM_INSTRUCTION_SET {
 Slice search(const Problem& problem, const Request& request) {
   if (const auto* goal = std::get_if<BestSubgroup>(&problem.goal)) {
     return SubgroupSearch(problem, request, goal->outcomes).run(request.cubes);
+  }
+  if (const auto* goal = std::get_if<BestAssociation>(&problem.goal)) {
+    return AssociationSearch(problem, request, *goal).run(request.cubes);
   }
   if (const auto* goal = std::get_if<BestContrast>(&problem.goal)) {
     return ContrastSearch(problem, request, goal->score).run(request.cubes);

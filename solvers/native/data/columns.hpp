@@ -88,6 +88,26 @@ struct BitPlanes {
   }
 };
 
+// A run of a column's words, whose bits weigh 2^shift each.
+struct Plane {
+  int first;
+  int words;
+  int shift;
+
+  int end() const { return first + words; }
+};
+
+// `shifts` are those of BitPlanes.
+inline std::vector<Plane> planes_of(const std::vector<Word>& shifts, int words) {
+  if (shifts.empty()) return {{0, words, 0}};
+  std::vector<Plane> planes;
+  for (int word = 0; word < words; word++) {
+    if (!word || shifts[word] != shifts[word - 1]) planes.push_back({word, 0, int(shifts[word])});
+    planes.back().words++;
+  }
+  return planes;
+}
+
 // Never changes once built, so all threads share one.
 class Database {
  public:

@@ -1,9 +1,12 @@
-// What a search is for: every result, or the best by one of three scores.
+// What a search is for: every result, or the best by one of four scores.
 #pragma once
 #include <atomic>
+#include <memory>
 #include <type_traits>
 #include <variant>
 
+#include "associations/chance.hpp"
+#include "associations/told_pairs.hpp"
 #include "data/columns.hpp"
 #include "model/contrast_score.hpp"
 #include "search/leaders.hpp"
@@ -39,7 +42,16 @@ struct BestSubgroup : Ranked {
   const Outcomes outcomes;
 };
 
-using Goal = std::variant<EveryResult, BestByObjective, BestContrast, BestSubgroup>;
+struct BestAssociation : Ranked {
+  BestAssociation(std::shared_ptr<const Chance> chance, ToldPairs told, double least_score)
+      : Ranked(1), chance(std::move(chance)), told(std::move(told)), least_score(least_score) {}
+  const std::shared_ptr<const Chance> chance;
+  const ToldPairs told;
+  const double least_score;
+};
+
+using Goal =
+    std::variant<EveryResult, BestByObjective, BestContrast, BestSubgroup, BestAssociation>;
 
 // Null if every result is wanted.
 inline Leaders* leaders_of(const Goal& goal) {

@@ -66,6 +66,8 @@ class RankingSearch : public Search {
     return constraints_.propagate();
   }
 
+  bool is_ruled_out(int item) const { return is_constrained_ && constraints_.outlook(item) < 0; }
+
   // Whether the chosen items, with no other, make an itemset that meets the constraints.
   bool is_allowed(Support support) {
     if (chosen_.empty() || !is_constrained_) return !chosen_.empty();

@@ -190,6 +190,17 @@ class Search {
            leaders_->excludes({0, value, start_of_key(support)});
   }
 
+  // Ties go by support, then shortness, then natural order.
+  std::string key_of_chosen(Support support) {
+    counted_.assign(chosen_.begin(), chosen_.end());
+    std::sort(counted_.begin(), counted_.end());
+    std::string key = start_of_key(support);
+    for (int item : counted_) {
+      key += {char(item >> 16), char(item >> 8), char(item)};
+    }
+    return key;
+  }
+
   void offer_chosen(Rank rank, Support support) {
     budget_.spend(200 + 4 * rank.key.size());
     if (!leaders_->offer(rank)) return;
@@ -334,7 +345,7 @@ class Search {
     budget_.spend(writer_.add_set(chosen_, others, support));
   }
 
-  // Ties go by support, then shortness, then natural order. This starts a key with the first two.
+  // The part of a key that orders by support and then by shortness.
   std::string start_of_key(Support support) const {
     const uint64_t digits = ~uint64_t(support) << 24 | chosen_.size();
     std::string key;
@@ -346,15 +357,7 @@ class Search {
 
   void offer_by_objective(Support support) {
     const int64_t value = constraints_.greatest_objective();
-    if (value >= leaders_->least_value()) {
-      counted_.assign(chosen_.begin(), chosen_.end());
-      std::sort(counted_.begin(), counted_.end());
-      std::string key = start_of_key(support);
-      for (int item : counted_) {
-        key += {char(item >> 16), char(item >> 8), char(item)};
-      }
-      offer_chosen({0, value, std::move(key)}, support);
-    }
+    if (value >= leaders_->least_value()) offer_chosen({0, value, key_of_chosen(support)}, support);
     heed_leaders();
   }
 

@@ -23,11 +23,8 @@ struct SubgroupGoal {
   std::vector<int> preference;  // by item: among equal covers, the lesser numbers win
 };
 
-// Some words of a column, whose bits weigh 2^shift each and have outcomes of at most `top`.
-struct Segment {
-  int first;
-  int words;
-  int shift;
+// A plane whose rows have outcomes of at most `top`.
+struct Segment : Plane {
   double top;
 };
 
@@ -140,7 +137,7 @@ class Outcomes {
       if (place % 64 == 0) {
         const int shift = stratum.shift(int(place / 64));
         if (!place || shift != segments.back().shift) {
-          segments.push_back({int(every_row.size()), 0, shift, values[first_row]});
+          segments.push_back({{int(every_row.size()), 0, shift}, values[first_row]});
         }
         segments.back().words++;
         every_row.push_back(0);

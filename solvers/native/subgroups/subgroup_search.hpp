@@ -6,15 +6,14 @@
 #pragma once
 #include <cassert>
 
-#include "cpu/bitsets.hpp"
-#include "search/ranking_search.hpp"
+#include "search/plane_search.hpp"
 
 namespace fim::FIM_INSTRUCTION_SET {
 
-class SubgroupSearch final : public RankingSearch {
+class SubgroupSearch final : public PlaneSearch {
  public:
   SubgroupSearch(const Problem& problem, const Request& request, const Outcomes& outcomes)
-      : RankingSearch(problem, request),
+      : PlaneSearch(problem, request),
         outcomes_(outcomes),
         goal_(outcomes_.goal),
         whole_(matrix_of(outcomes_.segments, outcomes_.every_row.data())),
@@ -23,7 +22,6 @@ class SubgroupSearch final : public RankingSearch {
  private:
   static constexpr std::ptrdiff_t kBranchesInADive = 2;
   static constexpr size_t kDepthOfADive = 6;
-  static constexpr std::ptrdiff_t kFewestCandidatesToCompact = 12;
 
   // Transactions in the high segments, whose tops are above the mean, and in the others.
   struct Counts {
@@ -61,13 +59,7 @@ class SubgroupSearch final : public RankingSearch {
   Matrix matrix_of(const std::vector<Segment>& segments, const Word* cover) const {
     const Segment *const first = segments.data(), *const end = first + segments.size();
     const auto is_high = [&](const Segment& each) { return each.top > outcomes_.rate.mean; };
-    return {first, std::partition_point(first, end, is_high), end, cover,
-            end[-1].first + end[-1].words};
-  }
-
-  static Support count(const Segment& segment, const Word* a, const Word* b) {
-    return AnyLength{segment.words}.count_both(a + segment.first, b + segment.first)
-           << segment.shift;
+    return {first, std::partition_point(first, end, is_high), end, cover, end[-1].end()};
   }
 
   double bound(Tally tally) const { return outcomes_.bound(tally.count, tally.sum); }
@@ -181,8 +173,6 @@ class SubgroupSearch final : public RankingSearch {
     return {0, bits, {high, tally.count - high}, bound(tally), reach};
   }
 
-  bool is_ruled_out(int item) const { return is_constrained_ && constraints_.outlook(item) < 0; }
-
   // An item that shuts out no row only costs, unless a constraint needs it.
   bool is_of_use(int item, Support with, Support without) const {
     return with >= threshold_ &&
@@ -216,35 +206,10 @@ class SubgroupSearch final : public RankingSearch {
     });
   }
 
-  // Rewrites the candidates' columns over the cover's rows alone, where that pays.
   Matrix compacted(const Matrix& matrix, Candidate* first, Candidate* end,
                    std::vector<Segment>& segments) {
-    if (end - first < kFewestCandidatesToCompact) return matrix;
-    std::vector<std::pair<const Segment*, Support>> sources;  // with their numbers of bits
-    int words = 0;
-    for (const Segment* old = matrix.first; old != matrix.end; old++) {
-      if (const Support bits = count(*old, matrix.cover, matrix.cover) >> old->shift) {
-        sources.emplace_back(old, bits);
-        segments.push_back({words, words_for(bits), old->shift, old->top});
-        words += words_for(bits);
-      }
-    }
-    if (4 * words > 3 * matrix.words) return matrix;
-    std::vector<Column> columns;
-    Word* const cover = words_.take((end - first + 1) * words);
-    for (Candidate* candidate = first; candidate != end; candidate++) {
-      columns.emplace_back(candidate->item, 0, candidate->bits);
-      candidate->bits = cover + columns.size() * words;
-    }
-    Word* const pending = words_.take(columns.size());
-    for (size_t k = 0; k < segments.size(); k++) {
-      const auto [old, bits] = sources[k];
-      set_first_bits(cover + segments[k].first, bits);
-      compact(columns.data(), columns.size(), matrix.cover, old->first, old->first + old->words,
-              cover + words + segments[k].first, words, pending);
-    }
-    budget_.spend(columns.size() * matrix.words);
-    return matrix_of(segments, cover);
+    const Word* cover = compact_onto(matrix.cover, matrix.first, matrix.end, first, end, segments);
+    return cover ? matrix_of(segments, cover) : matrix;
   }
 
   const Word* cover_of_chosen(Word* cover) const {

@@ -1,0 +1,35 @@
+"""What the miners of one line of a list share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from fim2opb import compiled
+from fim2opb.backends import native
+from fim2opb.engine.cubes import Step
+from fim2opb.engine.miners.native_miner import NativeMiner
+from fim2opb.model.model import Model
+from fim2opb.queries.best.leaders import Leader, Scored
+
+
+class FindingMiner(NativeMiner):
+    """A miner whose steps have ever better candidates. Its threads share the score to beat."""
+
+    def _step_of(self, result: compiled.native.Slice) -> Step:
+        best = result.leaders[:1]
+        return Step(Scored([Leader((-e, -n, key), items, e) for e, n, key, items, *_ in best]))
+
+
+class KeptSolver:
+    """Holds one model's solver from line to line. A cluster's workers get it empty."""
+
+    def __init__(self) -> None:
+        self._solver: compiled.native.Solver | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return KeptSolver, ()
+
+    def of(self, model: Model) -> compiled.native.Solver:
+        """Loads the model, the first time."""
+        self._solver = self._solver or native.load(model)
+        return self._solver
