@@ -124,7 +124,7 @@ def recommending(setting: Setting) -> None:
     """Mining 100,000 rules and using them on 100,000 baskets, as a ratio to a run on Table 1."""
     table("data", "recommendations", "Table 1, s", "ours, s", "ratio", "ours, MB")
     ratios, output = [], setting.scratch / "recommended.csv"
-    for name, support, confidence in (("groceries.csv", 8, 0.1), ("retail.dat", 25, 0.1)):
+    for name, support, confidence in (("groceries.csv", 7, 0.1), ("retail.dat", 20, 0.1)):
         data, many = setting.data / name, setting.scratch / name
         lines = data.read_text().splitlines(keepends=True)
         many.write_text("".join(lines[k % len(lines)] for k in range(100_000)))

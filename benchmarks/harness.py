@@ -95,9 +95,12 @@ def run(
     ):
         measuring = [sys.executable, "-IS", Path(__file__).with_name("measure.py"), figures.name]
         arguments = [*map(str, (*measuring, limit, *command))]
-        subprocess.run(arguments, stdout=output, stdin=subprocess.DEVNULL, check=True)
+        done = subprocess.run(
+            arguments, stdout=output, stderr=subprocess.PIPE, stdin=subprocess.DEVNULL, check=True
+        )
         seconds, kilobytes, code = map(float, figures.read().split())
         if seconds < limit and code not in codes:
+            sys.stderr.buffer.write(done.stderr)
             sys.exit(f"{' '.join(map(str, command))} failed with exit code {code:g}")
         output.seek(0)
         text = "" if into else output.read().decode().strip()

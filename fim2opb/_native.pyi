@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 _T = TypeVar("_T")
 _Int32 = NDArray[np.int32]
+_Axis = tuple[bool, int, list[int], list[int], NDArray[np.uint8]]
 _Int64 = NDArray[np.int64]
 
 class Rows(Protocol):
@@ -38,6 +39,7 @@ class Slice:
     leaders: list[tuple[float, int, bytes, list[int], int, int]]
     rest: list[_Int32]  # what is left of the cubes that were begun
     cubes_begun: int
+    share_done: float  # of the whole search, where it can tell
 
 class Solver:
     """`shown` are the variables, besides the items, that tell two results apart."""
@@ -69,8 +71,28 @@ class Solver:
         least_score: float,
         weight_unit: float,
         preference: list[int],
+        axes: Sequence[_Axis] | None,
+        weights: _Int64 | None,
+        earlier: Solver | None,
+        has_stayed: NDArray[np.bool_],
+        may_hand_on: bool,
     ) -> None:
-        """In place of `keep_best`. The outcomes fall from row to row."""
+        """In place of `keep_best`. The outcomes fall from row to row.
+
+        With axes it searches by histograms, on their rows and with these weights. The solver of
+        the earlier line may hand on its histograms; `has_stayed` marks which of its rows are here.
+        """
+
+    def scan_for_contrast(
+        self,
+        count: int,
+        measure: str,
+        *,
+        most_items: int,
+        is_positive: NDArray[np.bool_],
+        axes: Sequence[_Axis],
+    ) -> None:
+        """In place of `keep_best`: by histograms, for up to three items."""
 
     def seek_association(
         self,
@@ -238,6 +260,15 @@ class Sorter:
     def add(self, items: Rows, supports: _Int64) -> None: ...
     def take(self, items_wanted: int) -> Itemsets: ...
 
+class NumberSpeller:
+    def __init__(self, mark: str) -> None: ...
+    def read(
+        self, characters: NDArray[np.uint8], starts: NDArray[Any]
+    ) -> tuple[NDArray[np.float64], NDArray[np.uint32]]:
+        """Gives each string's value, or NaN, and a spelling from which its text comes back."""
+
+    def word(self, value: float, spelling: int) -> str: ...
+
 class Vocabulary:
     def number_all(self, characters: NDArray[np.uint8], starts: NDArray[np.integer]) -> _Int32: ...
     def words(self) -> list[str]: ...
@@ -270,6 +301,8 @@ class ContrastMeasure:
     formula: str
     weight_power: int
 
+MOST_SPLITS_OF_AN_AXIS: int
+MOST_TRANSACTIONS_SCANNED: int
 CONTRAST_MEASURES: dict[str, ContrastMeasure]
 
 def cannot_form_cycles(labels: list[Hashable]) -> bool: ...

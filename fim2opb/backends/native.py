@@ -8,7 +8,7 @@ import fim2opb
 from fim2opb import compiled
 from fim2opb.backends.base import Backend
 from fim2opb.data.database import MOST_TRANSACTIONS
-from fim2opb.data.ragged import Int64
+from fim2opb.data.ragged import Int64, Ragged
 from fim2opb.errors import UsageError
 from fim2opb.model.formulas import coverage
 from fim2opb.model.linear import Linear, UtilityRow
@@ -39,13 +39,23 @@ def weight_unit(model: Model) -> int:
     return int(np.gcd.reduce(model.database.weights)) if model.database.weighted else 1
 
 
+def weights_in_units(model: Model) -> Int64 | None:
+    """Gives the weights as the solver counts them. None stands for all ones."""
+    weights, unit = model.database.weights, weight_unit(model)
+    return weights // unit if model.database.weighted and (weights != unit).any() else None
+
+
 def load(
     model: Model,
     ranked_by: UtilityRow | None = None,
     with_classes: bool = False,
     with_utilities: bool = False,
+    with_rows: bool = True,
 ) -> compiled.native.Solver:
-    """The first pattern's coverage and support go in as blocks, and all else as linear rows."""
+    """The first pattern's coverage and support go in as blocks, and all else as linear rows.
+
+    A search that brings its own data needs no rows, unless the constraints count classes.
+    """
     if model.item_count > _MOST_ITEMS or model.database.transactions > MOST_TRANSACTIONS:
         raise UsageError(
             f"The native solver takes {_MOST_ITEMS:,} items and {MOST_TRANSACTIONS:,} "
@@ -56,13 +66,18 @@ def load(
         linear, per_count = _linear_part(model, [*model.utility_rows, *filter(None, [ranked_by])])
     database, unit = model.database, weight_unit(model)
     utilities = database.utilities if with_utilities or model.speaks_of_utility else None
+    with_classes |= bool(per_count[:, 1:3].any())
+    rows, weights = database.rows, weights_in_units(model)
+    if not (with_rows or with_classes):  # one row that holds everything rules nothing out
+        rows = Ragged.single_row(np.arange(model.item_count))
+        weights = np.array([database.transactions // unit])
     return compiled.native.Solver(
         items=model.item_count,
-        rows=database.rows,
-        weights=database.weights // unit if (database.weights != unit).any() else None,
+        rows=rows,
+        weights=weights,
         threshold=-(-model.threshold // unit),
         target=model.target.name,
-        variables=lowered_variables(model),
+        variables=lowered_variables(model) if with_rows or len(linear) else model.item_count,
         constraints=compiled.native.Constraints(
             literals=linear.literals,
             coefficients=linear.coefficients,
@@ -70,7 +85,7 @@ def load(
             degrees=linear.degrees,
         ),
         shown=model.shown_variables()[model.item_count :].tolist(),
-        is_positive=database.positive if with_classes or per_count[:, 1:3].any() else None,
+        is_positive=database.positive if with_classes else None,
         utilities=utilities.values if utilities else None,
         instruction_set=compiled.instruction_set(),
     )

@@ -49,27 +49,42 @@ class Console:
     @contextmanager
     def progress(
         self, snapshot: Callable[[], Snapshot], results_on_screen: bool = False
-    ) -> Iterator[Callable[[], None]]:
-        """A bar, on a terminal only, and what ends it early. A short run never imports Rich."""
+    ) -> Iterator[Callable[..., None]]:
+        """Shows a bar, on a terminal only, and yields what ends it early.
+
+        If that is called with `for_now=True`, the bar comes back once a result has been written.
+        """
         if self.quiet or results_on_screen or not sys.stderr.isatty():
-            yield lambda: None
+            yield lambda for_now=False: None
             return
-        finished = threading.Event()
-        thread = threading.Thread(target=_draw, args=(snapshot, finished), daemon=True)
-        thread.start()
-
-        def end() -> None:
-            finished.set()
-            thread.join()
-
+        bar = _Bar(snapshot)
         try:
-            yield end
+            yield bar.end
         finally:
-            end()
+            bar.end()
 
 
-def _draw(snapshot: Callable[[], Snapshot], finished: threading.Event) -> None:
-    start = time.monotonic()
+class _Bar:
+    """A bar that a thread draws after a while. A short run never imports Rich."""
+
+    def __init__(self, snapshot: Callable[[], Snapshot]) -> None:
+        self._snapshot, self._start = snapshot, time.monotonic()
+        self._begin()
+
+    def _begin(self) -> None:
+        self._finished = threading.Event()
+        arguments = (self._snapshot, self._finished, self._start)
+        self._thread = threading.Thread(target=_draw, args=arguments, daemon=True)
+        self._thread.start()
+
+    def end(self, for_now: bool = False) -> None:
+        self._finished.set()
+        self._thread.join()
+        if for_now:
+            self._begin()
+
+
+def _draw(snapshot: Callable[[], Snapshot], finished: threading.Event, start: float) -> None:
     if finished.wait(_BAR_AFTER_SECONDS):
         return
     from rich import console, progress

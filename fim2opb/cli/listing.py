@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from fim2opb.cli.console import Console, Snapshot, warn
@@ -38,7 +39,7 @@ def answer(kind: Callable[[Input, Any, Notify], ListQuery[Any]], data: str, flag
         console.remark(remark)
     delivery.on_vast = console.remark
     has_older_file = not is_stream(output) and os.path.exists(output)
-    noun = "" if query.has_candidates else query.short_noun
+    noun = "" if query.has_candidates or query.comes_slowly else query.short_noun
     try:
         with console.progress(lambda: snapshot(query, noun)) as end_progress:
             if flags.count:
@@ -47,7 +48,7 @@ def answer(kind: Callable[[Input, Any, Notify], ListQuery[Any]], data: str, flag
                 _write_count(count, output)
             else:
                 if is_terminal(output):
-                    delivery.on_result = end_progress
+                    delivery.on_result = partial(end_progress, for_now=query.comes_slowly)
                 delivery.write(output, flags.format)
     except (Fim2opbError, KeyboardInterrupt) as error:
         run = query.run
@@ -76,11 +77,11 @@ def _write_count(count: int, output: str) -> None:
 
 
 def snapshot(query: Query[Any], noun: str = "") -> Snapshot:
-    """How many cubes are still to come is unknown, so the bar pulses and shows no share."""
+    """Gives the state of the progress bar. With a noun, it counts the results too."""
     if (run := query.run) is None:
         return 0, 0, "starting"
-    text = f"{run.cubes_done:,} cubes done, {run.cubes_open:,} open"
+    done, total, text = query.progress(run)
     if noun:
         rate = 1000 * run.counted // max(1, round(1000 * run.limits.elapsed()))
         text += f", {plural(run.counted, noun)}, {show_count(rate)}/s"
-    return 0, 0, text
+    return done, total, text

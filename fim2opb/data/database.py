@@ -8,6 +8,7 @@ from itertools import compress, repeat
 
 import numpy as np
 
+from fim2opb.data.coded_rows import CodedRows
 from fim2opb.data.named_columns import CLASS, ID, LABEL, WEIGHT, NamedValues
 from fim2opb.data.names import natural_order
 from fim2opb.data.ragged import NO_ROWS, Int64, Ints, Mask, Ragged, ranks
@@ -68,6 +69,15 @@ class Database:
     def with_named(self, more: NamedValues) -> Database:
         """Adds or replaces some named columns."""
         return Database(self.names, self.rows, {**self.named, **more})
+
+    def spelt_out(self) -> Database:
+        """Gives the same data with its rows as lists of items, which is what most searches read."""
+        is_coded = isinstance(self.rows, CodedRows)
+        return (
+            Database(self.names, Ragged(self.rows.starts, self.rows.values), self.named)
+            if is_coded
+            else self
+        )
 
     def _of(self, unit: str) -> NamedValues:
         return {c: entries for c, entries in self.named.items() if c.has_entry_for == unit}
@@ -155,10 +165,7 @@ class Database:
     @cached_property
     def supports(self) -> Int64:
         """How many transactions hold each item."""
-        if not self.weighted:
-            return self.rows.counts(len(self.names))
-        weights = np.repeat(self.weights, self.rows.lengths())
-        return np.bincount(self.rows.values, weights, len(self.names)).astype(np.int64)
+        return self.rows.counts(len(self.names), self.weights if self.weighted else None)
 
     @cached_property
     def columns(self) -> Ragged:
@@ -167,6 +174,8 @@ class Database:
 
     def cover(self, items: Iterable[int]) -> Ints:
         """The rows that hold all the items."""
+        if isinstance(self.rows, CodedRows):
+            return np.flatnonzero(self.rows.holding(items))
         columns = sorted((self.columns[item] for item in items), key=len)
         if not columns:
             return np.arange(len(self.rows))

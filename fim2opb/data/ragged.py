@@ -39,6 +39,24 @@ def ranks(keep: Mask) -> Int32:
     return numbers
 
 
+def rising_order(values: Floats) -> Int64:
+    """Orders the places of floats that are not NaN, as a stable argsort does in thrice the time.
+
+    It sorts integers that have a float's first bits and then its place, and settles the few ties.
+    """
+    bits, place_bits = (values + 0.0).view(np.int64), len(values).bit_length()  # which has no -0
+    keys = bits ^ (bits >> 63 & np.iinfo(np.int64).max)  # negative floats fall as their bits rise
+    keys &= -1 << place_bits
+    keys |= np.arange(len(values))
+    keys.sort()
+    order: Int64 = keys & (1 << place_bits) - 1
+    keys >>= place_bits
+    is_tied = keys[1:] == keys[:-1]
+    (tied,) = (np.append(is_tied, False) | np.append(False, is_tied)).nonzero()
+    order[tied] = order[tied][np.argsort(values[order[tied]], kind="stable")]
+    return order
+
+
 def runs_from(firsts: Ints, lengths: Ints) -> Int64:
     """Joins runs of numbers: for each k, the `lengths[k]` that count up from `firsts[k]`."""
     starts = starts_of(lengths)
@@ -187,8 +205,10 @@ class Ragged:
     def keep_values(self, keep: Mask) -> Ragged:
         return Ragged(starts_of(keep)[self.starts], self.values[keep])
 
-    def counts(self, count: int) -> Int64:
-        """How often each of `count` values occurs."""
+    def counts(self, count: int, weights: Int64 | None = None) -> Int64:
+        """How often each of `count` values occurs. A row counts as often as its weight says."""
+        if weights is not None:
+            return np.bincount(self.values, weights.repeat(self.lengths()), count).astype(np.int64)
         if compiled.AVAILABLE:  # NumPy would first widen them all
             return compiled.native.count_values(self, count)
         return np.bincount(self.values, minlength=count)

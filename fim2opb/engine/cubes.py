@@ -82,6 +82,7 @@ class Step(NamedTuple):
     text: bytes = b""  # `found`, formatted by the worker
     own_seconds: float = 0.0  # the worker's time for this step, but for
     solver_seconds: float = 0.0  # what it spent in the solver or waiting for it
+    share_done: float = 0.0  # of the whole search, where the miner can tell
 
 
 def next_step(steps: Iterator[Step], finish: Callable[[Step], Step]) -> Step | None:
@@ -156,4 +157,5 @@ def merge_steps(steps: Sequence[Step]) -> Step:
         text=b"".join(step.text for step in steps),
         own_seconds=sum(step.own_seconds for step in steps),
         solver_seconds=sum(step.solver_seconds for step in steps),
+        share_done=sum(step.share_done for step in steps),
     )

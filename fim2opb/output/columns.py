@@ -108,11 +108,15 @@ class Labels(NamedTuple):
 
 
 class Texts(NamedTuple):
-    """Words for people, so only for `View.TABLE`. Users' names in them are spelt safely already."""
+    """Words for people, so only for `View.TABLE`. Users' names in them are spelt safely already.
+
+    `closing_rows` at the end are no results, and are shown only if no result follows.
+    """
 
     title: str
     cells: list[str]
     part: int = 0
+    closing_rows: int = 0
 
     def each(self) -> list[str]:
         """One for each result."""

@@ -5,21 +5,15 @@ from __future__ import annotations
 import os
 import re
 import sys
-import time
 from contextlib import closing
-from typing import Any
 
 from fim2opb.declarations import FilePath, Options, Scope, choice
 from fim2opb.errors import UsageError
 from fim2opb.formats.files import replacing, writing_results
 from fim2opb.output.arrow_files import ArrowIpc, Parquet
-from fim2opb.output.columns import View
 from fim2opb.output.lines import Csv, Fimi, JsonLines, LineWriter, Spmf
 from fim2opb.output.writer import Answer, Writer
 
-# A table's first rows wait for others, so that its columns need not widen later.
-_ROWS_ALIGNED_TOGETHER = 5_000
-_SECONDS_WAITED = 0.5
 # No program that opens such files would take text.
 _BINARY_ENDINGS = (
     r"xls[xmb]?|ods|docx?|pptx?|pdf|png|svg|orc|avro|h5|hdf5?|npy|npz|pkl|pickle|rds|rdata|sav|dta"
@@ -33,35 +27,16 @@ class AlignedTable(Writer):
     name = "table"
 
     def write(self, answer: Answer, path: FilePath) -> None:
-        from fim2opb.output.aligned import AlignedText
-        from fim2opb.output.table import Table, rows_of, table_of
+        from fim2opb.output.aligned import AlignedStream
 
         width = os.get_terminal_size(sys.stdout.fileno()).columns if is_terminal(path) else None
-        text, written_at = AlignedText(width), time.monotonic()
-        waiting: list[Any] = []
-        ending: Table = []  # rows that are no results, such as "else", and that must come last
         with writing_results(path) as file, closing(answer.batches()) as batches:
-
-            def write_waiting(is_last: bool) -> None:
-                nonlocal ending
-                some = waiting.copy()
-                waiting.clear()
-                table = table_of(answer.columns(some, View.TABLE))
-                if some and not is_last:
-                    size = sum(each.size for each in some)
-                    table, ending = rows_of(table, slice(size)), rows_of(table, slice(size, None))
-                file.write(text.render(ending if ending and is_last and not some else table))
-                file.flush()
-
+            stream = AlignedStream(answer, file, width)
             try:
                 for batch in batches:
-                    waiting += [batch] if batch.size else []
-                    is_full = sum(each.size for each in waiting) >= _ROWS_ALIGNED_TOGETHER
-                    if is_full or time.monotonic() - written_at > _SECONDS_WAITED:
-                        write_waiting(is_last=False)
-                        written_at = time.monotonic()
+                    stream.add(batch)
             finally:
-                write_waiting(is_last=True)
+                stream.end()
 
 
 class HtmlReport(Writer):

@@ -29,6 +29,11 @@ class Lines(Protocol):
 class Answer(Protocol):
     """The results of any kind of query. Each method but `columns` runs the search."""
 
+    comes_slowly: bool  # whether there are few results, with a long search before each
+
+    def on_result(self) -> None:
+        """Clears the screen of all else, before a writer shows what it has held back."""
+
     def batches(self) -> Generator[Any, None, None]:
         """Yields the batches as they are found.
 

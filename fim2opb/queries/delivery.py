@@ -47,6 +47,7 @@ class Delivery:
         self.query, self._checkpoint = query, query.listing.checkpoint
         self.on_vast: Callable[[str], None] | None = None
         self.on_result: Callable[[], None] = lambda: None
+        self.comes_slowly = query.comes_slowly
         if self._checkpoint is not None and query.has_candidates:
             raise UsageError(
                 "A search for the best writes nothing until the end, so `--checkpoint` has nothing "

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from fim2opb.output.report.charts import Figure
 
 OwnOptions = TypeVar("OwnOptions", bound=QueryOptions)
+Progress = tuple[int, int, str]  # done, of a total that is 0 if unknown; and a text
 Asked = TypeVar("Asked", bound="Query[Any]")
 
 
@@ -70,6 +71,10 @@ class Query(ABC, Generic[OwnOptions]):
     def defaults(self) -> dict[str, Any]:
         """Lists the options that reports and statistics state even if they were not given."""
         return {"target": self.problem.target.name, "min_support": self.problem.min_support}
+
+    def progress(self, run: Run) -> Progress:
+        """Tells how far a run has come. How many cubes are still to come is unknown."""
+        return 0, 0, f"{run.cubes_done:,} cubes done, {run.cubes_open:,} open"
 
     def counts(self, run: Run) -> dict[str, int]:
         """Gives the numbers of results that the statistics state."""
@@ -205,6 +210,7 @@ class ListQuery(Query[OwnOptions]):
     charts_the_items = True  # whether a report starts with the most frequent ones
     # Whether steps bring ever better results, so that the list is known only at the end.
     has_candidates = False
+    comes_slowly = False  # whether there are few results, with a long search before each
 
     def __init__(self, source: Input, options: OwnOptions, notify: Notify) -> None:
         self.listing = ListOptions.of(options)

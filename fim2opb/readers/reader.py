@@ -47,6 +47,10 @@ def finish(database: Database, name: str, options: ReadRequest, report: Report) 
         # In some layouts the transactions are known only now.
         named = with_given_outcomes(database.named, len(database.rows), options, report)
         database = Database.from_words(database.names, database.rows, named)
+    if report.outcome and report.outcome.of_cases:
+        from fim2opb.readers.roles.cases import one_class_a_row
+
+        database = one_class_a_row(database)
     if options.positive is not None and not options.has_class:
         raise UsageError(
             "`--positive` is a value of the class. Name its column with `--class-col`."

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from fim2opb.data.database import Database
@@ -47,6 +47,11 @@ class Report:
         self.untitled_width: int | None = None  # of a table whose columns go by their places
         self.types: dict[str, ColumnType] = {}  # of the columns that make items, by title
         self.outcome: Outcome | None = None
+        self.wild_outcomes: dict[
+            int, str
+        ] = {}  # a note on the highest under 1, the lowest under -1
+        # Lists the groups of columns that give the outcome away, and have one of these titles.
+        self.giveaways: Callable[[Collection[str]], list[list[str]]] = lambda titles: []
         self.lines: Ints | None = None  # of the baskets in their file, from 1
         self.item_names: Mapping[str, str] = {}  # as SPMF's `@ITEM` lines give them to numbers
         self.is_suspect = False
@@ -75,6 +80,7 @@ class Report:
         self.why = trial.why
         self.details += trial.details
         self.doubts += trial.doubts
+        self.warnings += trial.warnings
 
     def adopt_outcome(self, trial: Report) -> None:
         """Takes over the outcome of a whole reading that was tried, and kept."""

@@ -15,6 +15,7 @@ class ReadRequest(ReadOptions, scope=Scope.ANYWHERE):
     """The options of reading, and plain fields that the caller sets. No user sees those."""
 
     outcome: object = text("The column of a number or a class to be explained.", "COLUMN")
+    out_of: object = text("The column of the number of cases in a row.", "COLUMN")
     given_outcomes: Any = text("In place of that column, an array.", "ARRAY")
     known_outcome: Any = text("Read it as this earlier `Outcome`, and keep every row.", "OUTCOME")
     ignores_weights: bool = switch("The weights' column is only set aside.")

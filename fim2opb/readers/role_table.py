@@ -42,6 +42,7 @@ ROLES = [
         _in_roles("weights", "read_weights"),
         "for a column of quantities, use `--quantity-col`",
     ),
+    Role("cases", "out_of", _in_roles("cases", "read_cases"), _IF_EACH_ROW_IS_ONE),
     Role("class", "class_col", _in_roles("classes", "read_classes"), _IF_EACH_ROW_IS_ONE),
     Role("outcome", "outcome", _in_roles("outcomes", "read_outcomes"), _IF_EACH_ROW_IS_ONE),
 ]

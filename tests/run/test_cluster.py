@@ -103,7 +103,9 @@ def test_native_cubes_are_split_further_and_survive_a_worker(dask):
     assert found.stats["cubes"]["done"] > 2
 
     groceries = public("groceries.csv")
+    diamonds = public("tables/diamonds.csv.gz")
     for ask in (
+        lambda **where: fim2opb.subgroups(diamonds, "price", top=2, **where),
         lambda **where: fim2opb.associations(groceries, top=3, **where),
         lambda **where: fim2opb.rules(groceries, 20, test_data=groceries, top=5, **where),
         lambda **where: fim2opb.rules(groceries, 20, **where).recommend(

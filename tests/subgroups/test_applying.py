@@ -208,3 +208,9 @@ def test_format_1_of_pickled_subgroups_opens(monkeypatch):
     monkeypatch.setattr(kept, "VERSION", 0)
     with pytest.raises(fim2opb.InputError, match="Upgrade"):
         pickle.loads(content)
+
+
+def test_format_2_of_pickled_subgroups_opens():
+    found = pickle.loads((SAMPLES / "subgroups-2.pickle").read_bytes())
+    assert [each[:3] for each in found] == [(("plan=plus",), 1000, 0.3)]
+    assert found.assign({"plan": ["basic", "plus"]}).tolist() == [0, 1]

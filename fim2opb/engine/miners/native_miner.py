@@ -46,6 +46,7 @@ class NativeMiner(Miner):
         not_begun = [cube.literals for cube in cubes[result.cubes_begun :]]
         yield self._step_of(result)._replace(
             closed=cubes,
+            share_done=result.share_done,
             opened=[Cube(literals) for literals in result.rest + not_begun],
             seconds=time.perf_counter() - start,
         )

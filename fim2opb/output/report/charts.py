@@ -103,6 +103,7 @@ class Group(NamedTuple):
     mean: float
     shown_mean: str
     test_mean: float
+    falls_short: bool  # of the mean of all rows, on the side that was sought
 
 
 class Comparison(NamedTuple):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import count
+
 from fim2opb.data.database import Database
 from fim2opb.output.columns import Column
 from fim2opb.output.report.axes import Axis, logarithmic_ticks
@@ -41,10 +43,10 @@ def association_figures(columns: list[Column], found: Findings, database: Databa
     links = [
         Link(
             [database.names[item] for item in line.items],
-            [excess.name],
+            [f"finding {number}"],
             Dot(0, 0, f"{excess.name}: {excess.shown}", colours.of(score), radius=6),
         )
-        for line, excess, score in zip(lines, excesses, scores, strict=True)
+        for number, line, excess, score in zip(count(1), lines, excesses, scores)
     ]
     first = f", for the first {_MOST_DRAWN}" * (found.size > _MOST_DRAWN)
     sharing = graph(f"How the findings share items{first}", links, colours)

@@ -39,6 +39,6 @@ class AssociationMiner(FindingMiner):
         super().__init__(model, control, count_only=True)
 
     def _load(self) -> compiled.native.Solver:
-        solver = self._kept.of(self._model)
+        solver = self._kept.solver = self._kept.solver or native.load(self._model)
         solver.seek_association(**self._goal._asdict(), weight_unit=native.weight_unit(self._model))
         return solver

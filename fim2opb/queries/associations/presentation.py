@@ -10,11 +10,12 @@ import numpy as np
 
 from fim2opb.data.database import Database
 from fim2opb.output.columns import Column, Items, Labels, Numbers, Style, Texts, View
-from fim2opb.output.spelling import shown_name
 from fim2opb.quantities import plural
 from fim2opb.queries.associations.chance import Meeting
 from fim2opb.queries.findings.batch import Findings
 from fim2opb.queries.findings.query import FindingPresentation
+from fim2opb.queries.findings.wording import shown_item
+from fim2opb.readers.schema.schema import items_of
 
 if TYPE_CHECKING:
     from fim2opb.output.report.charts import Figure
@@ -85,7 +86,9 @@ class AssociationPresentation(FindingPresentation):
         ]
         tests = [line.test for line in lines if line.test]
         return [
-            Items.of("items", found.items, database),
+            Texts("items", [self._wording(line.items) for line in lines])
+            if is_table
+            else Items.of("items", found.items, database),
             *counted("", [line.meeting for line in lines]),
             *([] if is_table else [measured("lift", [line.lift for line in lines])]),
             measured("score", [line.score for line in lines]),
@@ -94,7 +97,7 @@ class AssociationPresentation(FindingPresentation):
         ]
 
     def _wording(self, items: Sequence[int]) -> str:
-        return ", ".join(shown_name(self._database.names[item]) for item in items)
+        return ", ".join(shown_item(items_of(self._database)[item]) for item in items)
 
     def _rule(self, line: FoundAssociation) -> str:
         others = [item for item in line.items if item != line.consequent]

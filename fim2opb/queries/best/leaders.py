@@ -14,6 +14,7 @@ class Goal(NamedTuple):
 
     keep: int
     measure: str | None = None
+    scanned_size: int | None = None  # the most items, if contrast is sought by histograms
 
 
 class Leader(NamedTuple):

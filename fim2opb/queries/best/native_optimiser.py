@@ -10,6 +10,7 @@ from fim2opb import compiled
 from fim2opb.backends import native
 from fim2opb.backends.control import Control
 from fim2opb.data.ragged import Ragged
+from fim2opb.engine.axes import axes_of
 from fim2opb.engine.cubes import Step
 from fim2opb.engine.miners.native_miner import NativeMiner
 from fim2opb.model.linear import GREATEST_SUM, Linear, UtilityRow
@@ -39,8 +40,19 @@ class NativeOptimiser(NativeMiner):
         solver = native.load(
             self._model, self._ranked_by, with_classes=bool(self._goal.measure), with_utilities=True
         )
-        by_utility_alone = _ranks_all_by_utility(self._model) and not self._goal.measure
-        solver.keep_best(min(self._goal.keep, 1 << 62), self._goal.measure, by_utility_alone)
+        keep, measure, scanned_size = min(self._goal.keep, 1 << 62), *self._goal[1:]
+        if measure and scanned_size:
+            assert self._model.database.positive is not None
+            solver.scan_for_contrast(
+                keep,
+                measure,
+                most_items=scanned_size,
+                is_positive=self._model.database.positive,
+                axes=axes_of(self._model),
+            )
+            return solver
+        by_utility_alone = _ranks_all_by_utility(self._model) and not measure
+        solver.keep_best(keep, measure, by_utility_alone)
         return solver
 
     def _step_of(self, result: compiled.native.Slice) -> Step:

@@ -10,6 +10,7 @@ from fim2opb.backends.options import SolveOptions
 from fim2opb.declarations import (
     Scope,
 )
+from fim2opb.engine.axes import suits_histograms
 from fim2opb.engine.cubes import Miner
 from fim2opb.engine.input import Input
 from fim2opb.engine.job import Notify, Route, reduced
@@ -34,7 +35,10 @@ def route_to_best(problem: Problem, goal: Goal, options: SearchOptions, notify: 
         raise UsageError(f"`--removal fixed` {unused}")
     if (solver := choose_solver(solve, wants_blocking=False, notify=notify)) == "native":
         plan = make_plan(model, solve, encode, notify)
-        return Route(reduced(model, plan), plan, partial(_optimiser, goal))
+        model = reduced(model, plan)
+        if goal.measure and not options.include and suits_histograms(model, options.max_size):
+            goal = goal._replace(scanned_size=options.max_size)
+        return Route(model, plan, partial(_optimiser, goal))
     named = None if solve.solver_command else solver
     solve = solve.replace(solver=named, search="simple", blocking="items", split=False)
     if encode.encoding in (None, "auto"):

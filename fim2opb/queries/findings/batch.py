@@ -11,15 +11,15 @@ from fim2opb.data.ragged import Ints, Ragged
 class Findings(NamedTuple):
     """The `Found` of a list of findings, each with its `items` and `score`.
 
-    `earlier` is how many lines of the list come before these.
+    `earlier` are the lines of the list that come before these.
     """
 
     findings: Sequence[Any] = ()
-    earlier: int = 0
+    earlier: Sequence[Any] = ()
 
     @classmethod
     def join(cls, parts: Sequence[Findings]) -> Findings:
-        earlier = next((part.earlier for part in parts if part.size), 0)
+        earlier = next((part.earlier for part in parts if part.size), ())
         return cls([finding for part in parts for finding in part.findings], earlier)
 
     @property

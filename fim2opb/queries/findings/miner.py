@@ -5,10 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from fim2opb import compiled
-from fim2opb.backends import native
 from fim2opb.engine.cubes import Step
 from fim2opb.engine.miners.native_miner import NativeMiner
-from fim2opb.model.model import Model
 from fim2opb.queries.best.leaders import Leader, Scored
 
 
@@ -21,15 +19,11 @@ class FindingMiner(NativeMiner):
 
 
 class KeptSolver:
-    """Holds one model's solver from line to line. A cluster's workers get it empty."""
+    """Holds a solver from one line to the next. A cluster's workers get it empty."""
 
-    def __init__(self) -> None:
-        self._solver: compiled.native.Solver | None = None
+    def __init__(self, is_local: bool = True) -> None:
+        self.is_local = is_local
+        self.solver: compiled.native.Solver | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return KeptSolver, ()
-
-    def of(self, model: Model) -> compiled.native.Solver:
-        """Loads the model, the first time."""
-        self._solver = self._solver or native.load(model)
-        return self._solver
+        return KeptSolver, (False,)

@@ -17,6 +17,7 @@ from fim2opb.engine.options import ProblemOptions
 from fim2opb.engine.plan import make_plan
 from fim2opb.engine.problem import Problem, refuse_utility
 from fim2opb.engine.run import Run
+from fim2opb.errors import Fim2opbError
 from fim2opb.model.model import Model
 from fim2opb.model.options import ConstraintOptions, EncodeOptions
 from fim2opb.output.formats import is_terminal, writer_for
@@ -25,7 +26,7 @@ from fim2opb.queries.best.leaders import Leader
 from fim2opb.queries.findings.batch import Findings
 from fim2opb.queries.findings.options import DEFAULT_ALPHA, DEFAULT_COUNT, FindingOptions
 from fim2opb.queries.keeper import Keeper, as_found
-from fim2opb.queries.query import ListQuery, Presentation, Request, Sorter
+from fim2opb.queries.query import ListQuery, Presentation, Progress, Request, Sorter
 from fim2opb.readers.schema.schema import Schema
 
 OwnOptions = TypeVar("OwnOptions", bound=FindingOptions)
@@ -47,7 +48,7 @@ class FindingsQuery(ListQuery[OwnOptions]):
     If nothing is significant, `best_candidate` is the finding that came nearest.
     """
 
-    charts_the_items = False
+    charts_the_items, comes_slowly = False, True
     presentation: FindingPresentation
     default_size: int
     how_they_differ: str  # completes the closing line's "each is ..."
@@ -64,6 +65,9 @@ class FindingsQuery(ListQuery[OwnOptions]):
         self.best_candidate: Any = None
         self._complete: Findings | None = None
         self._notes: list[str] = []
+        self._stop: BaseException | None = None
+        self._lines = 0  # that have been sought
+        self._progress: Progress = (0, 0, "starting")
         super().__init__(source, options, notify)
 
     @abstractmethod
@@ -118,10 +122,14 @@ class FindingsQuery(ListQuery[OwnOptions]):
             yield request.step_of(self._complete)
             return
         proven: list[Any] = []
+        self._stop, self._lines = None, 0
         with closing(self.search(run)) as lines:
             for finding in lines:
                 if finding is None:
                     yield Step()  # so that a writer can show what it has held back
+                elif self._stop:
+                    self._stop.add_note(self._on_unproven(finding, len(proven)))
+                    raise self._stop
                 elif finding.score < self.least_score:
                     self.best_candidate = None if proven else finding
                     break
@@ -129,7 +137,7 @@ class FindingsQuery(ListQuery[OwnOptions]):
                     proven.append(finding)
                     if len(proven) == self.top:
                         self._finish(proven)
-                    yield request.step_of(Findings([finding], len(proven) - 1))
+                    yield request.step_of(Findings([finding], proven[:-1]))
         self._finish(proven)
 
     def _finish(self, proven: list[Any]) -> None:
@@ -138,16 +146,41 @@ class FindingsQuery(ListQuery[OwnOptions]):
         for note in self._notes:
             self.notify(note)
 
+    def _on_unproven(self, finding: Any, proven: int) -> str:
+        verdict = "" if finding.score >= self.least_score else ", and so far not significant"
+        return (
+            f"The list is incomplete, with {self.amount(proven)} proven. The best so far for the "
+            f"next line is unproven{verdict}: {self.presentation.sentence(finding)}. It scores "
+            f"{finding.score:.1f}, and a better one may exist."
+        )
+
     def best_of(
         self, run: Run, model: Model, make_miner: MakeMiner
     ) -> Generator[None, None, Leader | None]:
-        """Yields while it searches, and returns the best itemset once no better one is left."""
-        leaders: list[Leader] = []
-        with closing(run.steps(model, make_miner=make_miner)) as steps:
-            for step in steps:
-                leaders += step.found.leaders if step.found.size else ()
-                yield
-        return min(leaders, key=lambda leader: leader.rank, default=None)
+        """Yields while it searches, and returns the best itemset once no better one is left.
+
+        If it is stopped it returns the best so far, if any, and `steps` then raises the stop.
+        """
+        best: Leader | None = None
+        self._lines, done = self._lines + 1, 0.0
+        try:
+            with closing(run.steps(model, make_miner=make_miner)) as steps:
+                for step in steps:
+                    leaders = step.found.leaders if step.found.size else ()
+                    best = min(filter(None, [best, *leaders]), key=lambda x: x.rank, default=None)
+                    done += step.share_done
+                    so_far = f", best score so far {float(best.score):,.1f}" if best else ""
+                    text = f"seeking {self.noun} {self._lines}{so_far}"
+                    self._progress = (round(100 * done), 100 * (done > 0), text)
+                    yield
+        except (Fim2opbError, KeyboardInterrupt) as stop:
+            if best is None:
+                raise
+            self._stop = stop
+        return best
+
+    def progress(self, run: Run) -> Progress:
+        return self._progress
 
     def advice(self, count: int) -> str:
         if count:

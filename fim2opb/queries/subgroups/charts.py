@@ -24,12 +24,16 @@ def subgroup_figures(columns: list[Column], whole: Share, outcome: Outcome) -> l
     tested = (table[-1].numbers or []) if len(table) > 5 else [math.nan] * len(names.cells)
     shares = [size / whole.support for size in rows.numbers or []]
     sizes = [f"{count} ({share:.1%})" for count, share in zip(rows.cells, shares, strict=True)]
-    groups = list(map(Group, names.cells, shares, sizes, means.numbers or [], means.cells, tested))
+    # A subgroup beats the rows that were left to it, and may yet fall short of the whole.
+    ends = zip(means.numbers or [], table[3].numbers or [], strict=True)
+    falls_short = [(mean - baseline) * (mean - whole.mean) <= 0 for mean, baseline in ends]
+    fields = (names.cells, shares, sizes, means.numbers or [], means.cells, tested, falls_short)
+    groups = list(map(Group, *fields))
     values = [v for v in (*(means.numbers or []), *tested, whole.mean) if not math.isnan(v)]
     ticks = linear_ticks(values, (max(values) - min(values)) / 100 or 1)
     assert isinstance(columns[2], Numbers)
     title = (
-        f"share of {outcome.title} = {outcome.positive}"
+        f"share of {outcome.title}" + f" = {outcome.positive}" * bool(outcome.positive)
         if outcome.is_class
         else f"mean {outcome.title}" + ", in seconds" * (columns[2].style is Style.DURATION)
     )

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
     import polars as pl
 
-VERSION = 1
+VERSION = 2  # in 1, an outcome has no `of_cases`
 
 
 class KeptSubgroups:

@@ -9,10 +9,11 @@ import numpy as np
 from fim2opb import compiled
 from fim2opb.backends import native
 from fim2opb.backends.control import Control
-from fim2opb.data.ragged import Floats
+from fim2opb.data.ragged import Floats, Mask
+from fim2opb.engine.axes import axes_of
 from fim2opb.engine.plan import Plan
 from fim2opb.model.model import Model
-from fim2opb.queries.findings.miner import FindingMiner
+from fim2opb.queries.findings.miner import FindingMiner, KeptSolver
 
 
 class SubgroupGoal(NamedTuple):
@@ -26,27 +27,42 @@ class SubgroupGoal(NamedTuple):
     cost_of_an_item: float
     least_score: float
     preference: list[int]  # by item: of itemsets with one cover, the lesser numbers win
+    by_histograms: bool
+    has_stayed: Mask  # which of the earlier line's rows are this one's
 
 
 class SubgroupMiner(FindingMiner):
     """The miner of one subgroup."""
 
     def __init__(
-        self, goal: SubgroupGoal, model: Model, plan: Plan, control: Control, count_only: bool
+        self,
+        goal: SubgroupGoal,
+        kept: KeptSolver,
+        model: Model,
+        plan: Plan,
+        control: Control,
+        count_only: bool,
     ) -> None:
-        self._goal = goal
+        self._goal, self._kept = goal, kept
         super().__init__(model, control, count_only=True)
 
     def _load(self) -> compiled.native.Solver:
-        solver, goal = native.load(self._model), self._goal
+        goal, model = self._goal, self._model
+        solver = native.load(model, with_rows=not goal.by_histograms)
         solver.seek_subgroup(
             _centred(goal.outcomes),
-            most_items=min(goal.most_items, self._model.item_count),
+            most_items=min(goal.most_items, model.item_count),
             cost_of_an_item=goal.cost_of_an_item,
             least_score=goal.least_score,
-            weight_unit=native.weight_unit(self._model),
+            weight_unit=native.weight_unit(model),
             preference=goal.preference,
+            axes=axes_of(model) if goal.by_histograms else None,
+            weights=native.weights_in_units(model) if goal.by_histograms else None,
+            earlier=self._kept.solver,
+            has_stayed=goal.has_stayed,
+            may_hand_on=self._kept.is_local,  # a cluster may repeat a cube, or spread them
         )
+        self._kept.solver = solver if goal.by_histograms else None
         return solver
 
 

@@ -22,6 +22,11 @@ class SubgroupOptions(FindingOptions):
         "an array.",
         "COLUMN",
     )
+    out_of: Any = text(
+        "Each row stands for so many cases, and the outcome is the number or the share of the "
+        "positive ones.",
+        "COLUMN",
+    )
     lowest: bool = switch("Look for low outcomes.")
     max_size: int | None = _INHERITED["max_size"].varied(
         help=f"At most this many items. Default: {DEFAULT_SIZE}."
@@ -35,6 +40,18 @@ class SubgroupOptions(FindingOptions):
         if self.outcome is None or self.class_col is not None:
             raise UsageError("Name the column to explain with `--outcome COLUMN`.")
         super().refuse_contradictions()
+        if self.out_of is not None and _is_array(self.out_of):
+            raise UsageError("`--out-of` names a column. Put the array into the data.")
+        if self.out_of is not None and self.positive is not None:
+            raise UsageError("With `--out-of` the outcome counts the positives. Drop `--positive`.")
+        if self.out_of is not None and self.out_of in (
+            self.weight_col,
+            *[self.outcome] * (not _is_array(self.outcome)),
+        ):
+            raise UsageError(
+                "`--out-of` weighs the rows by itself, and its column can have no other role. Drop "
+                "`--weight-col`, or name another column."
+            )
         if self.test_data is not None and _is_array(self.outcome):
             raise UsageError(
                 "`--test-data` needs the outcome as a column. With an array, call assign(data)."

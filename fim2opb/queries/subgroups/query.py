@@ -9,19 +9,20 @@ from functools import partial
 import numpy as np
 
 from fim2opb.data.named_columns import CONDITION, OUTCOME
-from fim2opb.data.ragged import Floats, Ints, Mask
+from fim2opb.data.ragged import Floats, Ints, Mask, rising_order
+from fim2opb.engine.axes import suits_histograms
 from fim2opb.engine.input import Input
 from fim2opb.engine.job import Notify
 from fim2opb.engine.run import Run
 from fim2opb.queries.findings.batch import Findings
+from fim2opb.queries.findings.miner import KeptSolver
 from fim2opb.queries.findings.query import FindingsQuery
 from fim2opb.queries.subgroups.finding import Finding, Share, Split
 from fim2opb.queries.subgroups.miner import SubgroupGoal, SubgroupMiner
+from fim2opb.queries.subgroups.notes import notes_on_giveaways
 from fim2opb.queries.subgroups.options import DEFAULT_SIZE, SubgroupOptions
 from fim2opb.queries.subgroups.presentation import SubgroupPresentation
 from fim2opb.readers.schema.schema import items_of
-
-_NEARLY_ALL = 0.95
 
 
 class SubgroupQuery(FindingsQuery[SubgroupOptions]):
@@ -46,38 +47,43 @@ class SubgroupQuery(FindingsQuery[SubgroupOptions]):
         )
 
     def search(self, run: Run) -> Generator[Finding | None, None, None]:
-        model, values = self.job.model, self._outcomes
-        wanted = -values if self.options.lowest else values
-        left = np.argsort(-wanted, kind="stable")
+        model, sign = self.job.model, -1 if self.options.lowest else 1
         conditions = model.database.named.get(CONDITION, ())
         denials = {k for k, condition in enumerate(conditions) if condition.operator == "!="}
         goal = SubgroupGoal(
-            wanted,
+            self._outcomes,
             self.most_items,
             cost_of_an_item=math.log(2 * max(1, len(self.database.names))),
             least_score=-math.inf,  # at first, so that there is a candidate to show
             preference=[k + model.item_count * (k in denials) for k in range(model.item_count)],
+            # A required item leaves branch and bound only pairs to try.
+            by_histograms=not self.options.include and suits_histograms(model, self.most_items),
+            has_stayed=np.zeros(0, bool),
         )
-        every_item = np.ones(model.item_count, bool)
+        every_item, solver = np.ones(model.item_count, bool), KeptSolver()
         untested = ~np.isnan(self.test.outcomes) if self.test else None
-        while len(left) and wanted[left[0]] > wanted[left[-1]]:
-            rest = run.limits.enforce(partial(model.project, every_item, left))
-            miner = partial(SubgroupMiner, goal._replace(outcomes=wanted[left]))
-            if not (best := (yield from self.best_of(run, rest, miner))):
+        kept: Ints = run.limits.enforce(partial(rising_order, -sign * self._outcomes))
+        baseline = Share.of(self._outcomes[kept], self.database.weights[kept]).mean
+        while len(kept):
+            model = run.limits.enforce(partial(model.project, every_item, kept))
+            left = model.database
+            outcomes: Floats = left.named[OUTCOME]
+            if outcomes[0] == outcomes[-1]:
                 return
-            items, score = list(best.items), float(best.score)
-            is_inside = np.zeros(len(values), bool)
-            is_inside[model.database.cover(items)] = True
-            baseline, inside, left = (
-                self._share(left).mean,
-                left[is_inside[left]],
-                left[~is_inside[left]],
-            )
-            finding = Finding(items, score, baseline, Split(self._share(inside), self._share(left)))
+            miner = partial(SubgroupMiner, goal._replace(outcomes=sign * outcomes), solver)
+            if not (best := (yield from self.best_of(run, model, miner))):
+                return
+            items, inside = list(best.items), left.cover(best.items)
+            has_stayed = np.ones(len(outcomes), bool)
+            has_stayed[inside] = False
+            kept = np.flatnonzero(has_stayed)
+            split = Split(*(Share.of(outcomes[x], left.weights[x]) for x in (inside, kept)))
+            finding = Finding(items, float(best.score), baseline, split)
             if untested is not None:
                 test, untested = self._tested(items, untested)
                 finding = finding._replace(test=test)
-            goal = goal._replace(least_score=self.least_score)
+            goal = goal._replace(least_score=self.least_score, has_stayed=has_stayed)
+            baseline = split.rest.mean
             yield finding
 
     def _tested(self, items: list[int], left: Mask) -> tuple[Split, Mask]:
@@ -88,30 +94,11 @@ class SubgroupQuery(FindingsQuery[SubgroupOptions]):
         inside, rest = left & held, left & ~held
         return Split(*(Share.of(test.outcomes[m], test.weights[m]) for m in (inside, rest))), rest
 
-    def _share(self, rows: Ints) -> Share:
-        return Share.of(self._outcomes[rows], self.database.weights[rows])
-
-    def _giveaway(self, first: Finding) -> str:
-        """A note, if the first subgroup all but equals a class, and speaks of one column."""
-        columns = self.presentation.columns_in(first.items)
-        if not self.outcome.is_class or len(columns) > 1:
-            return ""
-        (inside, rest), whole = first.split, self.presentation.whole
-        means = np.array([inside.mean, whole.mean])
-        precision, share = 1 - means if self.options.lowest else means
-        found = precision * inside.support
-        recall = found / (share * whole.support)
-        spared = 1 - (inside.support - found) / ((1 - share) * whole.support)
-        if not rest.support or min(precision, recall, spared) < _NEARLY_ALL:
-            return ""
-        return (
-            f"{min(columns)!r} alone separates the classes almost perfectly, so it may give the "
-            "answer away. If it is known only after the outcome, leave it out with "
-            + ("`--drop-col`." if self.schema.layout == "table" else "`--exclude`.")
-        )
-
     def notes_on(self, found: Findings) -> list[str]:
-        return [note for note in map(self._giveaway, found.findings[:1]) if note]
+        report, lowest = self.source.reading.report, self.options.lowest
+        wild = report.wild_outcomes.get(-1 if lowest else 1)
+        giveaways = notes_on_giveaways(found.findings, self.presentation, report, lowest)
+        return [*filter(None, [wild]), *giveaways]
 
     def why_no_candidate(self) -> str:
         direction = "lower" if self.options.lowest else "higher"

@@ -9,26 +9,33 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fim2opb.data.ragged import Int32, Int64, Ints, ranks, starts_of_runs
+from fim2opb.data.coded_rows import GAP
+from fim2opb.data.ragged import Int32, Int64, Ints, Ragged, ranks, starts_of_runs
 from fim2opb.errors import UsageError
 from fim2opb.readers.columns.answers import answers_in
 from fim2opb.readers.columns.types import TypedColumn
 from fim2opb.readers.request import ReadRequest
 from fim2opb.readers.values.conditions import MISSING, CellCondition
-from fim2opb.readers.values.words import OnDemand
+from fim2opb.readers.values.words import OnDemand, words_where
 
 NO_ITEM = -1
 _VALUES_TO_DENY = range(3, 51)  # of two, each denies the other already
 _DEFAULT_BINS = 4
 _DEFAULT_BINS_BETWEEN_THRESHOLDS = 10
+_FEW_THRESHOLDS = 20
 _MOST_THRESHOLD_CELLS = 50_000_000
 
 
 class ColumnItems(NamedTuple):
-    """A column's items. Each layer gives every word one of the conditions, or `NO_ITEM`."""
+    """A column's items. Each word has one of the `codes`, and each code gives some conditions.
+
+    `held` numbers those of each code. Code 0 is a gap's, and if it `is_ordered` the others rise.
+    """
 
     conditions: list[CellCondition]
-    layers: list[Int32]
+    codes: Ints
+    held: Ragged
+    is_ordered: bool = False
 
     @property
     def is_binned(self) -> bool:
@@ -44,31 +51,36 @@ def items_of(column: TypedColumn, options: ReadRequest) -> ColumnItems:
     """
     if not options.wants_conditions:
         return _of_values(column, options)
-    conditions, layers = _of_values(
+    conditions, codes, held, is_ordered = _of_values(
         column, options.replace(binning=options.binning or "thresholds")
     )
     if column.values is None and column.type != "list" and len(conditions) in _VALUES_TO_DENY:
-        own, count = layers[0], len(conditions)
+        count = len(conditions)
         conditions += [condition._replace(operator="!=") for condition in conditions]
-        layers += [
-            np.where((own == k) | (own == NO_ITEM), NO_ITEM, count + k) for k in range(count)
-        ]
+        denials = ([count + k for k in range(count) if k != own] for own in range(count))
+        held = held.beside(Ragged.of([[], *denials]))
     if column.missing_share():
-        layers[0] = np.where(column.is_gap, len(conditions), layers[0])
+        held = Ragged(np.append(0, held.starts[1:] + 1), np.append(len(conditions), held.values))
         conditions.append(CellCondition(column.title, MISSING, ""))
-    return ColumnItems(conditions, layers)
+    return ColumnItems(conditions, codes, held, is_ordered)
+
+
+def _one_each(conditions: list[CellCondition], places: Ints) -> ColumnItems:
+    """Makes items of which a word has the one at its place, or none for `NO_ITEM`."""
+    count = len(conditions)
+    return ColumnItems(conditions, places + 1, Ragged([0, *range(count + 1)], np.arange(count)))
 
 
 def _of_answers(column: TypedColumn) -> ColumnItems:
-    """Makes an item of each answer. A cell's first answer is in the first layer, and so on."""
-    is_used = (~column.is_gap & (column.counts > 0)).tolist()
-    cells = zip(column.cells.words, is_used, strict=True)
-    lists = [answers_in(word, column.separator) if used else [] for word, used in cells]
+    """Makes an item of each answer."""
+    is_used = ~column.is_gap & (column.counts > 0)
+    lists = [
+        answers_in(word, column.separator) for word in words_where(column.cells.words, is_used)
+    ]
     number: dict[str, int] = {}
-    layers = np.full((max(1, *map(len, lists)), len(lists)), NO_ITEM, np.int32)
-    for word, answers in enumerate(lists):
-        layers[: len(answers), word] = [number.setdefault(each, len(number)) for each in answers]
-    return ColumnItems([CellCondition(column.title, "=", each) for each in number], list(layers))
+    held = [sorted({number.setdefault(each, len(number)) for each in own}) for own in lists]
+    conditions = [CellCondition(column.title, "=", each) for each in number]
+    return ColumnItems(conditions, ranks(is_used) + 1, Ragged.of([[], *held]))
 
 
 def _of_values(column: TypedColumn, options: ReadRequest) -> ColumnItems:
@@ -79,26 +91,32 @@ def _of_values(column: TypedColumn, options: ReadRequest) -> ColumnItems:
     is_named = ~column.is_gap & (column.counts > 0)
     if values is not None:
         is_named &= np.isinf(values.floats)
-    named = [CellCondition(column.title, "=", words[k]) for k in np.flatnonzero(is_named).tolist()]
-    of_names = ranks(is_named)
+    (named_words,) = is_named.nonzero()
+    named = [CellCondition(column.title, "=", words[k]) for k in named_words.tolist()]
     if values is None or not np.isfinite(values.floats).any():
-        return ColumnItems(named, [of_names])
+        return _one_each(named, ranks(is_named))
 
     rank, examples = values.ranks()
     rising = OnDemand(len(examples), lambda place: values.exact(examples[place]))
     counts = np.bincount(rank + 1, column.counts)[1:].astype(np.int64)
     if options.binning != "thresholds" or len(rising) <= 2:
-        conditions, (bins,) = _ranges(column, rising, counts, options)
-        layer = np.where(rank == NO_ITEM, of_names, bins[rank] + len(named))
-        return ColumnItems(named + conditions, [layer.astype(np.int32)])
+        conditions, bins = _ranges(column, rising, counts, options)
+        places = np.where(rank == NO_ITEM, ranks(is_named), bins[rank] + len(named))
+        return _one_each(named + conditions, places)
     conditions, lasts = _thresholds(column, rising, counts, options)
-    # An infinity lies beyond every threshold, and has its own item besides.
-    rank[values.floats == np.inf] = len(rising)
-    layers = [
-        np.where(column.is_gap, NO_ITEM, len(named) + 2 * k + (rank > last)).astype(np.int32)
-        for k, last in enumerate(lasts)
+    # An infinity lies beyond every threshold, and has its own item and code besides.
+    is_low = values.floats[named_words] < 0
+    lows, highs = np.flatnonzero(is_low).tolist(), np.flatnonzero(~is_low).tolist()
+    by_bin = [
+        [len(named) + 2 * k + (bin > k) for k in range(len(lasts))] for bin in range(len(lasts) + 1)
     ]
-    return ColumnItems(named + conditions, layers + [of_names] * bool(named))
+    held = [[], *([k, *by_bin[0]] for k in lows), *by_bin, *([k, *by_bin[-1]] for k in highs)]
+    lengths = np.diff([-1, *lasts, len(rising) - 1])
+    by_rank = np.arange(len(by_bin), dtype=np.int32).repeat(lengths) + (len(lows) + 1)
+    codes = np.append(by_rank, np.int32(GAP))[rank]
+    codes[named_words[lows]] = np.arange(len(lows)) + 1
+    codes[named_words[highs]] = np.arange(len(held) - len(highs), len(held))
+    return ColumnItems(named + conditions, codes, Ragged.of(held), is_ordered=True)
 
 
 def _bins(values: Sequence[Decimal], counts: Int64, bins: int, by_width: bool) -> Ints:
@@ -118,8 +136,8 @@ def _bins(values: Sequence[Decimal], counts: Int64, bins: int, by_width: bool) -
 
 def _ranges(
     column: TypedColumn, values: Sequence[Decimal], counts: Int64, options: ReadRequest
-) -> ColumnItems:
-    """One item for each bin. The layer has an entry for each of the rising values."""
+) -> tuple[list[CellCondition], Int32]:
+    """Makes one item for each bin, and finds the bin of each of the rising values."""
     bins = _DEFAULT_BINS if options.bins is None else options.bins
     firsts = _bins(values, counts, bins, options.binning == "width")
     ends = np.append(firsts[1:], len(values))
@@ -127,7 +145,7 @@ def _ranges(
         CellCondition(column.title, "=", values[first], values[end - 1], column.scale)
         for first, end in zip(firsts.tolist(), ends.tolist(), strict=True)
     ]
-    return ColumnItems(conditions, [np.arange(len(firsts), dtype=np.int32).repeat(ends - firsts)])
+    return conditions, np.arange(len(firsts), dtype=np.int32).repeat(ends - firsts)
 
 
 def _thresholds(
@@ -136,7 +154,10 @@ def _thresholds(
     """Makes two items for each border between bins, and finds the last place below each."""
     bins = _DEFAULT_BINS_BETWEEN_THRESHOLDS if options.bins is None else options.bins
     lasts = (_bins(values, counts, bins, by_width=False)[1:] - 1).tolist() or [len(values) - 1]
-    if len(lasts) * len(column.cells.codes) > _MOST_THRESHOLD_CELLS:
+    if (
+        len(lasts) > _FEW_THRESHOLDS
+        and len(lasts) * len(column.cells.codes) > _MOST_THRESHOLD_CELLS
+    ):
         raise UsageError(
             f"{len(lasts):,} thresholds for one column would take too much memory. Give `--bins` a "
             "number such as 20."

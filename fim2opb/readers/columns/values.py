@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fim2opb.data.ragged import Floats, Int64, Ints, Mask
+from fim2opb.data.ragged import Floats, Int32, Ints, Mask, ranks, rising_order
 from fim2opb.errors import InputError
 from fim2opb.readers.cells.tables import Column, TitledCells
 from fim2opb.readers.options import ReadOptions
@@ -50,13 +50,16 @@ class Values(NamedTuple):
             is_below[word] = self.exact(word) <= bound if or_equal else self.exact(word) < bound
         return is_below
 
-    def ranks(self) -> tuple[Int64, Ints]:
+    def ranks(self) -> tuple[Int32, Ints]:
         """Numbers the distinct finite values from the least; any other word gets -1.
 
         Returns each word's number, and for each number a word that has it.
         """
         (finite,) = np.isfinite(self.floats).nonzero()
-        order = finite[np.argsort(self.floats[finite])]
+        order, rising = finite, self.floats[finite]
+        if (rising[1:] > rising[:-1]).all():  # as long columns of numbers come
+            return ranks(np.isfinite(self.floats)), order
+        order = finite[rising_order(rising)]
         rising = self.floats[order]
         is_new = np.append(np.ones(len(order[:1]), bool), rising[1:] != rising[:-1])
         (tied,) = (~is_new | np.append(~is_new[1:], False)).nonzero()
@@ -64,9 +67,9 @@ class Values(NamedTuple):
             pairs = sorted((self.exact(word), word) for word in order[tied].tolist())
             order[tied] = [word for _, word in pairs]
             is_new[tied[1:]] = [a[0] != b[0] for a, b in pairwise(pairs)]
-        ranks = np.full(len(self.floats), -1)
-        ranks[order] = np.cumsum(is_new) - 1
-        return ranks, order[is_new]
+        places = np.full(len(self.floats), -1, np.int32)
+        places[order] = np.cumsum(is_new) - 1
+        return places, order[is_new]
 
 
 class Measured(NamedTuple):
@@ -111,6 +114,8 @@ class Measured(NamedTuple):
                 f"In {title!r}, - was read as 0, as accounts write it. If it stands for an empty "
                 "cell, pass `--missing -`."
             )
+        if self.is_finite.all():
+            return Values(self.cells, scaled.scale, scaled.floats)
         floats = np.full(len(self.is_gap), np.nan)
         floats[self.is_finite] = scaled.floats
         for word in np.flatnonzero(~self.is_gap & ~self.is_finite).tolist():

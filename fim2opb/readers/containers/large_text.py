@@ -121,11 +121,11 @@ def open_by_columns(
         else:
             end += len(last_line)
         body = TextTable(stream, range(start, end), separator, checked if is_raw else None)
+        body.head = top
         body.load(width, places)
     except (Irregular, InputError):
         return None
     body.titles, body.width, body.decimal = top.titles, top.width, top.decimal
-    body.head = top
     if layout == "table" and _has_rows_to_drop(body):
         return None
     report.adopt(trial)

@@ -15,7 +15,7 @@ from fim2opb.readers.cells.tables import Column
 from fim2opb.readers.values.words import MANY_VALUES, ValueWords
 
 _MOST_WORDS_EXPECTED = 250_000  # beyond these, a wrong guess would cost much memory
-_MOST_OTHER_WORDS = 20  # such as the empty one and NA
+MOST_OTHER_WORDS = 20  # such as the empty one and NA
 
 
 class Strings(NamedTuple):
@@ -48,6 +48,10 @@ class TextColumn:
     def has_mostly_new_words(self) -> bool:
         """Whether most cells so far have been unlike all before them."""
         return self._native is not None and 2 * len(self._native) > self._rows
+
+    def prepared(self, strings: Strings) -> Strings:
+        """Gives cells as `extend` takes them. Numbering must go in order, so it waits for that."""
+        return strings
 
     def expect_times(self, factor: float) -> None:
         """Makes room for so many times the present cells, if they are all but unique."""
@@ -84,9 +88,9 @@ def _as_numbers(words: compiled.native.Vocabulary) -> ValueWords | None:
     """
     if len(words) < MANY_VALUES:
         return None
-    some = "".join(map(words.word, range(_MOST_OTHER_WORDS)))
+    some = "".join(map(words.word, range(MOST_OTHER_WORDS)))
     if not (mark := "." if "." in some else "," if "," in some else ""):
         return None
-    floats = words.plain_numbers(mark, most_others=_MOST_OTHER_WORDS)
+    floats = words.plain_numbers(mark, most_others=MOST_OTHER_WORDS)
     numbers = None if floats is None else ValueWords(floats, words.word, mark=mark)
     return numbers if numbers and are_clean(list(numbers.others.values())) else None

@@ -6,8 +6,8 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cached_property
-from itertools import repeat
-from typing import IO
+from operator import methodcaller
+from typing import IO, Any
 
 import numpy as np
 
@@ -16,11 +16,13 @@ from fim2opb.data.ragged import Int64
 from fim2opb.limits import threads_for_reading
 from fim2opb.readers.cells.tables import Column, Table
 from fim2opb.readers.containers import quoting
+from fim2opb.readers.containers.number_column import NumberColumn, decimal_mark_of
 from fim2opb.readers.containers.text_column import Strings, TextColumn
 from fim2opb.readers.files.source import LONGEST_LINE
 
 Check = Callable[[bytes], bytes]
 _PART_BYTES = 1 << 20
+Growing = TextColumn | NumberColumn
 
 
 class Irregular(Exception):
@@ -45,35 +47,39 @@ class TextTable(Table):
         """Raises `Irregular` unless every record has `width` cells."""
         self.width = width
         rows = len(self._span) // (4 * width)  # generous: pages that stay empty cost nothing
-        columns = {place: TextColumn(rows) for place in places}
+        columns = {place: self._growing_column(place, rows) for place in places}
         with ThreadPoolExecutor(threads_for_reading()) as pool:
-            for part in self._cut_parts(places := list(columns)):
+            for count, part in self._cut_parts(columns):
                 is_first = not self.row_count
-                self.row_count += len(part[0].starts) - 1
+                self.row_count += count
                 # Only a column of ever new words is slow enough to pay for another thread.
                 numbering = []
-                for column, strings in zip(columns.values(), part, strict=True):
+                for column, cells in zip(columns.values(), part, strict=True):
                     if column.has_mostly_new_words:
-                        numbering.append(pool.submit(column.extend, strings))
+                        numbering.append(pool.submit(methodcaller("extend", cells), column))
                     else:
-                        column.extend(strings)
+                        column.extend(cells)
                 for future in numbering:
                     future.result()
                 if is_first:
                     parts = len(self._span) / _PART_BYTES
-                    list(pool.map(TextColumn.expect_times, columns.values(), repeat(parts)))
-            finished = pool.map(lambda place: columns.pop(place).finish(), places)
+                    list(pool.map(methodcaller("expect_times", parts), columns.values()))
+            finished = pool.map(lambda place: columns.pop(place).finish(), places := list(columns))
             self._columns = dict(zip(places, finished, strict=True))
 
-    def _cut_parts(self, places: list[int]) -> Iterator[list[Strings]]:
-        """Yields the columns of each part. Only a few parts are held at a time."""
+    def _growing_column(self, place: int, rows: int) -> Growing:
+        mark = self.head and decimal_mark_of(self.head.column(place).words, self.head.row_count)
+        return NumberColumn(rows, mark) if mark else TextColumn(rows)
+
+    def _cut_parts(self, columns: dict[int, Growing]) -> Iterator[tuple[int, list[Any]]]:
+        """Yields the number of rows and the columns of each part. Few parts are held at a time."""
         threads = threads_for_reading()
-        pending: deque[Future[list[Strings]]] = deque()
+        pending: deque[Future[tuple[int, list[Any]]]] = deque()
         self._stream.seek(self._span.start)
         with ThreadPoolExecutor(threads) as pool:
             while (left := self._span.stop - self._stream.tell()) > 0:
                 part = self._next_part()[:left]
-                pending.append(pool.submit(self._cut, part, places))
+                pending.append(pool.submit(self._cut, part, columns))
                 if len(pending) > 2 * threads or not part:
                     yield pending.popleft().result()
             yield from (future.result() for future in pending)
@@ -91,12 +97,13 @@ class TextTable(Table):
     def _checked(self, part: bytes) -> bytes:
         return self._check(part) if self._check else part
 
-    def _cut(self, part: bytes, places: list[int]) -> list[Strings]:
+    def _cut(self, part: bytes, columns: dict[int, Growing]) -> tuple[int, list[Any]]:
         cut = compiled.native.cut_columns if compiled.AVAILABLE else _cut_by_arrow
-        columns = cut(self._checked(part), self._separator, self.width, places)
-        if columns is None:
+        cells = cut(self._checked(part), self._separator, self.width, list(columns))
+        if cells is None:
             raise Irregular
-        return [Strings(*column) for column in columns]
+        pairs = zip(columns.values(), cells, strict=True)
+        return len(cells[0][1]) - 1, [column.prepared(Strings(*own)) for column, own in pairs]
 
     def top(self, rows: int) -> Table:
         """Gives the rows that settled the layout, since not every column may have been loaded."""

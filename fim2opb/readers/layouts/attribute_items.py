@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from itertools import repeat
 
 import numpy as np
 
+from fim2opb.data.coded_rows import CodedColumn, CodedRows
 from fim2opb.data.database import Database
 from fim2opb.data.named_columns import CONDITION, OUTCOME, WEIGHT
-from fim2opb.data.ragged import Ragged
 from fim2opb.errors import InputError, UsageError
 from fim2opb.limits import threads_for_reading
 from fim2opb.quantities import some_of
 from fim2opb.readers.cells import titles
 from fim2opb.readers.cells.tables import Table
-from fim2opb.readers.columns.items import NO_ITEM, ColumnItems, items_of
+from fim2opb.readers.columns.items import ColumnItems, items_of
 from fim2opb.readers.columns.types import ColumnTyper, TypedColumn
 from fim2opb.readers.layouts import attribute_review
 from fim2opb.readers.layouts.aside import SortedColumns, assign_roles
@@ -66,7 +67,17 @@ def read(table: Table, options: ReadRequest, report: Report) -> Database:
         report.has_ranges = options.binning is None
     report.types = {columns[p].title: _type_of(columns[p], own) for p, own in items.items()}
     report.describe_columns = lambda: _describe(table, roles, columns, items, options)
-    return _database([(columns[place], own) for place, own in items.items()], table, roles)
+    if report.outcome:
+        from fim2opb.readers.columns.giveaways import giveaways
+
+        used, named = [columns[place] for place in items], roles.named
+        report.giveaways = partial(
+            giveaways, used, named[OUTCOME], report.outcome.is_class, named.get(WEIGHT)
+        )
+    database = _database([(columns[place], own) for place, own in items.items()], table, roles)
+    if any(own.is_ordered for own in items.values()) or options.wants_conditions:
+        return database
+    return database.spelt_out()
 
 
 def _without_owners(column: TypedColumn, roles: SortedColumns) -> TypedColumn:
@@ -105,17 +116,15 @@ def _database(
     items: list[tuple[TypedColumn, ColumnItems]], table: Table, roles: SortedColumns
 ) -> Database:
     conditions: list[CellCondition] = []
-    layers = np.empty((sum(len(own.layers) for _, own in items), table.row_count), np.int32)
-    unfilled = iter(layers)
+    coded = []
     for column, own in items:
-        for layer in own.layers:
-            by_word = np.where(layer == NO_ITEM, 0, layer + len(conditions) + 1).astype(np.int32)
-            by_word.take(column.cells.codes, out=next(unfilled), mode="clip")
+        by_word = own.codes.astype(np.uint8 if len(own.held) <= 256 else np.int32)
+        held = own.held.with_values(own.held.values + len(conditions))
+        coded.append(CodedColumn(by_word.take(column.cells.codes), held, own.is_ordered))
         conditions += own.conditions
-    rows = Ragged(np.arange(table.row_count + 1) * len(layers), layers.T.ravel())
     conditions = _with_distinct_names(conditions)
-    names = ["", *(each.name for each in conditions)]  # the first is for a cell that makes no item
-    return Database.from_words(names, rows, {**roles.named, CONDITION: [None, *conditions]})
+    names, rows = [each.name for each in conditions], CodedRows(coded, table.row_count)
+    return Database.from_words(names, rows, {**roles.named, CONDITION: conditions})
 
 
 def _with_distinct_names(conditions: list[CellCondition]) -> list[CellCondition]:

@@ -14,6 +14,8 @@ from fim2opb.readers.columns.respelling import on_known_scale
 from fim2opb.readers.columns.values import Measured, finite_values
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
+from fim2opb.readers.roles import outcome_review
+from fim2opb.readers.roles.cases import CASES, positive_shares
 from fim2opb.readers.roles.classes import known_classes, meaning, split_classes, without_unknown
 from fim2opb.readers.values import scales
 from fim2opb.readers.values.conditions import Outcome
@@ -30,22 +32,37 @@ def read_outcomes(
 
     Numbers are a class if they are 0 and 1, or if one is named as positive.
     """
-    if options.known_outcome is not None:
-        return {OUTCOME: as_known(options.known_outcome, column, options, report)}
+    known: Outcome | None = options.known_outcome
     title = column.title
-    outcome, values = _as_numbers(column, options, report) or _as_class(column, options)
+    if known and known.of_cases:  # rows that are only to be assigned need neither
+        if CASES not in earlier:
+            return {}
+        return {
+            OUTCOME: positive_shares(column, earlier[CASES], known.of_cases, options, report)[1]
+        }
+    if known:
+        return {OUTCOME: as_known(known, column, options, report)}
+    if CASES in earlier:
+        of_cases, values = positive_shares(column, earlier[CASES], "", options, report)
+        outcome = Outcome(title, None, of_cases=of_cases)
+    else:
+        outcome, values = _as_numbers(column, options, report) or _as_class(column, options)
     lack = f"no outcome in {title!r}"
     weights = without_unknown(~np.isnan(values), lack, column, earlier.get(WEIGHT), report)
     kept = values if weights is None else values[weights > 0]
-    if not len(kept) or kept.min() == kept.max():
+    if not len(kept) or (kept.min() == kept.max() and not (outcome.of_cases and 0 < kept[0] < 1)):
         raise InputError(
             f"the outcome {title!r} is the same in every row, so there is nothing to explain. Name "
             "another with `--outcome`."
         )
     kind = outcome.scale.type if outcome.scale else f"class, with {outcome.positive!r} positive"
+    kind = f"{outcome.of_cases} of positive ones" if outcome.of_cases else kind
     report.details.append(f"the outcome {title!r} is a {kind}")
     report.outcome = outcome
-    return {WEIGHT: weights, OUTCOME: values, CLASS: values == 1 if outcome.is_class else None}
+    if outcome.scale:
+        outcome_review.review(column, outcome.scale, values, weights, report)
+    is_class = outcome.is_class and not outcome.of_cases
+    return {WEIGHT: weights, OUTCOME: values, CLASS: values == 1 if is_class else None}
 
 
 def as_known(outcome: Outcome, column: TitledCells, options: ReadRequest, report: Report) -> Floats:

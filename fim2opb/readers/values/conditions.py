@@ -63,6 +63,7 @@ class Outcome(NamedTuple):
     scale: Scale | None
     positives: tuple[str, ...] = ()
     classes: tuple[str, ...] = ()
+    of_cases: str = ""  # "count" or "share", if a cell tells how many of a row's cases are positive
 
     @property
     def is_class(self) -> bool:

@@ -81,7 +81,8 @@ class Scale(NamedTuple):
             return None
         if isinstance(words, ValueWords):
             fits = words.type == self.type and (self.type == "date" or words.mark == self.mark)
-            return words.floats.copy() if fits else None
+            is_complete = not words.others  # so nothing will be filled in
+            return (words.floats if is_complete else words.floats.copy()) if fits else None
         with suppress(ValueError):
             if self.type == "number":
                 return numbers.plain_floats(words, self.mark)

@@ -91,6 +91,8 @@ def words_where(words: Sequence[str], keep: Mask) -> Sequence[str]:
     """Picks the marked words, without making any that are on demand."""
     if not isinstance(words, ValueWords):
         return list(compress(words, keep.tolist()))
+    if keep.all():
+        return words
     places = np.flatnonzero(keep)
     return ValueWords(words.floats[places], lambda k: words[places[k]], words.type, words.mark)
 

@@ -138,17 +138,10 @@ class AssociationSearch final : public PlaneSearch {
   Support least_support(Node node, double score) const {
     const Candidate rarest{0, 0, chance_.shares[chosen_[0]], nullptr};
     const double expected = chance_.with(node.expected, chosen_.size() + 1, rarest.share);
-    Support low = threshold_, high = node.support + 1;
-    while (low < high) {
-      const Support middle = (low + high) / 2;
-      if (chance_.can_score(score, middle, expected, chosen_.size() + 1) ||
-          can_score_with_more(score, middle, expected, rarest, nullptr, nullptr)) {
-        high = middle;
-      } else {
-        low = middle + 1;
-      }
-    }
-    return low;
+    return least_for_which(threshold_, node.support + 1, [&](Support support) {
+      return chance_.can_score(score, support, expected, chosen_.size() + 1) ||
+             can_score_with_more(score, support, expected, rarest, nullptr, nullptr);
+    });
   }
 
   // The candidates that have this support within the rows, rarest first.

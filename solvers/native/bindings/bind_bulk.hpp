@@ -10,6 +10,7 @@
 #include "data/sorter.hpp"
 #include "text/cut_columns.hpp"
 #include "text/join_text.hpp"
+#include "text/number_column.hpp"
 #include "text/number_text.hpp"
 #include "text/opb_text.hpp"
 #include "text/plain_numbers.hpp"
@@ -51,6 +52,21 @@ nb::object number_all(Vocabulary& vocabulary, const Array<uint8_t>& characters,
   const char* const text = reinterpret_cast<const char*>(characters.data());
   const size_t count = starts.size() - 1;
   return to_array(without_gil([&] { return vocabulary.number_all(text, starts.data(), count); }));
+}
+
+inline std::pair<nb::object, nb::object> read_numbers(NumberSpeller& speller,
+                                                      const Array<uint8_t>& characters,
+                                                      const Array<int32_t>& starts) {
+  const char* const text = reinterpret_cast<const char*>(characters.data());
+  std::vector<double> values(starts.size() - 1);
+  std::vector<uint32_t> spellings(values.size());
+  without_gil([&] {
+    const int32_t* const at = starts.data();
+    for (size_t k = 0; k < values.size(); k++) {
+      speller.read({text + at[k], size_t(at[k + 1] - at[k])}, values[k], spellings[k]);
+    }
+  });
+  return {to_array(std::move(values)), to_array(std::move(spellings))};
 }
 
 inline std::pair<MadeRows, nb::list> split_text(const nb::bytes& text, char separator,
@@ -281,6 +297,10 @@ inline void bind_bulk(nb::module_& module) {
       .def("word", &word_of, "number"_a)
       .def("__len__", &Vocabulary::size)
       .def("plain_numbers", &numbers_of, "mark"_a, nb::kw_only(), "most_others"_a);
+  nb::class_<NumberSpeller>(module, "NumberSpeller")
+      .def(nb::init<char>(), "mark"_a)
+      .def("read", &read_numbers, "characters"_a, "starts"_a)
+      .def("word", &NumberSpeller::word, "value"_a, "spelling"_a);
   const auto are_regular = [](const nb::bytes& text, char separator) {
     return without_gil([&] { return has_regular_quotes(view_of(text), separator); });
   };

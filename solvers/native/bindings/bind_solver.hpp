@@ -17,11 +17,13 @@ struct PythonSlice {
   nb::list rest;
   std::vector<std::tuple<double, int64_t, nb::bytes, std::vector<int>, Support, Utility>> leaders;
   size_t cubes_begun;
+  double share_done;
 
   explicit PythonSlice(Slice&& slice)
       : found(std::move(slice.found)),
         utilities(to_array(std::move(slice.utilities))),
-        cubes_begun(slice.cubes_begun) {
+        cubes_begun(slice.cubes_begun),
+        share_done(slice.share_done) {
     for (size_t doublings = 0; doublings < slice.families.size(); doublings++) {
       if (slice.families[doublings]) families[doublings] = slice.families[doublings];
     }
@@ -56,6 +58,18 @@ struct PythonConstraints {
   }
 };
 
+// As `Axis`: whether it is ordered, the item of its gap, those of its splits, and the rows' codes.
+using PythonAxis = std::tuple<bool, int, std::vector<int>, std::vector<int>, Array<uint8_t>>;
+
+inline std::vector<Axis> axes_of(const std::vector<PythonAxis>& given, size_t rows) {
+  std::vector<Axis> axes;
+  for (const auto& [is_ordered, gap_item, inside, outside, codes] : given) {
+    if (codes.size() != rows) throw std::invalid_argument("an axis needs a code for each row");
+    axes.push_back({is_ordered, gap_item, inside, outside, codes.data()});
+  }
+  return axes;
+}
+
 class Solver {
  public:
   Solver(int items, const Rows& rows, const std::optional<Array<Support>>& weights,
@@ -89,17 +103,47 @@ class Solver {
     }
   }
 
-  // In place of `keep_best`.
-  void seek_subgroup(const Array<double>& outcomes, size_t most_items, double cost_of_an_item,
-                     double least_score, double weight_unit, std::vector<int> preference) {
+  // In place of `keep_best`, for contrast patterns of up to three items.
+  void scan_for_contrast(size_t count, const std::string& measure, size_t most_items,
+                         const Array<bool>& is_positive, const std::vector<PythonAxis>& axes) {
     const Database& data = problem_->data;
-    if (preference.size() != size_t(data.items))
-      throw std::invalid_argument("an item has no place");
-    std::vector<double> values(outcomes.data(), outcomes.data() + outcomes.size());
+    if (!problem_->classes || is_positive.size() != data.rows.rows) {
+      throw std::invalid_argument("each row needs a class");
+    }
+    const ClassCounts totals = problem_->classes->totals;
+    problem_->goal.emplace<ScannedContrast>(count, ContrastScore(measure, totals), most_items, data,
+                                            totals, is_positive.data(),
+                                            axes_of(axes, data.rows.rows));
+  }
+
+  // In place of `keep_best`. With axes the rows are those of the axes, and have these weights;
+  // and a solver whose search has ended may hand on its histograms, once.
+  void seek_subgroup(const Array<double>& outcomes, size_t most_items, double cost_of_an_item,
+                     double least_score, double weight_unit, std::vector<int> preference,
+                     const std::optional<std::vector<PythonAxis>>& axes,
+                     const std::optional<Array<Support>>& weights, const Solver* earlier,
+                     const Array<bool>& has_stayed, bool may_hand_on) {
+    const Database& data = problem_->data;
+    const size_t rows = !axes ? data.rows.rows : weights ? weights->size() : outcomes.size();
+    if (preference.size() != size_t(data.items) || outcomes.size() != rows) {
+      throw std::invalid_argument("each item needs a place, and each row an outcome");
+    }
+    std::vector<double> values(outcomes.data(), outcomes.data() + rows);
+    const SubgroupGoal goal{most_items, cost_of_an_item, least_score, weight_unit, preference};
+    scanned_weights_ = weights;
     const nb::gil_scoped_release released;
-    problem_->goal.emplace<BestSubgroup>(
-        data, std::move(values),
-        SubgroupGoal{most_items, cost_of_an_item, least_score, weight_unit, std::move(preference)});
+    if (!axes) return void(problem_->goal.emplace<BestSubgroup>(data, std::move(values), goal));
+    auto& own = problem_->goal.emplace<ScannedSubgroup>(std::move(values),
+                                                        weights ? weights->data() : nullptr, goal);
+    const auto* before = earlier ? std::get_if<ScannedSubgroup>(&earlier->problem_->goal) : nullptr;
+    if (before && before->score.goal.weight_unit == weight_unit &&
+        before->score.values.size() == has_stayed.size()) {
+      own.rows = ScannedRows::after(*before->rows, has_stayed.data(), data.items, own.score,
+                                    axes_of(*axes, rows));
+    }
+    if (!own.rows)
+      own.rows =
+          std::make_unique<ScannedRows>(data.items, own.score, axes_of(*axes, rows), may_hand_on);
   }
 
   // In place of `keep_best`. A further call keeps what the searches have learnt, so it may only add
@@ -131,7 +175,13 @@ class Solver {
     Request request{{}, budget, count_only};
     const bool takes_clauses =
         problem_->utilities ? !problem_->target.is_infrequent : !problem_->data.is_dense;
+    const bool is_scan = std::holds_alternative<ScannedSubgroup>(problem_->goal) ||
+                         std::holds_alternative<ScannedContrast>(problem_->goal);
     for (const Array<int>& numbers : cubes) {
+      if (is_scan) {  // whose cubes are ranges of pairs
+        request.cubes.push_back({{numbers.data(), numbers.data() + numbers.size()}, {}});
+        continue;
+      }
       request.cubes.push_back(read_cube(numbers.data(), numbers.data() + numbers.size(),
                                         problem_->index.variables,
                                         takes_clauses ? problem_->data.items : 0));
@@ -147,8 +197,8 @@ class Solver {
   void set_idle_thread(bool is_idle) { problem_->has_idle_thread = is_idle; }
 
  private:
-  Rows rows_;  // the problem points into these three
-  std::optional<Array<Support>> weights_;
+  Rows rows_;  // the problem points into these
+  std::optional<Array<Support>> weights_, scanned_weights_;
   std::optional<Array<Utility>> utilities_;
   std::string instruction_set_;
   std::unique_ptr<Problem> problem_;
@@ -162,7 +212,8 @@ inline void bind_solver(nb::module_& module) {
       .def_ro("families", &PythonSlice::families)
       .def_ro("leaders", &PythonSlice::leaders)
       .def_ro("rest", &PythonSlice::rest)
-      .def_ro("cubes_begun", &PythonSlice::cubes_begun);
+      .def_ro("cubes_begun", &PythonSlice::cubes_begun)
+      .def_ro("share_done", &PythonSlice::share_done);
   nb::class_<PythonConstraints>(module, "Constraints")
       .def(nb::init<Rows, Array<int64_t>, Array<int64_t>, Array<int64_t>>(), nb::kw_only(),
            "literals"_a, "coefficients"_a, "per_count"_a, "degrees"_a);
@@ -176,7 +227,10 @@ inline void bind_solver(nb::module_& module) {
            "instruction_set"_a)
       .def("keep_best", &Solver::keep_best, "count"_a, "measure"_a, "by_utility_alone"_a)
       .def("seek_subgroup", &Solver::seek_subgroup, "outcomes"_a, nb::kw_only(), "most_items"_a,
-           "cost_of_an_item"_a, "least_score"_a, "weight_unit"_a, "preference"_a)
+           "cost_of_an_item"_a, "least_score"_a, "weight_unit"_a, "preference"_a, "axes"_a,
+           "weights"_a, "earlier"_a.none(), "has_stayed"_a, "may_hand_on"_a)
+      .def("scan_for_contrast", &Solver::scan_for_contrast, "count"_a, "measure"_a, nb::kw_only(),
+           "most_items"_a, "is_positive"_a, "axes"_a)
       .def("seek_association", &Solver::seek_association, nb::kw_only(), "log_crowding"_a,
            "cost_of_an_item"_a, "significant_score"_a, "least_score"_a, "weight_unit"_a, "groups"_a,
            "told"_a)
@@ -195,6 +249,8 @@ inline void bind_solver(nb::module_& module) {
   }
   module.attr("CONTRAST_MEASURES") = measures;
 
+  module.attr("MOST_SPLITS_OF_AN_AXIS") = Axis::kMostCodes - 2;
+  module.attr("MOST_TRANSACTIONS_SCANNED") = Axes::kMostTransactions;
   module.def("instruction_sets", &instruction_sets);
 }
 

@@ -4,8 +4,11 @@
 // could keep a copy of a shared function that other processors cannot run.
 #pragma once
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstring>
 #include <memory>
+#include <numeric>
 #include <optional>
 #include <type_traits>
 #include <utility>
@@ -16,13 +19,17 @@
 #endif
 
 #include "cpu/kernels.hpp"
+#include "data/bisection.hpp"
 #include "data/cover.hpp"
 #include "data/extensions.hpp"
 #include "search/generators.hpp"
 #include "search/search.hpp"
 #include "sets/combination.hpp"
+#include "thresholds/sieve.hpp"
 
 #define FIM_PRAGMA(text) _Pragma(#text)
+// Before a loop over a few lanes. Unrolled first, it would not become vector instructions.
+#define FIM_KEEP_LOOP FIM_PRAGMA(GCC unroll 1)
 #if defined(__clang__)
 #define FIM_BEGIN_INSTRUCTION_SET(features) \
   FIM_PRAGMA(clang attribute push(__attribute__((target(features))), apply_to = function))

@@ -2,6 +2,7 @@
 #pragma once
 #include "associations/association_search.hpp"
 #include "cpu/counting.hpp"
+#include "search/contrast_scan.hpp"
 #include "search/contrast_search.hpp"
 #include "search/description_search.hpp"
 #include "search/few_rows.hpp"
@@ -10,13 +11,20 @@
 #include "search/matrix_nodes.hpp"
 #include "search/row_list_root.hpp"
 #include "sets/combination_search.hpp"
+#include "subgroups/subgroup_scan.hpp"
 #include "subgroups/subgroup_search.hpp"
 
 namespace fim::FIM_INSTRUCTION_SET {
 
 Slice search(const Problem& problem, const Request& request) {
   if (const auto* goal = std::get_if<BestSubgroup>(&problem.goal)) {
-    return SubgroupSearch(problem, request, goal->outcomes).run(request.cubes);
+    return SubgroupSearch(problem, request, *goal).run(request.cubes);
+  }
+  if (const auto* goal = std::get_if<ScannedSubgroup>(&problem.goal)) {
+    return SubgroupScan(problem, request, *goal).run(request.cubes);
+  }
+  if (const auto* goal = std::get_if<ScannedContrast>(&problem.goal)) {
+    return ContrastScan(problem, request, *goal).run(request.cubes);
   }
   if (const auto* goal = std::get_if<BestAssociation>(&problem.goal)) {
     return AssociationSearch(problem, request, *goal).run(request.cubes);

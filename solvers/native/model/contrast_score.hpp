@@ -4,6 +4,7 @@
 #include <cmath>
 #include <string>
 
+#include "data/bisection.hpp"
 #include "data/classes.hpp"
 #include "model/contrast_measures.hpp"
 
@@ -91,18 +92,9 @@ class ContrastBound {
   Support fewest(std::vector<Known>& memory, Support given, Support most, Rising score) const {
     Known& known = memory[size_t(given) % kRemembered];
     if (known.given == given && known.least == least_) return known.fewest;
-    Support low = 0;
-    Support high = most + 1;
-    while (low < high) {
-      const Support middle = low + (high - low) / 2;
-      if (score(middle) >= least_) {
-        high = middle;
-      } else {
-        low = middle + 1;
-      }
-    }
-    known = {given, least_, low};
-    return low;
+    known = {given, least_,
+             least_for_which(0, most + 1, [&](Support n) { return score(n) >= least_; })};
+    return known.fewest;
   }
 
   const ContrastScore& score_;
@@ -110,6 +102,24 @@ class ContrastBound {
   double least_ = -HUGE_VAL;
   std::vector<Known> known_positives_{kRemembered};
   std::vector<Known> known_negatives_{kRemembered};
+};
+
+// A positive transaction has one level and a negative one another, so that a sum of levels is about
+// zero for a cover that tells nothing, and yet gives back its counts exactly.
+struct ClassLevels {
+  explicit ClassLevels(ClassCounts totals)
+      : difference(INT32_MAX / totals.support()),
+        of_negative(-std::llround(double(difference) * totals.positives / totals.support())) {}
+
+  int64_t sum_of(ClassCounts counts) const {
+    return counts.support() * of_negative + counts.positives * difference;
+  }
+  ClassCounts counts_of(Support count, int64_t sum) const {
+    const Support positives = (sum - count * of_negative) / difference;
+    return {positives, count - positives};
+  }
+
+  int64_t difference, of_negative;
 };
 
 inline bool has_enough(ClassCounts cover, ClassCounts needs) {

@@ -1,4 +1,5 @@
-// What a search is for: every result, or the best by one of four scores.
+// What a search is for: every result, or the best by one of four scores. A "scanned" goal is
+// sought by histograms, and the others by branch and bound.
 #pragma once
 #include <atomic>
 #include <memory>
@@ -11,6 +12,7 @@
 #include "model/contrast_score.hpp"
 #include "search/leaders.hpp"
 #include "subgroups/outcomes.hpp"
+#include "subgroups/scanned_rows.hpp"
 #include "utility/utilities.hpp"
 
 namespace fim {
@@ -35,11 +37,35 @@ struct BestContrast : Ranked {
   const ContrastScore score;
 };
 
+struct ScannedContrast : BestContrast {
+  ScannedContrast(size_t count, const ContrastScore& score, size_t most_items, const Database& data,
+                  ClassCounts totals, const bool* is_positive, std::vector<Axis> given)
+      : BestContrast(count, score),
+        most_items(most_items),
+        levels(totals),
+        axes(std::move(given), data.items, data.rows.rows, data.weights, [&](size_t row) {
+          return levels.of_negative + is_positive[row] * levels.difference;
+        }) {}
+  const size_t most_items;
+  const ClassLevels levels;
+  const Axes axes;
+};
+
 struct BestSubgroup : Ranked {
   BestSubgroup(const Database& data, std::vector<double> values, SubgroupGoal wanted)
       : Ranked(1),
-        outcomes(data.items, data.rows, data.weights, std::move(values), std::move(wanted)) {}
+        score(std::move(values), data.weights, std::move(wanted)),
+        outcomes(data.items, data.rows, score) {}
+  const SubgroupScore score;
   const Outcomes outcomes;
+};
+
+// The problem's own rows are not read, so the weights come beside them.
+struct ScannedSubgroup : Ranked {
+  ScannedSubgroup(std::vector<double> values, const Support* weights, SubgroupGoal wanted)
+      : Ranked(1), score(std::move(values), weights, std::move(wanted)) {}
+  const SubgroupScore score;
+  std::unique_ptr<const ScannedRows> rows;
 };
 
 struct BestAssociation : Ranked {
@@ -50,8 +76,8 @@ struct BestAssociation : Ranked {
   const double least_score;
 };
 
-using Goal =
-    std::variant<EveryResult, BestByObjective, BestContrast, BestSubgroup, BestAssociation>;
+using Goal = std::variant<EveryResult, BestByObjective, BestContrast, ScannedContrast, BestSubgroup,
+                          ScannedSubgroup, BestAssociation>;
 
 // Null if every result is wanted.
 inline Leaders* leaders_of(const Goal& goal) {

@@ -10,15 +10,14 @@
 #pragma once
 #include <cassert>
 
-#include "search/class_search.hpp"
+#include "search/contrast_ranking.hpp"
 
 namespace fim::FIM_INSTRUCTION_SET {
 
-class ContrastSearch final : public ClassSearch {
+class ContrastSearch final : public ContrastRanking {
  public:
   ContrastSearch(const Problem& problem, const Request& request, const ContrastScore& score)
-      : ClassSearch(problem, request),
-        score_(score),
+      : ContrastRanking(problem, request, score),
         bound_(score_, classes_.totals),
         unavoidable_rows_(length_),
         is_witness_(data_.items),
@@ -84,23 +83,6 @@ class ContrastSearch final : public ClassSearch {
       kept += is_promising;
     }
     return kept;
-  }
-
-  void offer(const Word* cover, ClassCounts counts) {
-    assert(counts == count_both(cover, cover) && counts.support() >= threshold_);
-    const double score = score_(counts);
-    if (score < leaders_->least_score() || !is_allowed(counts.support())) return;
-    // Of two covers that tie, the one with the first row on which they differ comes first.
-    std::string key(sizeof(Word) * length_, 0);
-    for (size_t byte = 0; byte < key.size(); byte++) {
-      const unsigned rows = cover[byte / 8] >> (8 * (byte % 8)) & 0xFF;
-      unsigned reversed = 0;
-      for (int bit = 0; bit < 8; bit++) {
-        reversed |= (rows >> bit & 1) << (7 - bit);
-      }
-      key[byte] = char(~reversed);
-    }
-    offer_chosen({score, counts.support(), std::move(key)}, counts.support());
   }
 
   // The inherited candidates were counted at a node whose cover has the counts `above`.
@@ -307,7 +289,6 @@ class ContrastSearch final : public ClassSearch {
     });
   }
 
-  const ContrastScore& score_;
   ContrastBound bound_;
   Arena<Candidate> candidates_;
   std::vector<Word> unavoidable_rows_;

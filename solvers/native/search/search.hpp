@@ -86,7 +86,7 @@ class Search {
   virtual bool accepts_leaf() { return true; }
 
   // Whatever of the cube is not searched goes to deferred_.
-  void begin(Cube cube) {
+  virtual void begin(Cube cube) {
     if (!cube.is_folded()) return solve(cube);
     solve(unfold_one(cube));
     if (cube.is_folded()) deferred_.cubes.push_back(cube);

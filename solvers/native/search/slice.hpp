@@ -41,6 +41,7 @@ struct Slice {
   std::vector<Cube> rest;          // what is left of the cubes that were begun
   std::map<Rank, Leader> leaders;  // in place of `found`, where only the best are wanted
   size_t cubes_begun = 0;
+  double share_done = 0;  // of the whole search, where it can tell
 };
 
 // Thrown when the problem has been stopped.

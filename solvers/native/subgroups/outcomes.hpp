@@ -6,22 +6,12 @@
 #include <cassert>
 #include <memory>
 #include <mutex>
-#include <stdexcept>
 #include <vector>
 
 #include "data/item_rows.hpp"
-#include "subgroups/rate_function.hpp"
+#include "subgroups/subgroup_score.hpp"
 
 namespace fim {
-
-// The best itemset maximises  transactions · I(mean) − items · cost_of_an_item.
-struct SubgroupGoal {
-  size_t most_items;
-  double cost_of_an_item;
-  double least_score;
-  double weight_unit;           // how many transactions a weight of one stands for
-  std::vector<int> preference;  // by item: among equal covers, the lesser numbers win
-};
 
 // A plane whose rows have outcomes of at most `top`.
 struct Segment : Plane {
@@ -31,37 +21,29 @@ struct Segment : Plane {
 // All threads share one.
 class Outcomes {
  public:
-  Outcomes(int items, const RaggedView& rows, const Support* weights, std::vector<double> given,
-           SubgroupGoal goal)
-      : goal(std::move(goal)),
-        values(checked(std::move(given), rows.rows)),
-        rate(values.data(), weights, rows.rows),
-        columns_(items) {
+  Outcomes(int items, const RaggedView& rows, const SubgroupScore& score)
+      : score_(score), values_(score.values), columns_(items) {
+    const Support* const weights = score.weights;
     const std::vector<size_t> borders = cut_into_strata(items);
     for (size_t k = 0; k + 1 < borders.size(); k++) {
       const size_t first = borders[k], end = borders[k + 1];
       const RaggedView own{rows.starts + first, rows.values, end - first};
       strata_.push_back(
           {std::make_unique<ItemRows>(items, own, weights ? weights + first : nullptr),
-           values[first], int(every_row.size())});
-      is_exact &= values[first] == values[end - 1];
+           values_[first], int(every_row.size())});
+      is_exact &= values_[first] == values_[end - 1];
       lay_out(*strata_.back().rows, first);
     }
-  }
-
-  // No part of these rows gets more evidence than this.
-  double bound(double count, double sum) const {
-    return count ? goal.weight_unit * count * rate.bound(sum / count) : 0;
   }
 
   // The most evidence that an itemset with this item can have.
   double reach_of(int item) const {
     double count = 0, sum = 0, reach = 0;
     for (const Stratum& stratum : strata_) {
-      if (stratum.top <= rate.mean) break;
+      if (stratum.top <= score_.rate.mean) break;
       count += stratum.rows->supports[item];
       sum += stratum.rows->supports[item] * stratum.top;
-      reach = std::max(reach, bound(count, sum));
+      reach = std::max(reach, score_.bound(count, sum));
     }
     return reach;
   }
@@ -78,9 +60,6 @@ class Outcomes {
     return column.bits.data();
   }
 
-  const SubgroupGoal goal;
-  const std::vector<double> values;  // by row
-  const RateFunction rate;
   std::vector<Segment> segments;  // their tops fall
   std::vector<Word> every_row;
   std::vector<double> top_of_word;  // the outcome of its first row
@@ -94,20 +73,12 @@ class Outcomes {
     int first_word;
   };
 
-  static std::vector<double> checked(std::vector<double> values, size_t rows) {
-    const bool fall = std::is_sorted(values.rbegin(), values.rend());
-    if (values.size() != rows || !rows || !fall || !(values.front() > values.back())) {
-      throw std::invalid_argument("the outcomes must fall from row to row");
-    }
-    return values;
-  }
-
   // Each stratum rounds its outcomes up by about the same amount in all.
   std::vector<size_t> cut_into_strata(int items) const {
     // The more rows, the less rounding passes for evidence. Each stratum costs memory by the item.
-    const size_t for_many_rows = std::min<size_t>(values.size() / 2048, (1 << 21) / (items + 1));
-    const size_t most = std::max(std::clamp<size_t>(values.size() / 128, 4, 32), for_many_rows);
-    double error = (values.front() - values.back()) * values.size();
+    const size_t for_many_rows = std::min<size_t>(values_.size() / 2048, (1 << 21) / (items + 1));
+    const size_t most = std::max(std::clamp<size_t>(values_.size() / 128, 4, 32), for_many_rows);
+    double error = (values_.front() - values_.back()) * values_.size();
     std::vector<size_t> borders = strata_within(0, most), finer;
     if (!borders.empty()) return borders;
     for (; !(finer = strata_within(error, most)).empty(); error /= 2) {
@@ -120,14 +91,14 @@ class Outcomes {
   // Where each begins, and where the last ends. Empty if there would be too many.
   std::vector<size_t> strata_within(double error, size_t most) const {
     std::vector<size_t> borders{0};
-    while (borders.back() < values.size()) {
+    while (borders.back() < values_.size()) {
       if (borders.size() > most) return {};
-      const double* const first = &values[borders.back()];
+      const double* const first = &values_[borders.back()];
       const double* const end =
-          std::partition_point(first, values.data() + values.size(), [&](const double& value) {
+          std::partition_point(first, values_.data() + values_.size(), [&](const double& value) {
             return (*first - value) * double(&value - first + 1) <= error;
           });
-      borders.push_back(end - values.data());
+      borders.push_back(end - values_.data());
     }
     return borders;
   }
@@ -137,11 +108,11 @@ class Outcomes {
       if (place % 64 == 0) {
         const int shift = stratum.shift(int(place / 64));
         if (!place || shift != segments.back().shift) {
-          segments.push_back({{int(every_row.size()), 0, shift}, values[first_row]});
+          segments.push_back({{int(every_row.size()), 0, shift}, values_[first_row]});
         }
         segments.back().words++;
         every_row.push_back(0);
-        top_of_word.push_back(values[first_row + stratum.planes.rows[place]]);
+        top_of_word.push_back(values_[first_row + stratum.planes.rows[place]]);
       }
       const int row = stratum.planes.rows[place];
       if (row != BitPlanes::kPadding) set_bit(&every_row.back(), place % 64);
@@ -150,6 +121,8 @@ class Outcomes {
     row_of_bit.resize(64 * every_row.size());
   }
 
+  const SubgroupScore& score_;
+  const std::vector<double>& values_;
   std::vector<Stratum> strata_;
   mutable std::vector<LazyColumn> columns_;
 };

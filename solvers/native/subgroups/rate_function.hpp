@@ -23,11 +23,13 @@ class RateFunction {
     }
     mean = double(sum / total);
     per_range_ = 1 / (outcomes[0] - mean);
+    const double share_of_one = double(1 / total);
+    values_.reserve(rows);
     for (size_t row = 0; row < rows; row++) {
       if (!row || outcomes[row] != outcomes[row - 1]) {
         values_.push_back({(outcomes[0] - outcomes[row]) * per_range_, 0});
       }
-      values_.back().share += double((weights ? weights[row] : 1) / total);
+      values_.back().share += weights ? double(weights[row] / total) : share_of_one;
     }
     at_the_top_ = -std::log(values_[0].share);
     group_values();
@@ -49,6 +51,8 @@ class RateFunction {
     const Chord& chord = chords_[chord_of(rise)];
     return chord.at_zero + chord.slope * rise;
   }
+
+  size_t distinct_values() const { return values_.size(); }
 
   double mean;
 
@@ -96,11 +100,13 @@ class RateFunction {
         const double from_mean = std::max(std::abs(value.fall - 1), spread);
         const double width = kWidth * std::min(std::max(value.fall, kFinest), from_mean);
         end = groups_.empty() ? value.fall : value.fall + width;
-        groups_.push_back({value.fall, 0});
+        groups_.push_back({0, 0});
       }
-      Value& group = groups_.back();
-      group.share += value.share;
-      group.fall += (value.fall - group.fall) * value.share / group.share;
+      groups_.back().share += value.share;
+      groups_.back().fall += value.fall * value.share;
+    }
+    for (Value& group : groups_) {
+      group.fall /= group.share;
     }
   }
 

@@ -6,16 +6,15 @@
 #pragma once
 #include <cassert>
 
-#include "search/plane_search.hpp"
+#include "subgroups/subgroup_ranking.hpp"
 
 namespace fim::FIM_INSTRUCTION_SET {
 
-class SubgroupSearch final : public PlaneSearch {
+class SubgroupSearch final : public SubgroupRanking {
  public:
-  SubgroupSearch(const Problem& problem, const Request& request, const Outcomes& outcomes)
-      : PlaneSearch(problem, request),
-        outcomes_(outcomes),
-        goal_(outcomes_.goal),
+  SubgroupSearch(const Problem& problem, const Request& request, const BestSubgroup& goal)
+      : SubgroupRanking(problem, request, goal.score),
+        outcomes_(goal.outcomes),
         whole_(matrix_of(outcomes_.segments, outcomes_.every_row.data())),
         whole_cover_(whole_.words) {}
 
@@ -58,18 +57,14 @@ class SubgroupSearch final : public PlaneSearch {
 
   Matrix matrix_of(const std::vector<Segment>& segments, const Word* cover) const {
     const Segment *const first = segments.data(), *const end = first + segments.size();
-    const auto is_high = [&](const Segment& each) { return each.top > outcomes_.rate.mean; };
+    const auto is_high = [&](const Segment& each) { return each.top > score_.rate.mean; };
     return {first, std::partition_point(first, end, is_high), end, cover, end[-1].end()};
   }
 
-  double bound(Tally tally) const { return outcomes_.bound(tally.count, tally.sum); }
+  double bound(Tally tally) const { return score_.bound(tally.count, tally.sum); }
 
-  // The evidence that an itemset needs with so many more items. Rounding must never lose a tie.
-  double needed(size_t more) const {
-    const double bar = std::max(goal_.least_score, leaders_->least_score());
-    const double evidence = bar + (chosen_.size() + more) * goal_.cost_of_an_item;
-    return std::max(1e-12, evidence * (1 - 1e-9) - 1e-6);
-  }
+  // The evidence that an itemset needs with so many more items.
+  double needed(size_t more) const { return needed_by(chosen_.size() + more); }
 
   void search_cube(const std::vector<int8_t>& item_values) override {
     std::vector<Candidate> open;
@@ -125,7 +120,7 @@ class SubgroupSearch final : public PlaneSearch {
   // Nearly all the work is here, so each candidate is refuted as cheaply as may be.
   void try_as_last(const Matrix& matrix, Counts counts, Counts above, const Candidate* candidate,
                    const Candidate* end) {
-    const bool has_one_high_value = matrix.first_low[-1].top == outcomes_.values[0];
+    const bool has_one_high_value = matrix.first_low[-1].top == score_.values[0];
     const double low_top = matrix.first_low != matrix.end ? matrix.first_low->top : 0;
     uint64_t counted = 0;
     budget_.spend(60 + 8 * (end - candidate));
@@ -136,7 +131,7 @@ class SubgroupSearch final : public PlaneSearch {
       kept.add(std::max<Support>(0, counts.low + candidate->counts.low - above.low), low_top);
       if (has_one_high_value) {
         Tally best = kept;
-        best.add(std::min(counts.high, candidate->counts.high), outcomes_.values[0]);
+        best.add(std::min(counts.high, candidate->counts.high), score_.values[0]);
         if (bound(best) < least) continue;
       }
       counted++;
@@ -234,16 +229,11 @@ class SubgroupSearch final : public PlaneSearch {
     const Support support = tally.count;
     budget_.spend(whole_.words * chosen_.size());
     if (support < threshold_ || bound(tally) < needed(0) || !is_allowed(support)) return;
-    const double mean = sum_of_outcomes(cover) / support, least = needed(0);
-    const double transactions = goal_.weight_unit * support;
-    if (transactions * outcomes_.rate.bound(mean) < least) return;
-    if (transactions * outcomes_.rate.close_bound(mean) < least) return;
-    const double evidence = transactions * outcomes_.rate.exact(mean);
-    const double score = evidence - chosen_.size() * goal_.cost_of_an_item;
-    budget_.spend(outcomes_.is_exact ? 200 : 4 * outcomes_.values.size());
-    if (evidence > 0 && score >= std::max(goal_.least_score, leaders_->least_score())) {
-      offer_chosen({score, support, key_of(cover)}, support);
-    }
+    offer_subgroup(support, sum_of_outcomes(cover), [&](auto visit) {
+      for (const Segment& segment : outcomes_.segments) {
+        each_row(cover, segment, visit);
+      }
+    });
   }
 
   // Far closer than by strata, and far quicker than row by row.
@@ -266,7 +256,7 @@ class SubgroupSearch final : public PlaneSearch {
         continue;
       }
       const double weight = double(Support{1} << segment.shift);
-      each_row(cover, segment, [&](int row) { sum += weight * outcomes_.values[row]; });
+      each_row(cover, segment, [&](int row) { sum += weight * score_.values[row]; });
     }
     return sum;
   }
@@ -281,25 +271,7 @@ class SubgroupSearch final : public PlaneSearch {
     budget_.spend(16 * segment.words);
   }
 
-  // Of two covers that tie, the one with the first row on which they differ comes first.
-  std::string key_of(const Word* cover) {
-    std::string key(outcomes_.values.size() / 8 + 1, char(0xFF));
-    for (const Segment& segment : outcomes_.segments) {
-      each_row(cover, segment, [&](int row) { key[row / 8] &= char(~(0x80 >> row % 8)); });
-    }
-    std::vector<int> places;
-    for (int item : chosen_) {
-      places.push_back(goal_.preference[item]);
-    }
-    std::sort(places.rbegin(), places.rend());
-    for (int place : places) {
-      key += {char(place >> 16), char(place >> 8), char(place)};
-    }
-    return key;
-  }
-
   const Outcomes& outcomes_;
-  const SubgroupGoal& goal_;
   const Matrix whole_;
   std::vector<Word> whole_cover_;
   Arena<Candidate> candidates_;
