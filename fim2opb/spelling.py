@@ -16,6 +16,7 @@ import warnings
 from types import FrameType
 
 _MARKED = r"`(?P<flag>--?[a-z][a-z-]*)(?: (?P<values>[^`|]+))?(?:\|(?P<python>[^`]+))?`"
+_OURS = ("fim2opb.", "functools")  # the second calls our cached properties
 
 
 def flag(keyword: str, value: object = None) -> str:
@@ -62,6 +63,6 @@ def warn(message: str) -> None:
     """Gives a note as a Python warning. It points at the caller's line, however deep it arose."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("fim2opb."):
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith(_OURS):
         frame, level = frame.f_back, level + 1
     warnings.warn(with_keywords(message), stacklevel=level)

@@ -9,7 +9,7 @@ from itertools import compress, repeat
 import numpy as np
 
 from fim2opb.data.coded_rows import CodedRows
-from fim2opb.data.named_columns import CLASS, ID, LABEL, WEIGHT, NamedValues
+from fim2opb.data.named_columns import CLASS, ID, LABEL, OUTCOME, WEIGHT, NamedValues
 from fim2opb.data.names import natural_order
 from fim2opb.data.ragged import NO_ROWS, Int64, Ints, Mask, Ragged, ranks
 from fim2opb.data.utilities import UTILITY, Utilities
@@ -51,8 +51,10 @@ class Database:
         given = cls(words, rows, named)
         if weights is not None and not weights.all():
             kept, ids = np.flatnonzero(weights), given.ids
-            numbers = [ids[row] if ids else str(row + 1) for row in kept.tolist()]
-            given = given.select_rows(kept).with_named({ID: numbers})
+            given = given.select_rows(kept)
+            if OUTCOME not in given.named:  # no result that has an outcome lists its rows
+                numbers = [ids[row] if ids else str(row + 1) for row in kept.tolist()]
+                given = given.with_named({ID: numbers})
         rows = given.rows
         used = compress(words, rows.counts(len(words)).tolist())
         names = natural_order([*dict.fromkeys(filter(None, used))])

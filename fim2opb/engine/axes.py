@@ -18,7 +18,8 @@ from fim2opb.model.model import Model
 
 MOST_ITEMS_SCANNED = 3
 _NO_ITEM = -1
-_LEAST_ITEMS_AN_AXIS = 8
+_LEAST_ITEMS_AN_AXIS = 5  # of common ones; there the two searches take about as long
+_COMMON = 0.01
 
 
 class TableAxis(NamedTuple):
@@ -34,7 +35,8 @@ class TableAxis(NamedTuple):
 def suits_histograms(model: Model, most_items: int | None) -> bool:
     """Whether histograms find the best itemsets sooner than branch and bound would.
 
-    They cost the same for any three axes, so they pay where an axis has many items.
+    They cost the same for any three axes, so they pay where an axis has many items. Rare items do
+    not count, since bounds rule them out at once.
     """
     rows, transactions = model.database.rows, model.database.transactions
     if not isinstance(rows, CodedRows) or not most_items or most_items > MOST_ITEMS_SCANNED:
@@ -50,7 +52,8 @@ def suits_histograms(model: Model, most_items: int | None) -> bool:
             axes += -(-(len(column.items) - 2) // per_axis) or 1
         else:
             axes += len(list(_plans(column)))
-    return model.item_count >= _LEAST_ITEMS_AN_AXIS * axes
+    common = int((model.database.supports >= _COMMON * transactions).sum())
+    return common >= _LEAST_ITEMS_AN_AXIS * axes
 
 
 def axes_of(model: Model) -> list[TableAxis]:

@@ -51,7 +51,11 @@ class _Pool:
         self._computing: set[int] = set()  # the threads that are between two steps
         self._process = os.getpid()
         self._failed = False
-        self._steps: queue.Queue[Step | None] = queue.Queue(_STEPS_WAITING)
+        # Ctrl-C within a bounded queue's Python code could leave its lock held for ever.
+        self._steps: queue.SimpleQueue[Step | None] = queue.SimpleQueue()
+        self._free_places: queue.SimpleQueue[None] = queue.SimpleQueue()
+        for _ in range(_STEPS_WAITING):
+            self._free_places.put(None)
 
     def _next_task(self) -> list[Cube]:
         """Waits for a worker's next cubes. They are none when the run is over."""
@@ -71,6 +75,7 @@ class _Pool:
                 with closing(self._miner.steps(task)) as steps:
                     while step := self._next_step(steps):
                         # A step is handed on before its cubes are: no child overtakes its parent.
+                        self._free_places.get()
                         self._steps.put(step)
                         with self._changed:
                             self._backlog.add(step.opened)
@@ -114,6 +119,7 @@ class _Pool:
             if step is None:
                 self._running -= 1
             else:
+                self._free_places.put(None)
                 yield step
 
     def _shut_down(self) -> None:

@@ -108,9 +108,10 @@ class Column(NamedTuple):
     def of_floats(cls, values: NDArray[np.floating[Any]]) -> Column:
         """Makes a column of floats, with NaN for a gap. If many differ, none becomes text."""
         present, codes = np.unique(values, return_inverse=True)
-        if len(present) < MANY_VALUES or values.itemsize != 8 or not (present[:-1] % 1 > 0).any():
+        if len(present) < MANY_VALUES or values.itemsize != 8 or (np.floor(present[:-1]) == present[:-1]).all():
             return cls.of_distinct(codes, shortest_floats(present))
-        floats = np.where(np.isinf(present), np.nan, present)
+        is_infinite = np.isinf(present)
+        floats = np.where(is_infinite, np.nan, present) if is_infinite.any() else present
         return cls._on_demand(codes, present, floats, "number")
 
     @classmethod

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fim2opb.data.names import all_integers
-from fim2opb.data.ragged import Int64, Mask
+from fim2opb.data.ragged import Int64, Ints, Mask
 from fim2opb.errors import InputError
 from fim2opb.readers.cells import titles
 from fim2opb.readers.cells.tables import Column, Table
@@ -38,7 +38,7 @@ class TypedColumn(NamedTuple):
 
     title: str
     cells: Column
-    counts: Int64  # of transactions, so with weights
+    counts: Ints  # of transactions, so with weights
     is_gap: Mask
     type: str = "category"
     why: str = ""
@@ -92,7 +92,8 @@ class ColumnTyper:
         return self._counted(title, cells)
 
     def _counted(self, title: str, cells: Column) -> TypedColumn:
-        counts = np.bincount(cells.codes, self._weights, len(cells.words)).astype(np.int64)
+        counts = np.bincount(cells.codes, self._weights, len(cells.words))
+        counts = counts.astype(np.int32 if self._weights is None else np.int64)
         return TypedColumn(
             title, cells, counts, odd_words(cells.words, self._table.missing.__contains__)
         )

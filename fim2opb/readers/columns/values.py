@@ -17,7 +17,7 @@ from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
 from fim2opb.readers.values import numbers, scales
 from fim2opb.readers.values.scales import Scale, Scaled, Spelling
-from fim2opb.readers.values.words import is_gap_among_numbers, is_infinity, odd_words, words_where
+from fim2opb.readers.values.words import ValueWords, is_gap_among_numbers, is_infinity, odd_words, words_where
 
 _NEAR = 1e-15  # two floats that differ by less than this share may be of one value
 
@@ -120,6 +120,9 @@ class Measured(NamedTuple):
         floats[self.is_finite] = scaled.floats
         for word in np.flatnonzero(~self.is_gap & ~self.is_finite).tolist():
             floats[word] = float(self.cells.words[word])
+        words = self.cells.words
+        if isinstance(words, ValueWords) and np.array_equal(floats, words.floats, equal_nan=True):
+            floats = words.floats  # so that they are held once
         return Values(self.cells, scaled.scale, floats)
 
     def first_misfit(self, groups: Iterable[list[Scale]]) -> int:
