@@ -16,6 +16,7 @@ from benchmarks import (
     runner,
     scale,
     solvers,
+    streams,
     subgroups,
     utility,
 )
@@ -38,6 +39,7 @@ SUITES = {
         utility.high_utility, utility.top_utility,
         miners.frames, rules.rule_frames, rules.pair_rules,
         contrast.contrast_from_frames, subgroups.first_subgroup,
+        streams.order_lines, streams.billion_lines, streams.beside_spark,
         scale.cluster_estimate,
     )
 }  # fmt: skip

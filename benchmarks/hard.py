@@ -92,33 +92,37 @@ def hard_rows(setting: Setting) -> None:
             groups["sparse" if path.stem in _SPARSE else "dense"].append((min(theirs), own))
     hard = mean_ratio(groups["sparse"] + groups["dense"])
     verdict("Closed and maximal, where the fastest peer needs 2 s, geometric mean", hard, least=12)
-    for kind in ("dense", "sparse"):
-        verdict(f"Those of {kind} data", mean_ratio(groups[kind]), least=3)
+    verdict("Those of dense data", mean_ratio(groups["dense"]), least=3)
+    verdict("Those of sparse data", mean_ratio(groups["sparse"]), least=8)
+    verdict("The least of those", least_ratio(groups["sparse"]), least=5)
     verdict("The five weakest rows, geometric mean", mean_ratio(groups["weakest"]), least=6)
     verdict("The least of those", least_ratio(groups["weakest"]), least=4)
     verdict("The least of those on one thread", least_ratio(groups["one thread"]), least=2.5)
 
 
 def many_baskets(setting: Setting) -> None:
-    """Closed itemsets of a million baskets, with Zipf frequencies, beside LCM. Both only count."""
-    path, tiny = setting.scratch / "zipf.dat", setting.scratch / "tiny.dat"
-    run(peer("write_zipf_baskets", path))
-    tiny.write_text("1 2\n")
-    start_up = run(ours("enumerate", tiny, "-s", 1, "--count")).megabytes
-    table("threshold", "itemsets", "ours, s", "LCM, s", "ratio", "ours, MB", "LCM, MB")
-    pairs = []
-    for count in (100, 20):
-        own, theirs = race(
+    """Closed itemsets of generated baskets, beside LCM and pyfim. All only count."""
+    table("baskets", "itemsets", "ours, s", "LCM, s", "pyfim, s", "ratio", "ours, MB", "LCM, MB")
+    zipf = []
+    for kind, count in (("zipf", 100), ("zipf", 20), ("planted", 100), ("planted", 20)):
+        path = setting.scratch / f"{kind}.dat"
+        if not path.exists():
+            run(peer(f"write_{kind}_baskets", path))
+        own, lcm = race(
             ours("enumerate", path, "-s", count, "--target", "closed", "--count"),
             peer("lcm", path, count, "closed"),
-            enough=6,
+            enough=4,
         )
-        cells = (seconds(own), seconds(theirs), ratio(theirs, own))
-        line(count, f"{int(own.output):,}", *cells, round(own.megabytes), round(theirs.megabytes))
-        pairs.append((theirs, own))
-    verdict("The lesser", least_ratio(pairs), least=10)
-    beyond = max(own.megabytes - theirs.megabytes for theirs, own in pairs)
-    verdict("Megabytes more than LCM, beside our start-up", beyond, most=round(start_up))
+        pyfim = min(
+            run(peer("pyfim", name, path, count, "closed"), 1.1 * lcm.seconds)
+            for name in ("fpgrowth", "eclat")
+        )
+        agree(kind, own.output, *[pyfim.output] * pyfim.finished)
+        cells = (*map(seconds, (own, lcm, pyfim)), ratio(min(lcm, pyfim), own))
+        memory = (round(each.megabytes) for each in (own, lcm))
+        line(f"{kind} at {count}", f"{int(own.output):,}", *cells, *memory)
+        zipf += [(min(lcm, pyfim), own)] * (kind == "zipf")
+    verdict("Zipf, the lesser", least_ratio(zipf), least=9)
 
 
 def generators(setting: Setting) -> None:

@@ -190,8 +190,10 @@ def frames(setting: Setting) -> None:
 
     import fim2opb
 
-    def mine(frame: pd.DataFrame, share: float, target: str) -> pd.DataFrame:
-        return fim2opb.mine(frame, share, target=target).to_pandas()
+    def mine(
+        frame: pd.DataFrame, share: float, target: str, frozensets: bool = True
+    ) -> pd.DataFrame:
+        return fim2opb.mine(frame, share, target=target).to_pandas(frozensets)
 
     table(
         "data",
@@ -202,21 +204,26 @@ def frames(setting: Setting) -> None:
         "rusket, ms",
         "vs mlxtend",
         "vs rusket",
+        "with lists, ms",
+        "vs rusket",
     )
-    ratios = []
+    ratios, with_lists = [], []
     for name, share in (("cp4im/vote.dat", 0.05), ("groceries.csv", 0.001)):
         frame = one_hot(str(setting.data / name))
         for target, function in (("maximal", fpmax), ("all", fpgrowth)):
             own, size = median_call(partial(mine, frame, share, target))
             theirs, their_size = median_call(partial(function, frame, share, use_colnames=True))
             agree(name, size, their_size)
-            other = ["–", "–"]  # rusket has no maximal itemsets
+            other = ["–"] * 4  # rusket has no maximal itemsets
             if target == "all":
                 time_taken, other_size = median_call(
                     partial(rusket.fpgrowth, frame, share, use_colnames=True)
                 )
                 agree(name, size, other_size)
+                lists, _ = median_call(partial(mine, frame, share, target, frozensets=False))
+                with_lists.append(time_taken / lists)
                 other = [f"{1000 * time_taken:.0f}", f"{time_taken / own:.2f}×"]
+                other += [f"{1000 * lists:.0f}", f"{with_lists[-1]:.2f}×"]
             line(
                 f"{Path(name).stem} at {share:.1%}",
                 target,
@@ -225,7 +232,8 @@ def frames(setting: Setting) -> None:
                 f"{1000 * theirs:.0f}",
                 other[0],
                 f"{theirs / own:.1f}×",
-                other[1],
+                *other[1:],
             )
             ratios.append(theirs / own)
     verdict("Against mlxtend, the least of the four", min(ratios), least=20)
+    verdict("Against rusket, with lists as it has, the lesser", min(with_lists), least=1)

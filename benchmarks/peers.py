@@ -118,6 +118,57 @@ def pandas_read_and_bin(path: str) -> None:
     print(len(frame))
 
 
+def polars_group(folder: str) -> None:
+    """Its streaming engine, which is the quicker one here."""
+    import polars
+
+    orders = polars.scan_parquet(folder).group_by("order_id").agg("product_id")
+    print(len(orders.collect(engine="streaming")))
+
+
+def duckdb_supports(folder: str, itemsets_path: str) -> None:
+    """Prints the support of each itemset. An order becomes one bit for each item that is named."""
+    import json
+    import tempfile
+
+    import duckdb
+
+    with open(itemsets_path) as file:
+        itemsets = [[*map(int, items)] for items in json.load(file)]
+    bit = {item: 1 << k for k, item in enumerate({x for items in itemsets for x in items})}
+    pairs = ", ".join(f"({item}, {value}::UBIGINT)" for item, value in bit.items())
+    masks = [sum(map(bit.__getitem__, items)) for items in itemsets]
+    counts = ", ".join(f"count(*) FILTER (bits & {mask} = {mask})" for mask in masks)
+    with tempfile.TemporaryDirectory() as spill:
+        query = duckdb.connect(config={"temp_directory": spill}).execute(
+            f"SELECT {counts} FROM (SELECT bit_or(bit) AS bits FROM read_parquet(?) "
+            f"JOIN (VALUES {pairs}) AS named(product_id, bit) USING (product_id) "
+            "GROUP BY order_id)",
+            [f"{folder}/*.parquet"],
+        )
+        print(list(query.fetchall()[0]))
+
+
+def spark_fpgrowth(folder: str, count: str, output: str) -> None:
+    """On all cores and loopback, with its baskets cached and its quicker serializer."""
+    from pyspark.ml.fpm import FPGrowth
+    from pyspark.sql import SparkSession, functions
+
+    os.environ |= {"SPARK_LOCAL_IP": "127.0.0.1", "PYSPARK_PYTHON": sys.executable}
+    settings: dict[str, str | float | int | bool | None] = {
+        "spark.driver.memory": "12g",
+        "spark.driver.extraJavaOptions": "-XX:+UseParallelGC",
+        "spark.serializer": "org.apache.spark.serializer.KryoSerializer",
+        "spark.sql.shuffle.partitions": 8,
+        "spark.ui.enabled": False,
+    }
+    spark = SparkSession.builder.master("local[*]").config(map=settings).getOrCreate()
+    items = functions.collect_set("product_id").alias("items")
+    orders = spark.read.parquet(folder).groupBy("order_id").agg(items).select("items").cache()
+    model = FPGrowth(minSupport=(int(count) - 0.5) / orders.count()).fit(orders)
+    model.freqItemsets.withColumnRenamed("freq", "support").write.json(output)
+
+
 def write_long_table(path: str, copies: str, text_path: str, parquet_path: str) -> None:
     """No peer, but a process of its own keeps the harness small."""
     from pyarrow import csv, parquet
@@ -150,6 +201,24 @@ def write_zipf_baskets(path: str) -> None:
     with open(path, "w") as file:
         for start, end in pairwise([0, *ends]):
             file.write(" ".join(map(str, sorted(set(items[start:end])))) + "\n")
+
+
+def write_planted_baskets(path: str) -> None:
+    """No peer either: baskets in the manner of IBM's T10I4, of 1,000 items and 2,000 patterns."""
+    import numpy
+
+    draw = numpy.random.default_rng(1)
+    patterns = [draw.choice(1000, 1 + draw.poisson(3), replace=False).tolist() for _ in range(2000)]
+    shares, kept = draw.exponential(size=2000), draw.normal(0.75, 0.1, 2000).tolist()
+    chosen = iter(draw.choice(2000, 4 * 10**6, p=shares / shares.sum()).tolist())
+    chances = iter(draw.random(16 * 10**6).tolist())
+    with open(path, "w") as file:
+        for size in (1 + draw.poisson(8, 500_000)).tolist():
+            basket: set[int] = set()
+            while len(basket) < size:
+                pattern = next(chosen)
+                basket.update(x for x in patterns[pattern] if next(chances) < kept[pattern])
+            file.write(" ".join(map(str, sorted(basket))) + "\n")
 
 
 def split_and_number(path: str) -> None:

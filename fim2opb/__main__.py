@@ -1,5 +1,6 @@
 """The `fim2opb` command."""
 
+import atexit
 import gc
 import os
 import sys
@@ -36,5 +37,29 @@ def main() -> None:
     sys.exit(code)
 
 
+def program() -> None:
+    """Runs `main` as the whole life of this process.
+
+    After the exit handlers, Python would free its objects one by one, for a tenth of a short run.
+    """
+    codes: list[int] = []
+    atexit.register(_leave_at_once, codes)  # the first to be registered is the last to run
+    try:
+        main()
+    except SystemExit as leaving:
+        codes += [leaving.code] if isinstance(leaving.code, int) else []
+        raise
+
+
+def _leave_at_once(codes: list[int]) -> None:
+    try:
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            stream.flush()
+    except (OSError, ValueError):
+        return  # Python's own exit reports it
+    if codes:
+        os._exit(codes[0])
+
+
 if __name__ == "__main__":
-    main()
+    program()

@@ -336,3 +336,40 @@ def render_opb(
     literals: Rows, coefficients: _Int64, degrees: _Int64, positive_literals: bool
 ) -> bytes: ...
 def value_runs(text: bytes) -> Rows | None: ...
+
+GAP_TOKEN: int
+FIRST_TEXT_TOKEN: int
+ROWS_IN_A_BUCKET: int
+
+class Tokens:
+    """Cells as integers: a whole number is its own, and other words follow `FIRST_TEXT_TOKEN`."""
+
+    def of(self, characters: NDArray[np.uint8], starts: NDArray[Any]) -> _Int64: ...
+    def find(self, word: str) -> int:
+        """Gives `GAP_TOKEN` for text that has not occurred."""
+
+    def word(self, token: int) -> str: ...
+    def text(self, first: int, end: int) -> bytes:
+        """Joins the words that are text, by their places, each with a NUL after it."""
+
+class TokenNumbers:
+    def of(self, tokens: _Int64) -> tuple[_Int32, _Int64]:
+        """Numbers tokens as they first appear. Also gives the places of those that are new."""
+
+    def __len__(self) -> int: ...
+
+class RowMerger:
+    def __init__(self, most_rows: int, most_values: int) -> None: ...
+    def add(self, rows: Rows, weights: _Int64 | None = None) -> None: ...
+    def take(self) -> Itemsets:
+        """Gives the different rows, with their weights as supports."""
+
+    def __len__(self) -> int: ...
+
+def pack_lines(
+    numbers: _Int32, runs: Rows, item_count: int
+) -> tuple[NDArray[np.uint32], list[int], list[int]]:
+    """Gives the pieces one after another, the bucket of each, and where each starts."""
+
+def unpack_lines(words: NDArray[np.uint32], rows: int) -> Rows: ...
+def count_rows(rows: Rows, mapping: _Int32, count: int) -> _Int64: ...

@@ -17,6 +17,9 @@ from fim2opb.quantities import Amount, byte_count, seconds, show_bytes
 
 POLL_SECONDS = 0.05
 PATIENCE_SECONDS = 0.5  # for work that was told to stop
+_FASTEST_GROWTH = 8 << 30  # bytes a second, of a process that fills new memory
+_SHORTEST_WAIT = 0.001
+_MEMORY_GRACE = 1.03  # times the limit; work that grows beyond it is not waited for
 Abandon = Callable[[BaseException], None]
 T = TypeVar("T")
 
@@ -47,6 +50,7 @@ class Limits:
         self._start = time.monotonic() - already_spent
         self._end: float | None = None
         self._next_check = 0.0
+        self._used, self._looking = 0, 0.0  # the bytes at the last look, and its seconds
 
     def __bool__(self) -> bool:
         return self._seconds is not None or self._bytes is not None
@@ -63,12 +67,29 @@ class Limits:
             return LimitReached(
                 f"The time limit of {self._seconds:g} s was reached. Raise `--timeout`."
             )
-        if self._bytes is not None and _tree_memory() > self._bytes:
+        if self._bytes is not None and self._look_at_memory() > self._bytes:
             limit = show_bytes(self._bytes)
             return LimitReached(
                 f"The memory limit of {limit} was reached. Raise `--memory-limit`.", "memory"
             )
         return None
+
+    def _look_at_memory(self) -> int:
+        started = time.thread_time()
+        self._used = _tree_memory()
+        self._looking = time.thread_time() - started
+        return self._used
+
+    def time_to_next_look(self) -> float:
+        """Tells how long nothing need be checked. That shrinks as memory nears its limit."""
+        if self._bytes is None:
+            return POLL_SECONDS
+        room = self._bytes * _MEMORY_GRACE - self._used
+        return min(POLL_SECONDS, max(_SHORTEST_WAIT, 10 * self._looking, room / _FASTEST_GROWTH))
+
+    def is_far_overrun(self) -> bool:
+        """Whether memory is further beyond its limit than work that is ending should take it."""
+        return self._bytes is not None and self._look_at_memory() > self._bytes * _MEMORY_GRACE
 
     def is_breached(self) -> bool:
         return self.breach() is not None
@@ -76,8 +97,9 @@ class Limits:
     def check(self) -> None:
         """Raises `LimitReached`. Cheap enough for an inner loop."""
         if time.monotonic() >= self._next_check:
-            self._next_check = time.monotonic() + POLL_SECONDS / 2
-            if breach := self.breach():
+            breach = self.breach()
+            self._next_check = time.monotonic() + self.time_to_next_look() / 2
+            if breach:
                 raise breach
 
     def enforce(self, work: Callable[[], T]) -> T:
@@ -87,7 +109,7 @@ class Limits:
         """
         if not self:
             return work()
-        watchdog = _Watchdog(self.breach, self._abandon)
+        watchdog = _Watchdog(self, self._abandon)
         with _heartbeat():
             try:
                 try:
@@ -109,23 +131,30 @@ class _Overrun(BaseException):
 
 
 class _Watchdog(threading.Thread):
-    def __init__(self, ask: Callable[[], LimitReached | None], abandon: Abandon | None) -> None:
+    def __init__(self, limits: Limits, abandon: Abandon | None) -> None:
         super().__init__(daemon=True)
         self.breach: LimitReached | None = None
-        self._ask, self._abandon = ask, abandon
+        self._limits, self._abandon = limits, abandon
         self._watched = threading.get_ident()
         self._finished = False
         self._lock = threading.Lock()
 
     def run(self) -> None:
         while not self._finished and not self.breach:
-            time.sleep(POLL_SECONDS)
-            self.breach = self._ask()
+            time.sleep(self._limits.time_to_next_look())
+            self.breach = self._limits.breach()
         # More than once, since Python drops an exception that lands in a finaliser.
         while self.breach and self._interrupt():
-            time.sleep(PATIENCE_SECONDS)
+            self._be_patient()
             if self._abandon and not self._finished:
                 self._abandon(self.breach)
+
+    def _be_patient(self) -> None:
+        end = time.monotonic() + PATIENCE_SECONDS
+        while time.monotonic() < end and not self._finished:
+            if self._abandon and self._limits.is_far_overrun():
+                return
+            time.sleep(self._limits.time_to_next_look())
 
     def _interrupt(self) -> bool:
         with self._lock:

@@ -17,7 +17,15 @@ from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 _NATIVE = "solvers/native"
-_FLAGS = ["-std=c++17", "-O3", "-g0", "-fvisibility=hidden", "-DNDEBUG", f"-I{_NATIVE}"]
+_FLAGS = [
+    "-std=c++17",
+    "-O3",
+    "-fno-wrapv",
+    "-g0",
+    "-fvisibility=hidden",
+    "-DNDEBUG",
+    f"-I{_NATIVE}",
+]
 _SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-g"]
 _ASSERTIONS = ["-O1", "-UNDEBUG", "-D_GLIBCXX_ASSERTIONS"]
 _PRINT_BEST_INSTRUCTION_SET = """#include <cstdio>

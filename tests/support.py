@@ -11,6 +11,7 @@ import subprocess
 import sys
 import time
 from collections import Counter
+from contextlib import contextmanager
 from functools import cache
 from itertools import combinations
 from pathlib import Path
@@ -96,6 +97,18 @@ def need(solver):
     if os.environ.get("CI") == "true" and not has_no_package:
         pytest.fail(f"{solver} must be installed under CI")
     pytest.skip(f"{solver} is not installed")
+
+
+@contextmanager
+def streaming(lines_at_once=900):
+    """Has small files read as streams, in several parts."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("fim2opb.readers.reader.STREAMED_TEXT", 1)
+        patch.setattr("fim2opb.readers.streams.opening.FEWEST_LINES", 1)
+        patch.setattr("fim2opb.readers.streams.text._BYTES_OF_LINES", 4000)
+        patch.setattr("fim2opb.readers.streams.text._BYTES_OF_BASKETS", 4000)
+        patch.setattr("fim2opb.readers.containers.parquet._ROWS_AT_ONCE", lines_at_once)
+        yield
 
 
 def with_bundles_of(monkeypatch, cube, call):

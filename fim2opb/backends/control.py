@@ -67,13 +67,15 @@ class Control:
 
     @contextmanager
     def watching(
-        self, problem: Callable[[], BaseException | None], every: float = POLL_SECONDS
+        self,
+        problem: Callable[[], BaseException | None],
+        pause: Callable[[], float] = lambda: POLL_SECONDS,
     ) -> Iterator[None]:
         """Stops the run as soon as `problem`, asked from another thread, names one."""
         finished = threading.Event()
 
         def watch() -> None:
-            while not finished.wait(every):
+            while not finished.wait(pause()):
                 if (reason := problem()) is not None:
                     self.stop(reason)
 

@@ -42,7 +42,9 @@ def weight_unit(model: Model) -> int:
 def weights_in_units(model: Model) -> Int64 | None:
     """Gives the weights as the solver counts them. None stands for all ones."""
     weights, unit = model.database.weights, weight_unit(model)
-    return weights // unit if model.database.weighted and (weights != unit).any() else None
+    if not model.database.weighted or (weights == unit).all():
+        return None
+    return weights if unit == 1 else weights // unit
 
 
 def load(
@@ -67,6 +69,9 @@ def load(
     database, unit = model.database, weight_unit(model)
     utilities = database.utilities if with_utilities or model.speaks_of_utility else None
     with_classes |= bool(per_count[:, 1:3].any())
+    # The variables of millions of rows would cost memory, and time in every slice.
+    is_of_items = model.pattern_count == 1 and linear.highest_variable <= model.item_count
+    variables = model.item_count if is_of_items else lowered_variables(model)
     rows, weights = database.rows, weights_in_units(model)
     if not (with_rows or with_classes):  # one row that holds everything rules nothing out
         rows = Ragged.single_row(np.arange(model.item_count))
@@ -77,7 +82,7 @@ def load(
         weights=weights,
         threshold=-(-model.threshold // unit),
         target=model.target.name,
-        variables=lowered_variables(model) if with_rows or len(linear) else model.item_count,
+        variables=variables,
         constraints=compiled.native.Constraints(
             literals=linear.literals,
             coefficients=linear.coefficients,

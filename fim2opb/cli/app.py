@@ -81,14 +81,22 @@ def _overview(
     """
 
 
+def _parse(words: list[str]) -> Any:
+    name, *rest = words
+    if name in COMMANDS:  # the overview would take a while to set up
+        command = to_typer(name, command_named(name), False, rest)
+        return command.main(rest, f"fim2opb {name}", standalone_mode=False)
+    app = typer.Typer(cls=_Commands, context_settings=HELP_NAMES, rich_markup_mode="rich")
+    app.callback()(_overview)
+    return typer.main.get_command(app).main(words, "fim2opb", standalone_mode=False)
+
+
 def _dispatch(words: list[str]) -> int | None:
     if not words or words[0] == "help":
         words = [*words[1:2], "--help"]
-    app = typer.Typer(cls=_Commands, context_settings=HELP_NAMES, rich_markup_mode="rich")
-    app.callback()(_overview)
     try:
         with streaming("-") if sys.stdout else nullcontext():  # where help goes
-            call = typer.main.get_command(app).main(words, "fim2opb", standalone_mode=False)
+            call = _parse(words)
     except typer.TyperException:
         raise _no_such_command(words[0]) from None
     except SystemExit as leaving:  # how Typer and Rich meet a reader that has had enough

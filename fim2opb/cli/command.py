@@ -54,6 +54,19 @@ class Command(NamedTuple):
         declared = [pair for pair in self.options.declared.items() if pair[1].is_offered]
         return dict(sorted(declared, key=lambda pair: _panel_place(pair[1].panel)))
 
+    def named_in(self, words: list[str]) -> dict[str, Option]:
+        """Lists the options that a command line names, since each takes Typer a while to set up.
+
+        For help, a mistake or short flags run together, it lists them all.
+        """
+        offered = self.offered()
+        name_of = {flag: name for name in offered for flag in spellings(name, offered[name])}
+        flags = {word.partition("=")[0] for word in words if word.startswith("-") and word != "-"}
+        if not flags <= name_of.keys():
+            return offered
+        named = {name_of[flag] for flag in flags}
+        return {name: option for name, option in offered.items() if name in named}
+
 
 def _panel_place(panel: str | None) -> int:
     return PANELS.index(panel) if panel in PANELS else len(PANELS)
@@ -163,12 +176,12 @@ def _converted(context: typer.Context, name: str, option: Option, value: Any) ->
         _refuse(context, f"Argument {label}: invalid {convert.__name__} value: {value!r}.")
 
 
-def to_typer(name: str, command: Command, completes: bool) -> Any:
-    """Makes a Typer command.
+def to_typer(name: str, command: Command, completes: bool, words: list[str] | None = None) -> Any:
+    """Makes a Typer command, for any command line or just for these words.
 
     Invoking the result only parses, and returns the `Call` that does the work.
     """
-    offered = command.offered()
+    offered = command.offered() if words is None else command.named_in(words)
 
     def parsed(context: typer.Context, **values: Any) -> Call:
         required = (each for each in command.arguments if not each.is_optional)

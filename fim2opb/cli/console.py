@@ -63,6 +63,19 @@ class Console:
         finally:
             bar.end()
 
+    @contextmanager
+    def reading(self, is_typed: bool) -> Iterator[Callable[[float], None]]:
+        """Shows a bar while data is read, and yields what is told the share that is done."""
+        shares = [0.0]
+
+        def snapshot() -> Snapshot:
+            done = round(100 * shares[0])
+            return (done, 100, f"reading, {done}%") if 0 < done < 100 else (0, 0, "reading")
+
+        # Whoever types the data in must see what they type.
+        with self.progress(snapshot, results_on_screen=is_typed):
+            yield lambda share: shares.__setitem__(0, share)
+
 
 class _Bar:
     """A bar that a thread draws after a while. A short run never imports Rich."""

@@ -31,8 +31,8 @@ def answer(kind: Callable[[Input, Any, Notify], ListQuery[Any]], data: str, flag
     console, output = Console(flags.quiet), flags.output
     _refuse_idle_flags(flags)
     refuse_clashes(data, flags, output)  # before the data is read, which may take long
-    with abandonable():
-        query = prepare(kind, data, flags, Listener(warn, abandon=abandon))
+    with console.reading(data == "-" and os.isatty(0)) as tell_progress, abandonable():
+        query = prepare(kind, data, flags, Listener(warn, abandon=abandon, progress=tell_progress))
         delivery = Delivery(query)
     console.say(query.summary)
     for remark in query.remarks():

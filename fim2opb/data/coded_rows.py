@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fim2opb.data.lazy_rows import LazyRows
 from fim2opb.data.ragged import Int32, Int64, Ints, Mask, Ragged
 
 GAP = 0  # the code of a cell that is empty
@@ -24,23 +25,16 @@ class CodedColumn(NamedTuple):
     is_ordered: bool
 
 
-class CodedRows(Ragged):
-    """Rows that are stored by column, and spelt out only if `starts` or `values` is read.
+class CodedRows(LazyRows):
+    """Rows that are stored by column. Selecting and counting need no spelling out.
 
-    Selecting and counting need no spelling out. No item is in two columns.
+    No item is in two columns.
     """
 
     __slots__ = ("_count", "columns")
 
     def __init__(self, columns: Sequence[CodedColumn], count: int) -> None:
         self.columns, self._count = columns, count
-
-    def __getattr__(self, name: str) -> Any:
-        if name not in Ragged.__slots__:
-            raise AttributeError(name)
-        spelt = self.spelt_out()
-        self.starts, self.values = spelt.starts, spelt.values
-        return getattr(spelt, name)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return CodedRows, (self.columns, self._count)
@@ -49,7 +43,6 @@ class CodedRows(Ragged):
         return self._count
 
     def spelt_out(self) -> Ragged:
-        """Lists each row's items."""
         depths = [int(column.items.lengths().max(initial=0)) for column in self.columns]
         layers = np.empty((sum(depths), self._count), np.int32)  # items from 1, and 0 for none
         unfilled = iter(layers)

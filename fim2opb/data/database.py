@@ -9,6 +9,7 @@ from itertools import compress, repeat
 import numpy as np
 
 from fim2opb.data.coded_rows import CodedRows
+from fim2opb.data.lazy_rows import LazyRows
 from fim2opb.data.named_columns import CLASS, ID, LABEL, OUTCOME, WEIGHT, NamedValues
 from fim2opb.data.names import natural_order
 from fim2opb.data.ragged import NO_ROWS, Int64, Ints, Mask, Ragged, ranks
@@ -17,6 +18,7 @@ from fim2opb.errors import InputError
 
 _NONE: NamedValues = {}
 _MOST_SUPPORTS_KEPT = 50_000
+_NUMBERS_AT_ONCE = 1 << 20
 MOST_TRANSACTIONS = 5 * 10**11  # the native solver has 40 bits for a support
 
 
@@ -33,7 +35,7 @@ class Database:
         self.named = {column: entries for column, entries in named.items() if entries is not None}
         # As a view, the ones take no memory.
         self.weights: Int64 = self.named.get(WEIGHT, np.broadcast_to(np.int64(1), len(rows)))
-        self.transactions = int(self.weights.sum())
+        self.transactions = int(self.weights.sum()) if WEIGHT in self.named else len(rows)
         self._known_supports: dict[tuple[int, ...], int] = {}
 
     @classmethod
@@ -152,7 +154,7 @@ class Database:
     @property
     def occurrences(self) -> int:
         """How many cells of the table of rows and items are ones."""
-        return len(self.rows.values)
+        return self.rows.value_count()
 
     @property
     def absences(self) -> int:
@@ -248,6 +250,15 @@ class Database:
         }
         return Database(self.names, self.rows.take(firsts), named), new_row.astype(np.int64)
 
+    def condensed(self) -> Database:
+        """Merges equal rows if they are put aside, and so spares spelling them all out."""
+        has_values = any(column is not ID for column in self._of("row")) or self._of("cell")
+        if has_values or not isinstance(self.rows, LazyRows) or not (merged := self.rows.merged()):
+            return self
+        made = Database(self.names, merged[0], {**self._of("item"), WEIGHT: merged[1]})
+        made.supports = self.supports
+        return made
+
     def with_shared_only(self, items: Mask) -> Database:
         """Keeps of these items only what is shared by all rows that differ in nothing else."""
         group = self.select_items(~items).merge_equal_rows()[1]
@@ -289,8 +300,19 @@ class Database:
         import json
 
         digest = hashlib.sha256(json.dumps(list(self.names)).encode())
-        for array in (self.rows.starts, self.rows.values, self.weights):
-            digest.update(array.astype("<i8").tobytes())
+
+        def take(array: Ints) -> None:
+            for first in range(0, len(array), _NUMBERS_AT_ONCE):
+                digest.update(array[first : first + _NUMBERS_AT_ONCE].astype("<i8").data)
+
+        digest.update(bytes(8))  # where the first row starts
+        earlier = 0
+        for part in self.rows.parts():
+            take(part.starts[1:] + earlier)
+            earlier += len(part.values)
+        for part in self.rows.parts():
+            take(part.values)
+        take(self.weights)
         if self.positive is not None:
             digest.update(self.positive.tobytes())
         if self.utilities:

@@ -128,6 +128,13 @@ class Ragged:
     def lengths(self) -> Int64:
         return self.starts[1:] - self.starts[:-1]
 
+    def value_count(self) -> int:
+        return len(self.values)
+
+    def parts(self) -> Iterator[Ragged]:
+        """Yields the rows in their order. Rows that are put aside come some at a time."""
+        yield self
+
     def row_of_values(self) -> Int64:
         return np.repeat(np.arange(len(self)), self.lengths())
 

@@ -15,15 +15,14 @@ from typing import Any, NamedTuple
 
 import fim2opb
 from fim2opb.backends.control import Control, Stopped
+from fim2opb.dask_client import RETRIES, cluster_failure, connect
 from fim2opb.engine.cubes import Cube, Miner, OpenCubes, Step, merge_steps, next_step
 from fim2opb.engine.threads import Backlog
-from fim2opb.errors import Fim2opbError, SolverError, UsageError
+from fim2opb.errors import Fim2opbError, SolverError
 
 TASK_SECONDS = 0.25  # long beside Dask's milliseconds a task, short enough to share a heavy cube
 _MOST_TASK_BYTES = 16 << 20
 _CUBES_A_TASK = 64
-_CONNECT_SECONDS = 10
-_RETRIES = 3
 
 
 class Work(NamedTuple):
@@ -82,7 +81,7 @@ def _run_task(loaded: _Loaded, cubes: list[Cube], seconds: float) -> _Outcome:
     control, steps, still_open = Control(notices.append), [], OpenCubes(cubes)
     deadline, size, failure = time.monotonic() + seconds, 0, None
     try:
-        with control.watching(_abandonment(), every=0.2), closing(loaded.miner(control)) as miner:
+        with control.watching(_abandonment(), lambda: 0.2), closing(loaded.miner(control)) as miner:
             while cubes:
                 with closing(miner.steps(cubes)) as own:
                     while step := next_step(own, loaded.work.finish):
@@ -114,20 +113,6 @@ def _abandonment() -> Callable[[], Stopped | None]:
     )
 
 
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise UsageError('`--scheduler` needs Dask. Run: pip install "dask[distributed]"') from None
-    try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise SolverError(
-            f"No Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`, "
-            "and give the address that it prints."
-        ) from None
-
-
 def run_on_cluster(
     address: str, work: Work, cubes: list[Cube], control: Control
 ) -> Generator[Step, None, None]:
@@ -136,7 +121,7 @@ def run_on_cluster(
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     running: dict[Any, list[Cube]] = {}
     with ExitStack() as stack:
-        client = _connect(address)
+        client = connect(address)
         stack.callback(_disconnect, client, running, os.getpid())
         # As a task and not scattered, the data can be remade if its only holder dies.
         with warnings.catch_warnings(action="ignore"):
@@ -156,7 +141,7 @@ def run_on_cluster(
                 share = backlog.take(2 * max(1, slots) - len(running))
                 seconds = TASK_SECONDS if len(running) + len(backlog.cubes) >= slots else 0
                 future = client.submit(
-                    _run_task, loaded, share, seconds, pure=False, retries=_RETRIES
+                    _run_task, loaded, share, seconds, pure=False, retries=RETRIES
                 )
                 running[future] = share
                 future.add_done_callback(finished.put)
@@ -169,7 +154,7 @@ def _count_threads(client: Any, control: Control) -> int:
     try:
         threads = int(sum(client.nthreads().values()))
     except Exception as error:
-        raise _cluster_failure(error) from None
+        raise cluster_failure(error) from None
     if not threads:
         control.notify("The cluster has no workers yet. Start some with `dask worker`.")
     return threads
@@ -181,15 +166,8 @@ def _result(future: Any) -> _Outcome:
     try:
         outcome: _Outcome = future.result()
     except (Exception, CancelledError) as error:
-        raise _cluster_failure(error) from None
+        raise cluster_failure(error) from None
     return outcome
-
-
-def _cluster_failure(error: BaseException) -> SolverError:
-    return SolverError(
-        f"The cluster failed: {type(error).__name__}: {error}. Check that the scheduler is up and "
-        "that every worker has fim2opb; with `--checkpoint`, a run carries on."
-    )
 
 
 def _steps_of(

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from fim2opb.errors import UsageError
+from fim2opb.errors import InputError, UsageError, marked_message
 from fim2opb.limits import Abandon
 from fim2opb.quantities import plural
-from fim2opb.readers.files.source import is_file, load_file, naming
+from fim2opb.readers.files.pipes import as_path_if_large
+from fim2opb.readers.files.source import TOO_LARGE, File, checksum_of, is_file, load_file, naming
 from fim2opb.readers.options import ReadOptions
-from fim2opb.readers.reader import read_file, read_large_file
+from fim2opb.readers.reader import read_file, read_path
 from fim2opb.readers.report import Reading, Report
-from fim2opb.readers.request import ReadRequest
+from fim2opb.readers.request import Aids, ReadRequest
 from fim2opb.spelling import flag
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ class Input:
         options: ReadRequest,
         checksum: bool = False,
         notify: Callable[[str], None] = lambda _: None,
+        aids: Aids | None = None,
     ) -> None:
         self.options, self._notify = options, notify
         self.instance: Instance | None = None
@@ -48,16 +49,27 @@ class Input:
 
             self.reading = read_object(data, options)
             return
-        is_path = isinstance(data, str | os.PathLike)
-        if is_path and not checksum and (reading := read_large_file(os.fspath(data), options)):
-            self.reading = reading
-            return
-        file = load_file(data)
-        self.file_checksum = file.checksum() if checksum else None
-        if is_formula(file.content):
-            self.reading = self._read_instance(file.content, file.name)
-        else:
-            self.reading = read_file(file, options)
+        with as_path_if_large(data) as (path, file):
+            self.reading = self._read(path, file, checksum, aids or Aids())
+
+    def _read(self, path: str | None, file: File, checksum: bool, aids: Aids) -> Reading:
+        """Reads what is at the path, if there is one. `file` then has just its name."""
+        reading, reason = read_path(path, self.options, aids, file.name) if path else (None, "")
+        if path and reading:
+            self.file_checksum = checksum_of(path) if checksum else None
+            return reading
+        try:
+            file = load_file(path, file.name) if path is not None else file
+            self.file_checksum = file.checksum() if checksum else None
+            if is_formula(file.content):
+                return self._read_instance(file.content, file.name)
+            return read_file(file, self.options)
+        except InputError as error:
+            if reason and TOO_LARGE in marked_message(error):
+                error.add_note(
+                    f"Any size can be read as a stream; but not this data, since {reason}."
+                )
+            raise
 
     def item_data(self, table: Any) -> ItemData:
         """Read once however many models are made, since it may come from a pipe."""
@@ -98,11 +110,18 @@ class Listener(NamedTuple):
     notice: Callable[[str], None]
     doubt: Callable[[str], None] = lambda _: None
     abandon: Abandon | None = None
+    progress: Callable[[float], None] = lambda _: None  # is told what share has been read
 
 
-def load(data: Any, options: ReadRequest, listener: Listener, checksum: bool = False) -> Input:
+def load(
+    data: Any,
+    options: ReadRequest,
+    listener: Listener,
+    checksum: bool = False,
+    scheduler: str | None = None,
+) -> Input:
     """Reads the data, and tells the listener what was odd about it."""
-    source = Input(data, options, checksum, listener.notice)
+    source = Input(data, options, checksum, listener.notice, Aids(scheduler, listener.progress))
     report = source.reading.report
     for warning in report.warnings:
         listener.notice(warning)

@@ -35,13 +35,21 @@ def plain_route(problem: Problem, options: SearchOptions, notify: Notify) -> Rou
     """Plans the route that lists all the problem's itemsets."""
     model = problem.model()
     plan = make_plan(model, SolveOptions.of(options), EncodeOptions.of(options), notify)
-    return Route(reduced(model, plan), plan)
+    # A checkpoint's cubes depend on the rows, which earlier releases did not merge.
+    return Route(reduced(model, plan, getattr(options, "checkpoint", None) is None), plan)
 
 
-def reduced(model: Model, plan: Plan) -> Model:
-    """The native solver counts bits, so it gains from merged rows only where it lowers them."""
-    merge = not plan.is_native or model.pattern_count > 1
-    return model.reduced(merge) if plan.encode.reduce else model
+def reduced(model: Model, plan: Plan, may_condense: bool = False) -> Model:
+    """Drops the rare items, and perhaps merges equal rows.
+
+    The native solver counts bits, so it gains from merged rows only where it lowers them, or where
+    the rows are so many that they were read as a stream.
+    """
+    if not plan.encode.reduce:
+        return model
+    if may_condense:
+        model = model.reduced(merge=False).condensed()
+    return model.reduced(merge=not plan.is_native or model.pattern_count > 1)
 
 
 class Job:

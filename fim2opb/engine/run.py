@@ -90,7 +90,9 @@ class Run:
         self.cubes_open = cubes
         with ExitStack() as stack:
             if self.limits:
-                stack.enter_context(control.watching(self.limits.breach))
+                stack.enter_context(
+                    control.watching(self.limits.breach, self.limits.time_to_next_look)
+                )
             stack.enter_context(closing(steps))
             while step := self._wait_for(steps):
                 self._note(step)

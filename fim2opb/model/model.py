@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fim2opb.data.database import Database
 from fim2opb.data.ragged import Int32, Ints, Mask, ranks
 from fim2opb.model.linear import NO_CONSTRAINTS, Linear, UtilityRow
-from fim2opb.model.objective import Objective
 from fim2opb.model.target import Target
+
+if TYPE_CHECKING:
+    from fim2opb.model.objective import Objective
 
 
 class Model(NamedTuple):
@@ -106,20 +109,38 @@ class Model(NamedTuple):
 
     def project(self, items: Mask, rows: Ints | None = None, merge: bool = False) -> Model:
         """Keeps these items and rows, the others being false; `merge` weighs equal rows as one."""
-        database, new_row = self.database, np.arange(len(self.database.rows))
-        if rows is not None:
-            database, new_row = database.select_rows(rows), np.full(len(new_row), -1)
-            new_row[rows] = np.arange(len(rows))
-        database = database.select_items(items)
+        database = self.database if rows is None else self.database.select_rows(rows)
+        database, merged = database.select_items(items), None
         if merge:
             database, merged = database.merge_equal_rows()
-            new_row = np.append(merged, -1)[new_row]
+
+        def new_rows() -> Ints:
+            new_row = np.arange(len(self.database.rows))
+            if rows is not None:
+                new_row = np.full(len(new_row), -1)
+                new_row[rows] = np.arange(len(rows))
+            return new_row if merged is None else np.append(merged, -1)[new_row]
+
+        return self._over(database, items, new_rows)
+
+    def condensed(self) -> Model:
+        """Merges equal rows of data that was read as a stream, unless anything names rows."""
+        if self.constrains_rows or self.objective or self.pattern_count > 1:
+            return self
+        unnamed = np.broadcast_to(np.int32(-1), len(self.database.rows))
+        return self._over(
+            self.database.condensed(), np.ones(self.item_count, bool), lambda: unnamed
+        )
+
+    def _over(self, database: Database, items: Mask, new_rows: Callable[[], Ints]) -> Model:
+        """Moves to a database of these items. `new_rows` gives each row's place there, or -1."""
         if database is self.database:
             return self
         smaller = Model.of(database, self.threshold, self.target, self.pattern_count)
         has_auxiliaries = self.variables > self.pattern_count * self.block_size
         if not (self.is_constrained or self.objective or has_auxiliaries):
             return smaller._replace(origin=self.origin[items])
+        new_row = new_rows().astype(np.int32, copy=False)
         places = np.concatenate(
             [ranks(items), np.where(new_row < 0, -1, new_row + smaller.item_count)]
         )

@@ -76,7 +76,7 @@ def is_terminal(path: FilePath) -> bool:
 def writer_for(path: FilePath, named: str | None, default: str = "fimi") -> Writer:
     """The format that is named, or else that of the path's ending, or else the default."""
     ending = os.path.splitext(path)[1].lower().removeprefix(".")
-    if named is None and re.fullmatch(_BINARY_ENDINGS, ending):
+    if named is None and ending and re.fullmatch(_BINARY_ENDINGS, ending):
         raise UsageError(
             f"fim2opb cannot write .{ending} files. End the name with .csv, which spreadsheets "
             "open, or with .parquet; or say with `--format` what the file is to hold."

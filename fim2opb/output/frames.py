@@ -14,12 +14,13 @@ from fim2opb.output.columns import Column, Items, Labels, Numbers
 
 
 def frame_maker(name: str) -> Callable[[Sequence[Column]], Any]:
-    """Gives the function that makes a frame of "pandas", "polars" or "pyarrow".
+    """Gives the maker of frames of "pandas", "pandas with lists", "polars" or "pyarrow".
 
     It is asked for first, so that no search is run in vain.
     """
     if name == "pyarrow":
         return arrow_table
+    name, _, with_lists = name.partition(" ")
     try:
         library = import_module(name)
     except ImportError:
@@ -28,8 +29,14 @@ def frame_maker(name: str) -> Callable[[Sequence[Column]], Any]:
         return lambda columns: library.DataFrame(
             {c.title: _for_polars(c, library) for c in columns}
         )
+
+    def convert(column: Column, columns: Sequence[Column]) -> Any:
+        if with_lists and isinstance(column, Items):
+            return library.arrays.ArrowExtensionArray(arrow_table([column])[0])
+        return _for_pandas(column, columns)
+
     return lambda columns: library.DataFrame(
-        {column.title: _for_pandas(column, columns) for column in columns}, copy=False
+        {column.title: convert(column, columns) for column in columns}, copy=False
     )
 
 

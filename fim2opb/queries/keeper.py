@@ -43,6 +43,10 @@ class Keeper(Generic[Batch]):
             self._held = list(self._order(self._held, self._keep))
             self.size = sum(each.size for each in self._held)
 
+    def make_room(self) -> None:
+        """Drops the later half of its batches, so that ordering the rest takes no more memory."""
+        del self._held[(len(self._held) + 1) // 2 :]
+
     def take_all(self, hurried: bool = False) -> Iterator[Batch]:
         """Gives up what it holds, best first."""
         held, self._held, self.size = self._held, [], 0

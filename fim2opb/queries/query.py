@@ -130,7 +130,7 @@ def prepare(
     limits, is_summed = Limits(options, abandon=listener.abandon), checksum or bool(options.stats)
 
     def build() -> Asked:
-        source = load(data, options.reading(), listener, is_summed)
+        source = load(data, options.reading(), listener, is_summed, options.scheduler)
         return kind(source, options, cache(listener.notice))  # so each is said once
 
     try:

@@ -107,14 +107,15 @@ class Results(Generic[Result]):
         """
         return self._delivery.write(path, format)
 
-    def to_pandas(self) -> pd.DataFrame:
+    def to_pandas(self, frozensets: bool = True) -> pd.DataFrame:
         """A frame with mlxtend's columns: `support` is a fraction, and items are frozensets.
 
         Itemsets have `support` and `itemsets`; mlxtend's `association_rules` needs them mined with
         `target="all"`. Rules have `antecedents`, `consequents` and the measures. Sets have a row
-        for each pattern, numbered by `set` and `pattern`.
+        for each pattern, numbered by `set` and `pattern`. With `frozensets=False`, items are Arrow
+        lists of text, which are several times as quick to make.
         """
-        frame: pd.DataFrame = self._frame("pandas")
+        frame: pd.DataFrame = self._frame("pandas" if frozensets else "pandas with lists")
         return frame
 
     def to_polars(self) -> pl.DataFrame:

@@ -28,9 +28,9 @@ from fim2opb.readers.containers.python_objects import Collection, read_array
 from fim2opb.readers.containers.registry import FOR_FILES, open_file, refuse_options
 from fim2opb.readers.files.source import is_file, load_file, naming
 from fim2opb.readers.layouts.interpret import TextRows, kept_columns
-from fim2opb.readers.reader import finish, read_file, read_large_file
+from fim2opb.readers.reader import finish, read_file, read_path
 from fim2opb.readers.report import Reading, Report
-from fim2opb.readers.request import ReadRequest
+from fim2opb.readers.request import Aids, ReadRequest
 
 _UNKNOWN = "is no data that fim2opb knows. Give a path, lists of items, an array or a DataFrame."
 
@@ -47,7 +47,7 @@ def read_any(data: Any, options: ReadRequest) -> Reading:
     """Reads a file, or else a Python object."""
     if not is_file(data):
         return read_object(data, options)
-    large = isinstance(data, str | os.PathLike) and read_large_file(os.fspath(data), options)
+    large = isinstance(data, str | os.PathLike) and read_path(os.fspath(data), options, Aids())[0]
     return large or read_file(load_file(data), options)
 
 

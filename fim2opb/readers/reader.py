@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 
+from fim2opb import compiled
 from fim2opb.data.database import Database
 from fim2opb.data.named_columns import CONDITION, OUTCOME
 from fim2opb.data.names import appearance, clashes
@@ -15,8 +16,11 @@ from fim2opb.readers.containers.registry import open_file
 from fim2opb.readers.files import source
 from fim2opb.readers.files.source import File, naming
 from fim2opb.readers.report import Reading, Report
-from fim2opb.readers.request import ReadRequest
+from fim2opb.readers.request import Aids, ReadRequest
 from fim2opb.readers.roles.reading import with_given_outcomes
+
+STREAMED_TEXT = 64 << 20  # bytes; below it, reading all at once is as quick
+_PACKING = 16  # how much smaller Parquet and packed text may be
 
 
 def read_file(file: File, options: ReadRequest) -> Reading:
@@ -27,16 +31,48 @@ def read_file(file: File, options: ReadRequest) -> Reading:
         return finish(database, file.name, options, report)
 
 
-def read_large_file(path: str, options: ReadRequest) -> Reading | None:
-    """Reads a large file part by part. Returns None if it is small, or must be read whole."""
+def read_path(
+    path: str, options: ReadRequest, aids: Aids, name: str | None = None
+) -> tuple[Reading | None, str]:
+    """Reads a large file or folder part by part. Gives None if it is small, or must be read whole.
+
+    Then it may also give the reason, which completes "... since".
+    """
+    name, reason = name or path, ""
+    if _is_worth_a_stream(path):
+        from fim2opb.readers.containers.text_table import Irregular
+        from fim2opb.readers.streams.opening import read_stream
+
+        try:
+            with naming(name):
+                if database := read_stream(path, name, options, report := Report(), aids):
+                    return finish(database, name, options, report), ""
+            reason = "its first lines show neither plain baskets nor a long table"
+        except Irregular as irregular:
+            reason = str(irregular)
+    return _read_by_columns(path, name, options), reason
+
+
+def _is_worth_a_stream(path: str) -> bool:
+    if path == "-" or not compiled.AVAILABLE or not os.path.isfile(path):
+        return path != "-" and compiled.AVAILABLE and os.path.isdir(path)
+    size = os.path.getsize(path)
+    if size < STREAMED_TEXT // _PACKING:
+        return False
+    with naming(path), source.open_source(path) as file:
+        start = file.read(16)
+    return size >= STREAMED_TEXT or source.is_packed(start) or start.startswith(b"PAR1")
+
+
+def _read_by_columns(path: str, name: str, options: ReadRequest) -> Reading | None:
     size = os.path.getsize(path) if path != "-" and os.path.isfile(path) else 0
     needs_decoding = options.given(Scope.TEXT | Scope.WORKBOOK)
     if not delimited.LARGE_TEXT < size <= source.MOST_BYTES or needs_decoding:
         return None
     report = Report()
-    with naming(path), source.open_source(path) as stream:
-        content = delimited.open_without_holding(stream, path, options, report)
-        return finish(content.database(options, report), path, options, report) if content else None
+    with naming(name), source.open_source(path) as stream:
+        content = delimited.open_without_holding(stream, name, options, report)
+        return finish(content.database(options, report), name, options, report) if content else None
 
 
 def finish(database: Database, name: str, options: ReadRequest, report: Report) -> Reading:

@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from fim2opb.data.names import clean
 from fim2opb.declarations import Scope, switch, text
 from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.role_table import ROLES, Role
 from fim2opb.spelling import flag
+
+
+class Aids(NamedTuple):
+    """What may help to read large data, and decides nothing about it."""
+
+    scheduler: str | None = None  # of a cluster
+    tell_progress: Callable[[float], None] = lambda share: None
 
 
 class ReadRequest(ReadOptions, scope=Scope.ANYWHERE):

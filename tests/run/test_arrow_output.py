@@ -72,3 +72,14 @@ def test_what_cannot_be_written_is_refused(tmp_path):
     ):
         assert message in cli("enumerate", TABLE1_PATH, "-o", tmp_path / name, *more, code=2).stderr
         assert not (tmp_path / name).exists()
+
+
+@pytest.mark.parametrize("ask", [fim2opb.mine, fim2opb.rules])
+def test_pandas_with_lists_in_place_of_frozensets(ask):
+    found = ask([["a", "b"], ["a", "b", "c"], ["c"]], 1, sort=True)
+    sets, lists = found.to_pandas(), found.to_pandas(frozensets=False)
+    assert list(lists) == list(sets)
+    for title in sets:
+        is_items = isinstance(sets[title][0], frozenset)
+        assert str(lists[title].dtype).startswith("list") == is_items
+        assert [*map(frozenset if is_items else float, lists[title])] == sets[title].tolist()

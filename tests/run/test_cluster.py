@@ -2,11 +2,15 @@
 
 import json
 import os
+import random
 import socket
 import subprocess
 import sys
+from collections import defaultdict
 
+import pyarrow as pa
 import pytest
+from pyarrow import parquet
 from support import (
     TABLE1,
     as_dict,
@@ -20,11 +24,12 @@ from support import (
     public,
     random_rows,
     start,
+    streaming,
     wait_until,
 )
 
 import fim2opb
-from fim2opb.engine import cluster
+from fim2opb.readers.streams import on_cluster, opening
 
 distributed = pytest.importorskip("distributed")
 
@@ -124,6 +129,44 @@ def test_native_cubes_are_split_further_and_survive_a_worker(dask):
     assert sum(itemset.utility for itemset in best) == 609_285_461
 
 
+def test_workers_read_a_folder_and_one_of_them_dies(dask, tmp_path, monkeypatch):
+    address, workers = dask
+    rng, folder, rows = random.Random(1), tmp_path / "lines", defaultdict(set)
+    lines = [(f"A-{k // 4}", rng.choice("abcdef" * 9 + "g")) for k in range(6000)]
+    lines[1500:] = rng.sample(lines[1500:], 4500)  # so orders span the files
+    for key, item in lines:
+        rows[key].add(item)
+    folder.mkdir()
+    for first in range(0, 6000, 1500):
+        columns = zip(*lines[first : first + 1500], strict=True)
+        table = pa.table([*map(list, columns)], ["order_id", "product"])
+        parquet.write_table(table, folder / f"{first:04}.parquet")
+    right = brute_force([*rows.values()], 150, "closed")
+
+    with streaming(), monkeypatch.context() as patch:
+        patch.setattr(opening, "gather", lambda *_: pytest.fail("The client read the lines."))
+        assert mined(folder, 150, target="closed", scheduler=address) == right
+
+        def die(*_):
+            workers[0].kill()
+            workers[0].wait()
+            return counts(*_)
+
+        counts = on_cluster.ShardStore.counts  # asked for once the workers hold the orders
+        patch.setattr(on_cluster.ShardStore, "counts", die)
+        assert mined(folder, 150, target="closed", scheduler=address) == right
+        assert workers[0].poll() is not None
+
+    with streaming():
+        first, *_ = fim2opb.mine(folder, 150, scheduler=address, transactions=True)
+        assert [*first.transactions] == [
+            key for key, row in rows.items() if row >= set(first.items)
+        ]
+        monkeypatch.setattr(os.path, "getsize", lambda path: 1)  # unlike the workers' files
+        with pytest.warns(UserWarning, match="workers cannot read the folder"):
+            assert mined(folder, 150, target="closed", scheduler=address) == right
+
+
 def test_other_solvers_errors_and_checkpoints(dask, tmp_path):
     need("minisatp")
     address, _ = dask
@@ -146,7 +189,7 @@ def test_other_solvers_errors_and_checkpoints(dask, tmp_path):
 
 
 def test_no_scheduler(monkeypatch):
-    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("fim2opb.dask_client._CONNECT_SECONDS", 0.5)
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         with pytest.raises(fim2opb.SolverError, match="No Dask scheduler answers"):

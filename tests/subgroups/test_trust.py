@@ -216,7 +216,11 @@ def test_a_long_run_shows_progress_and_ends_with_the_best_so_far(tmp_path):
     """The first line is proven at once, and the second would take hours."""
     x = np.random.default_rng(0).random((400, 150)) < 0.7
     x[:, 0] = np.arange(400) < 40
-    table = pd.DataFrame(x * 1).add_prefix("i").assign(y=x[:, 0] * 1e3 + 4.5 * x[:, 1] + np.arange(400) * 7 % 11)
+    table = (
+        pd.DataFrame(x * 1)
+        .add_prefix("i")
+        .assign(y=x[:, 0] * 1e3 + 4.5 * x[:, 1] + np.arange(400) * 7 % 11)
+    )
     table.to_csv(tmp_path / "m.csv", index=False)
     ours, theirs = pty.openpty()
     query = ["subgroups", tmp_path / "m.csv", "--outcome", "y", "--max-size", 9, "--timeout", 3]

@@ -16,7 +16,6 @@ from fim2opb.errors import UsageError
 from fim2opb.model.options import ObjectiveOptions
 from fim2opb.queries.delivery import Delivery
 from fim2opb.queries.itemsets.presentation import ItemsetPresentation
-from fim2opb.queries.itemsets.sorting import itemset_sorter, utility_sorter
 from fim2opb.queries.query import ListQuery, Presentation, Request, Sorter
 from fim2opb.spelling import flag
 from fim2opb.targets import target_named
@@ -73,6 +72,8 @@ class ItemsetQuery(ListQuery[Any]):
         return super().steps(run, request)
 
     def sorter(self, run: Run, keep: int | None) -> Sorter:
+        from fim2opb.queries.itemsets.sorting import itemset_sorter, utility_sorter
+
         if self.job.model.database.utilities:
             return utility_sorter(self.job.model.database, keep, by_utility=not self.is_sorted)
         return itemset_sorter(self.job.model.item_count, keep)

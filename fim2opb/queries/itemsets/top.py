@@ -30,7 +30,9 @@ def steps_for_top(run: Run, wanted: int) -> Generator[Step, None, None]:
         return
 
     def at(threshold: int, *more: Condition) -> Model:
-        return run.limits.enforce(lambda: reduced(job.problem.model(threshold, *more), job.plan))
+        return run.limits.enforce(
+            lambda: reduced(job.problem.model(threshold, *more), job.plan, may_condense=True)
+        )
 
     low, high = job.model.threshold, job.model.database.transactions
     while low < high:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-import json
 import re
 import warnings
 from collections.abc import Sequence
@@ -71,6 +70,8 @@ def _unquoted(literal: str, is_csv: bool) -> str:
     if is_csv:
         return literal[1:-1].replace('""', '"')
     if "\\" in literal:
+        import json
+
         with suppress(ValueError):
             return str(json.loads(literal))
         with suppress(ValueError, SyntaxError), warnings.catch_warnings(action="ignore"):

@@ -108,11 +108,15 @@ class Column(NamedTuple):
     def of_floats(cls, values: NDArray[np.floating[Any]]) -> Column:
         """Makes a column of floats, with NaN for a gap. If many differ, none becomes text."""
         present, codes = np.unique(values, return_inverse=True)
-        if len(present) < MANY_VALUES or values.itemsize != 8 or (np.floor(present[:-1]) == present[:-1]).all():
+        if (
+            len(present) < MANY_VALUES
+            or values.itemsize != 8
+            or (np.floor(present[:-1]) == present[:-1]).all()
+        ):
             return cls.of_distinct(codes, shortest_floats(present))
         is_infinite = np.isinf(present)
         floats = np.where(is_infinite, np.nan, present) if is_infinite.any() else present
-        return cls._on_demand(codes, present, floats, "number")
+        return cls._on_demand(codes, present, floats.astype(float, copy=False), "number")
 
     @classmethod
     def of_timestamps(cls, values: NDArray[np.datetime64]) -> Column | None:

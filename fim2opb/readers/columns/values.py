@@ -17,7 +17,13 @@ from fim2opb.readers.options import ReadOptions
 from fim2opb.readers.report import Report
 from fim2opb.readers.values import numbers, scales
 from fim2opb.readers.values.scales import Scale, Scaled, Spelling
-from fim2opb.readers.values.words import ValueWords, is_gap_among_numbers, is_infinity, odd_words, words_where
+from fim2opb.readers.values.words import (
+    ValueWords,
+    is_gap_among_numbers,
+    is_infinity,
+    odd_words,
+    words_where,
+)
 
 _NEAR = 1e-15  # two floats that differ by less than this share may be of one value
 

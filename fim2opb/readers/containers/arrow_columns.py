@@ -65,7 +65,7 @@ def _of_one_type(chunks: list[Any], kind: Any, title: str) -> Column:
         values = (value for chunk in chunks for value in chunk.to_pylist())
         return Column.of_values([cell_text(v) if type(v) is bytes else v for v in values], title)
     if any(chunk.null_count for chunk in chunks):
-        return column.with_gaps(np.concatenate([_is_given(chunk) for chunk in chunks]))
+        return column.with_gaps(np.concatenate([is_given(chunk) for chunk in chunks]))
     return column
 
 
@@ -74,7 +74,8 @@ def _bits(buffer: Any, array: Any) -> Mask:
     return bits[array.offset % 8 :][: len(array)].view(bool)
 
 
-def _is_given(array: Any) -> Mask:
+def is_given(array: Any) -> Mask:
+    """Marks the cells that are not null."""
     return _bits(array.buffers()[0], array) if array.null_count else np.ones(len(array), bool)
 
 
@@ -83,7 +84,7 @@ def _valid(strings: Any) -> Any:
     return strings.drop_null() if strings.null_count else strings
 
 
-def _given_values(array: Any, dtype: DTypeLike) -> NDArray[Any]:
+def given_values(array: Any, dtype: DTypeLike) -> NDArray[Any]:
     """Gives the values that are not null."""
     if array.null_count == len(array):
         return np.zeros(0, dtype)
@@ -91,15 +92,15 @@ def _given_values(array: Any, dtype: DTypeLike) -> NDArray[Any]:
         values = _bits(array.buffers()[1], array)
     else:
         values = np.frombuffer(array.buffers()[1], dtype, array.offset + len(array))[array.offset :]
-    return values[_is_given(array)] if array.null_count else values
+    return values[is_given(array)] if array.null_count else values
 
 
 def _with_nulls(chunks: list[Any], dtype: str, null: object) -> NDArray[Any]:
-    values = np.concatenate([_given_values(chunk, dtype) for chunk in chunks])
+    values = np.concatenate([given_values(chunk, dtype) for chunk in chunks])
     if not any(chunk.null_count for chunk in chunks):
         return values
     whole = np.full(sum(map(len, chunks)), null, dtype)
-    whole[np.concatenate([_is_given(chunk) for chunk in chunks])] = values
+    whole[np.concatenate([is_given(chunk) for chunk in chunks])] = values
     return whole
 
 
@@ -109,7 +110,8 @@ def _of_timestamps(chunks: list[Any], kind: Any) -> Column | None:
     return Column.of_timestamps(_with_nulls(chunks, f"M8[{kind.unit}]", "NaT"))
 
 
-def _integer_type(kind: Any) -> str:
+def integer_type(kind: Any) -> str:
+    """Names NumPy's integers of a type's width and sign."""
     return f"{'u' if pa.types.is_unsigned_integer(kind) else 'i'}{kind.bit_width // 8}"
 
 
@@ -120,7 +122,7 @@ def _of_dictionaries(chunks: list[Any], title: str) -> Column:
         if not (dictionaries and chunk.dictionary.equals(dictionaries[-1])):
             first += len(dictionaries[-1]) if dictionaries else 0
             dictionaries.append(chunk.dictionary)
-        indices = _given_values(chunk.indices, _integer_type(chunk.type.index_type))
+        indices = given_values(chunk.indices, integer_type(chunk.type.index_type))
         places.append((first, indices))
     entries = column_of(dictionaries, title)
     if entries.starts is not None:
@@ -135,10 +137,10 @@ def _of_fixed_width(chunks: list[Any], kind: Any) -> Column:
     Equal bits are one value, so only the distinct ones become Python objects.
     """
     if pa.types.is_boolean(kind):
-        present, codes = distinct(np.concatenate([_given_values(c, bool) for c in chunks]) * 1)
+        present, codes = distinct(np.concatenate([given_values(c, bool) for c in chunks]) * 1)
         return Column.of_distinct(codes, list(map(bool, present)))
-    dtype = _integer_type(kind) if kind.bit_width <= 64 else f"V{kind.bit_width // 8}"
-    bits = np.concatenate([_given_values(chunk, dtype) for chunk in chunks])
+    dtype = integer_type(kind) if kind.bit_width <= 64 else f"V{kind.bit_width // 8}"
+    bits = np.concatenate([given_values(chunk, dtype) for chunk in chunks])
     if pa.types.is_integer(kind) and dtype != "u8":
         return Column.of_integers(bits)
     unique, codes = np.unique(bits, return_inverse=True)
@@ -187,8 +189,8 @@ def _of_lists(chunks: list[Any], title: str) -> Column:
         raise NestedValues(title)
     lengths = np.zeros(sum(map(len, chunks)), np.int64)
     counted = [compute.list_value_length(chunk) for chunk in chunks]
-    lengths[np.concatenate([_is_given(each) for each in counted])] = np.concatenate(
-        [_given_values(each, _integer_type(each.type)) for each in counted]
+    lengths[np.concatenate([is_given(each) for each in counted])] = np.concatenate(
+        [given_values(each, integer_type(each.type)) for each in counted]
     )
     return elements._replace(starts=starts_of(lengths))
 

@@ -64,20 +64,28 @@ def open_without_holding(
     stream: IO[bytes], name: str, options: ReadRequest, report: Report
 ) -> Content | None:
     """Opens a long or attribute table part by part, if it is in UTF-8 with nothing to mend."""
-    from fim2opb.readers.containers.large_text import HEAD_BYTES, open_by_columns, plain_text
+    from fim2opb.readers.containers.large_text import HEAD_BYTES, open_by_columns
 
-    head = stream.read(HEAD_BYTES)
-    if not re.match(rb"(\xef\xbb\xbf)?[\"\w][^\0]*[,;\t|]", head):
+    if not re.match(rb"[^\0]*[,;\t|]", stream.read(HEAD_BYTES)):
         return None
     stream.seek(0)
-    head = quoting.read_records(stream, HEAD_BYTES)
+    text = plain_head(quoting.read_records(stream, HEAD_BYTES), name, options, report)
+    if text is None or text.separator == " ":
+        return None
+    return open_by_columns(stream, text.separator, options, report, is_raw=True)
+
+
+def plain_head(head: bytes, name: str, options: ReadRequest, report: Report) -> Text | None:
+    """Finds the separator of a text's first records, if they are UTF-8 with nothing to mend."""
+    from fim2opb.readers.containers.large_text import plain_text
+
+    if not re.match(rb"(\xef\xbb\xbf)?[\"\w][^\0]*$", head):
+        return None
     try:
         text = _prepare(File(name, to_utf8(head)[0]), options, report)
     except InputError:
         return None
-    if text.separator == " " or text.content != plain_text(head):
-        return None
-    return open_by_columns(stream, text.separator, options, report, is_raw=True)
+    return text if text.content == plain_text(head) else None
 
 
 def _prepare(file: File, options: ReadRequest, report: Report) -> Text:

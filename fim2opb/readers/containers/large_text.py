@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import io
 import os
-from typing import IO
+from typing import IO, NamedTuple
 
 import numpy as np
 
 from fim2opb.errors import Fim2opbError, InputError
 from fim2opb.readers.cells import titles
-from fim2opb.readers.cells.cells import Cells
+from fim2opb.readers.cells.cells import Cells, Grid
 from fim2opb.readers.cells.tables import Table
 from fim2opb.readers.containers import orange, quoting
 from fim2opb.readers.containers.comments import has_marked_line
 from fim2opb.readers.containers.error_cells import may_have_error_cells
+from fim2opb.readers.containers.text_table import Irregular, TextTable
 from fim2opb.readers.files.source import has_lone_carriage_return, to_utf8
 from fim2opb.readers.layouts import long, margins
 from fim2opb.readers.layouts.interpret import Declared, decide
@@ -42,8 +43,6 @@ def split_if_rectangular(text: bytes, separator: str) -> Cells | None:
 
     Returns None if the rows below the top differ in length.
     """
-    from fim2opb.readers.containers.text_table import Irregular, TextTable
-
     stream = io.BytesIO(text)
     top = quoting.read_records(stream, HEAD_BYTES)
     head = Cells.of(quoting.records(top, separator))
@@ -74,6 +73,44 @@ def plain_text(part: bytes) -> bytes | None:
     return text if is_plain and not may_have_error_cells(text) else None
 
 
+def checked(part: bytes) -> bytes:
+    """Gives a part with LF line ends, or raises `Irregular` if it is not plain."""
+    if (plain := plain_text(part)) is None:
+        raise Irregular("it has comments, a spreadsheet's errors, or another encoding than UTF-8")
+    return plain
+
+
+class Top(NamedTuple):
+    """The first rows of a long or an attribute table, which settle how all are read."""
+
+    layout: str
+    grid: Grid
+    has_header: bool
+    width: int  # in cells, with any empty columns at the end
+    start: int  # of the first row, in bytes
+
+
+def settled_top(text: bytes, separator: str, options: ReadRequest, trial: Report) -> Top | None:
+    """Reads the first records of a text. Returns None if later ones may show more."""
+    try:
+        head = Cells.of(quoting.records(to_utf8(text)[0], separator))
+        layout, cells, has_header = decide(head, separator, options, trial)
+        if layout not in ("long", "table") or len(cells) < 3 or trial.warnings:
+            return None
+        top = cells.grid(has_header, separator)
+        if layout == "table" and (trial.doubts or not _stays_a_table(head, top, options)):
+            return None
+        if layout == "long" and _orders_may_repeat_later(top, options):
+            return None
+    except Fim2opbError:
+        return None
+    width = int(cells.rows.lengths()[-1])
+    if top.width != cells.width or width < top.width:  # a column is empty at the top
+        return None
+    start = sum(len(line) + 1 for line in text.split(b"\n")[: int(top.lines[0]) - 1])
+    return Top(layout, top, has_header, width, start)
+
+
 def open_by_columns(
     stream: IO[bytes], separator: str, options: ReadRequest, report: Report, is_raw: bool = False
 ) -> Declared | None:
@@ -85,30 +122,13 @@ def open_by_columns(
     """
     stream.seek(0)
     text, trial = quoting.read_records(stream, HEAD_BYTES), Report()
+    if (settled := settled_top(text, separator, options, trial)) is None:
+        return None
+    layout, top, has_header, width, start = settled
     try:
-        head = Cells.of(quoting.records(to_utf8(text)[0], separator))
-        layout, cells, has_header = decide(head, separator, options, trial)
-        if layout not in ("long", "table") or len(cells) < 3 or trial.warnings:
-            return None
-        top = cells.grid(has_header, separator)
-        if layout == "table" and (trial.doubts or not _stays_a_table(head, top, options)):
-            return None
-        if layout == "long" and _orders_may_repeat_later(top, options):
-            return None
         places = long.columns_in_use(top, options) if layout == "long" else range(top.width)
     except Fim2opbError:
         return None  # the whole file may show more than its top
-    width = int(cells.rows.lengths()[-1])
-    if top.width != cells.width or width < top.width:  # a column is empty at the top
-        return None
-    from fim2opb.readers.containers.text_table import Irregular, TextTable
-
-    def checked(part: bytes) -> bytes:
-        if (plain := plain_text(part)) is None:
-            raise Irregular
-        return plain
-
-    start = sum(len(line) + 1 for line in text.split(b"\n")[: int(top.lines[0]) - 1])
     end, last_line = _last_line(stream)
     try:
         last_row = [

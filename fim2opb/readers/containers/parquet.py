@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, pairwise
 from typing import Any
@@ -20,16 +20,20 @@ from fim2opb.readers.files.source import File, check_unpacked_size
 from fim2opb.readers.report import Report
 from fim2opb.readers.request import ReadRequest
 
+_ROWS_AT_ONCE = 1 << 21
+_BUFFER_BYTES = 1 << 20
 _NO_PARTITION = ("__HIVE_DEFAULT_PARTITION__", "NULL")
-Key = tuple[str, int]  # a title, and how many earlier fields have it too
+Field = tuple[str, int]  # a title, and how many earlier fields have it too
 
 
-class _Part:
+class ParquetPart:
     """One file. Its fields go by place, since titles may repeat or hold dots."""
 
-    def __init__(self, content: bytes, path: str = "") -> None:
-        self._path, buffer = path, pa.py_buffer(content)
-        with decoding("Parquet", path):
+    def __init__(self, source: bytes | str, name: str = "") -> None:
+        """Takes the content or a path, and the file's name within its folder if it has one."""
+        self.source, self.name = source, name
+        buffer = pa.py_buffer(source) if isinstance(source, bytes) else source
+        with decoding("Parquet", name):
             # In nanoseconds, Spark's timestamps would wrap round outside the years 1677 to 2262.
             opened = partial(parquet.ParquetFile, buffer, coerce_int96_timestamp_unit="us")
             plain = opened()
@@ -38,7 +42,11 @@ class _Part:
             stored = [[g.column(leaf) for g in groups] for leaf in range(metadata.num_columns)]
             # Text is mostly stored as a dictionary already, and then no long value is copied.
             texts = [leaf for leaf, chunks in enumerate(stored) if _suit_a_dictionary(chunks)]
-            self._file = opened(metadata=metadata, read_dictionary=texts)
+            plain.close()
+        # Anew for each use, so that threads share no reader and a folder holds no files open.
+        self._open = partial(
+            opened, metadata=metadata, read_dictionary=texts, buffer_size=_BUFFER_BYTES
+        )
         self._group_rows = [group.num_rows for group in groups]
         self.row_count = sum(self._group_rows)
         values = [sum(chunk.num_values for chunk in chunks) for chunks in stored]
@@ -48,14 +56,14 @@ class _Part:
         firsts = accumulate((_leaves(field.type) for field in self.schema), initial=0)
         self._leaves = [range(first, end) for first, end in pairwise(firsts)]
         self._places = {key: place for place, key in enumerate(_keys(self.schema.names))}
-        self._partitions = _partitions(path)
+        self._partitions = _partitions(name)
 
-    def fields(self) -> dict[Key, Any]:
+    def fields(self) -> dict[Field, Any]:
         named = {(title, 0): pa.field(title, pa.string()) for title in self._partitions}
         own = {key: self.schema.field(place) for key, place in self._places.items()}
         return own | named | own
 
-    def chunks(self, key: Key, rows: int) -> list[Any]:
+    def chunks(self, key: Field, rows: int) -> list[Any]:
         """Reads a field of the first `rows` rows. One that this file lacks is empty."""
         if key not in self._places:
             return [_constant(self._partitions.get(key[0]), rows)]
@@ -63,13 +71,43 @@ class _Part:
         # Group by group, since Arrow cannot join the dictionaries within lists.
         for group, count in enumerate(self._group_rows):
             if count := min(count, rows):
-                with decoding("Parquet", self._path):
+                with decoding("Parquet", self.name):
                     chunks += self._read(group, list(self._leaves[place]), count)
                 rows -= count
         return chunks
 
+    def batches(
+        self, fields: Sequence[Field]
+    ) -> Iterator[tuple[int, Callable[[], list[list[Any]]]]]:
+        """Yields some rows at a time: their number, and what reads the chunks of these fields.
+
+        Any thread may call that, and so decode a group of rows, unless the group is very large.
+        """
+        own = [field for field in fields if field in self._places]
+        leaves = [leaf for field in own for leaf in self._leaves[self._places[field]]]
+
+        def with_others(chunks: Sequence[list[Any]], rows: int) -> list[list[Any]]:
+            read = dict(zip(own, chunks, strict=True))
+            return [read.get(field) or self.chunks(field, rows) for field in fields]
+
+        def whole(group: int, rows: int) -> list[list[Any]]:
+            with decoding("Parquet", self.name):
+                return with_others([self._read(group, [leaf], rows) for leaf in leaves], rows)
+
+        for group, rows in enumerate(self._group_rows):
+            if 0 < rows <= _ROWS_AT_ONCE or (rows and not own):
+                yield rows, partial(whole, group, rows)
+            elif rows:
+                with decoding("Parquet", self.name):
+                    for batch in self._open().reader.iter_batches(
+                        _ROWS_AT_ONCE // 2, [group], leaves
+                    ):
+                        batch.validate(full=True)
+                        chunks = [[column] for column in batch.columns]
+                        yield len(batch), partial(with_others, chunks, len(batch))
+
     def _read(self, group: int, leaves: list[int], rows: int) -> list[Any]:
-        reader = self._file.reader
+        reader = self._open().reader
         if rows == self._group_rows[group]:
             read = reader.read_row_group(group, leaves, use_threads=False)
         else:
@@ -99,7 +137,7 @@ def _leaves(kind: Any) -> int:
     return 1
 
 
-def _keys(titles: Sequence[str]) -> list[Key]:
+def _keys(titles: Sequence[str]) -> list[Field]:
     seen: Counter[str] = Counter()
     keys = []
     for title in titles:
@@ -126,11 +164,18 @@ def _constant(value: str | None, rows: int) -> Any:
 
 def open_parquet(file: File, options: ReadRequest, report: Report) -> Frame:
     """Reads the metadata alone. Of a folder the files' rows come in turn, matched by title."""
-    report.details.append(plural(len(file.parts), "Parquet file") if file.parts else "Parquet")
-    parts = [_Part(each.content, each.name) for each in file.parts] or [_Part(file.content)]
+    parts = [ParquetPart(each.content, each.name) for each in file.parts] or [
+        ParquetPart(file.content)
+    ]
     check_unpacked_size(sum(part.size for part in parts))
     check_unpacked_size(8 * sum(part.longest_column for part in parts))
-    fields: dict[Key, Any] = {}
+    return frame_of_parts(parts, report)[0]
+
+
+def frame_of_parts(parts: Sequence[ParquetPart], report: Report) -> tuple[Frame, list[Field]]:
+    """Makes one table of some files, and lists its fields. Nothing is read until it is needed."""
+    report.details.append(plural(len(parts), "Parquet file") if parts[0].name else "Parquet")
+    fields: dict[Field, Any] = {}
     for key, field in (pair for part in parts for pair in part.fields().items()):
         if key not in fields or pa.types.is_null(fields[key].type):
             fields[key] = field
@@ -143,4 +188,4 @@ def open_parquet(file: File, options: ReadRequest, report: Report) -> Frame:
             left -= min(left, part.row_count)
         return chunks
 
-    return frame_of(list(fields.values()), parts[0].schema.metadata, row_count, read)
+    return frame_of(list(fields.values()), parts[0].schema.metadata, row_count, read), keys

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import io
 import re
 from collections.abc import Iterator
@@ -124,6 +123,8 @@ def lines_of_records(text: bytes) -> Int64:
 
 def records(text: bytes, separator: str) -> Iterator[tuple[int, list[str]]]:
     """Each with the line on which it begins."""
+    import csv
+
     csv.field_size_limit(max(LONGEST_LINE, csv.field_size_limit()))
     reader = csv.reader(
         io.TextIOWrapper(io.BytesIO(text), "utf-8", newline="\n"), delimiter=separator

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from operator import methodcaller
 from typing import IO, Any
@@ -14,6 +13,7 @@ import numpy as np
 from fim2opb import compiled
 from fim2opb.data.ragged import Int64
 from fim2opb.limits import threads_for_reading
+from fim2opb.pipeline import map_in_order
 from fim2opb.readers.cells.tables import Column, Table
 from fim2opb.readers.containers import quoting
 from fim2opb.readers.containers.number_column import NumberColumn, decimal_mark_of
@@ -26,7 +26,7 @@ Growing = TextColumn | NumberColumn
 
 
 class Irregular(Exception):
-    """The text needs the general reader."""
+    """The data needs the general reader. A message, if any, completes "... since"."""
 
 
 class TextTable(Table):
@@ -73,16 +73,12 @@ class TextTable(Table):
 
     def _cut_parts(self, columns: dict[int, Growing]) -> Iterator[tuple[int, list[Any]]]:
         """Yields the number of rows and the columns of each part. Few parts are held at a time."""
-        threads = threads_for_reading()
-        pending: deque[Future[tuple[int, list[Any]]]] = deque()
         self._stream.seek(self._span.start)
-        with ThreadPoolExecutor(threads) as pool:
-            while (left := self._span.stop - self._stream.tell()) > 0:
-                part = self._next_part()[:left]
-                pending.append(pool.submit(self._cut, part, columns))
-                if len(pending) > 2 * threads or not part:
-                    yield pending.popleft().result()
-            yield from (future.result() for future in pending)
+        return map_in_order(lambda part: self._cut(part, columns), self._parts())
+
+    def _parts(self) -> Iterator[bytes]:
+        while (left := self._span.stop - self._stream.tell()) > 0 and (part := self._next_part()):
+            yield part[:left]
 
     def _next_part(self) -> bytes:
         if self._check is None:

@@ -10,22 +10,24 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import IO, Any, Protocol
+from typing import IO, Any, Protocol, cast
 
 import numpy as np
 
 from fim2opb.data.names import natural_order
 from fim2opb.declarations import FilePath
-from fim2opb.errors import InputError, UsageError, marked_message, suggest
+from fim2opb.errors import Fim2opbError, InputError, UsageError, marked_message, suggest
 from fim2opb.quantities import show_bytes
 
 MOST_BYTES = 4 << 30
+TOO_LARGE = "the limit. Mine a sample of it."
 LONGEST_LINE = 64 << 20
 ZIP_MAGIC = b"PK\x03\x04"
 _BYTES_AT_ONCE = 1 << 20
 _BYTES_IN_CACHE = 1 << 17
 _HELD_UNMEASURED = 32 << 20
 _USUAL_RATIO = 8
+_BYTES_OF_A_MARK = 16
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
@@ -66,16 +68,22 @@ def is_file(data: object) -> bool:
     return isinstance(data, str | os.PathLike | File) or hasattr(data, "read")
 
 
-def load_file(data: Any) -> File:
+def load_file(data: Any, name: str | None = None) -> File:
     """Loads a file from a path, which may be "-" or a folder, or from an open file."""
     if isinstance(data, File):  # a copy, since its reader may take the content
         return File(data.name, data.content, [*map(load_file, data.parts)])
     is_path = isinstance(data, str | os.PathLike)
-    name = source_name(data) if is_path else str(getattr(data, "name", "the file"))
+    name = name or name_of(data)
     with naming(name):
         if is_path and data != "-" and os.path.isdir(data):
-            return File(name, b"", _parquet_files_in(name))
+            return File(name, b"", _parquet_files_in(os.fspath(data)))
         return File(name, read_bytes(data) if is_path else _read_stream(data))
+
+
+def name_of(data: Any) -> str:
+    """Names a path or an open file, for messages."""
+    is_path = isinstance(data, str | os.PathLike)
+    return source_name(data) if is_path else str(getattr(data, "name", "the file"))
 
 
 def rereadable(data: Any) -> Any:
@@ -122,7 +130,13 @@ def read_bytes(path: FilePath) -> bytes:
 
 
 def _parquet_files_in(folder: str) -> list[File]:
-    """Loads a folder's Parquet files in natural order, named by their paths within it.
+    paths = parquet_paths_in(folder)
+    check_unpacked_size(sum(os.path.getsize(os.path.join(folder, path)) for path in paths))
+    return [File(path, read_bytes(os.path.join(folder, path))) for path in paths]
+
+
+def parquet_paths_in(folder: str) -> list[str]:
+    """Lists a folder's Parquet files in natural order, by their paths within it.
 
     Marks such as _SUCCESS are left out.
     """
@@ -132,19 +146,17 @@ def _parquet_files_in(folder: str) -> list[File]:
                 f"is a {kind} table, whose files may hold rows that were deleted or replaced. "
                 "Export it as Parquet."
             )
-    files, size = [], 0
-    for path in natural_order(list(_paths_within(folder))):
+    paths = natural_order(list(_paths_within(folder)))
+    for path in paths:
         with open_source(os.path.join(folder, path)) as stream:
             if stream.read(4) != b"PAR1":
                 raise InputError(
                     f"is a folder, and {path} in it is no Parquet file. Name one file, or a folder "
                     "of Parquet files alone."
                 )
-            check_unpacked_size(size := size + os.fstat(stream.fileno()).st_size)
-            files.append(File(path, b"PAR1" + stream.read()))
-    if not files:
+    if not paths:
         raise InputError("is a folder with no Parquet files. Name a file.")
-    return files
+    return paths
 
 
 def _paths_within(folder: str) -> Iterator[str]:
@@ -169,10 +181,15 @@ def _read_stream(stream: _Readable) -> bytes:
     return unpack(content.getvalue())
 
 
+def chunks_of(stream: _Readable, length: int = _BYTES_AT_ONCE) -> Iterator[bytes]:
+    """Yields a stream's bytes some at a time. Text comes as UTF-8."""
+    while chunk := stream.read(length):
+        yield chunk.encode() if isinstance(chunk, str) else chunk
+
+
 def _chunks(stream: _Readable, length: int) -> Iterator[bytes]:
     size = 0
-    while chunk := stream.read(length):
-        chunk = chunk.encode() if isinstance(chunk, str) else chunk
+    for chunk in chunks_of(stream, length):
         check_unpacked_size(size := size + len(chunk))
         yield chunk
 
@@ -194,43 +211,88 @@ def _unpacked(open_stream: Callable[[], _Readable], packed_size: int) -> bytes:
 def check_unpacked_size(size: int) -> None:
     """Refuses more than `MOST_BYTES`."""
     if size > MOST_BYTES:
-        raise InputError(f"holds over {show_bytes(MOST_BYTES)}, the limit. Mine a sample of it.")
+        raise InputError(f"holds over {show_bytes(MOST_BYTES)}, {TOO_LARGE}")
+
+
+def is_packed(start: bytes) -> bool:
+    """Whether a file that begins so is packed by gzip, bz2, xz or zip."""
+    return bool(re.match(rb"\x1f\x8b|BZh[1-9](1AY&SY|\x17rE8P)|\xfd7zXZ\0|PK\x03\x04", start))
 
 
 def unpack(data: bytes) -> bytes:
     """Undoes gzip, bz2, xz and a zip of one file, which their first bytes give away."""
-    if not re.match(rb"\x1f\x8b|BZh[1-9](1AY&SY|\x17rE8P)|\xfd7zXZ\0|PK\x03\x04", data):
+    if not is_packed(data):
         return data
+    with _damage():
+        if data.startswith(ZIP_MAGIC):
+            check_unpacked_size(sum(file.file_size for file in _members(io.BytesIO(data))[1]))
+        if _opened(io.BytesIO(data)) is None:
+            return data
+        return _unpacked(lambda: cast("_Readable", _opened(io.BytesIO(data))), len(data))
+
+
+@contextmanager
+def unpacking(raw: IO[bytes]) -> Iterator[IO[bytes] | None]:
+    """Opens a file's content as a stream. Of a zip with several files, it gives None."""
+    with _damage():
+        yield _opened(raw)
+
+
+def _opened(raw: IO[bytes]) -> Any:
     import bz2
     import gzip
+    import lzma
+
+    raw.seek(0)
+    start = raw.read(_BYTES_OF_A_MARK)
+    raw.seek(0)
+    if not is_packed(start):
+        return raw
+    if start.startswith(ZIP_MAGIC):
+        archive, files = _members(raw)
+        return archive.open(files[0]) if len(files) == 1 else None
+    if start.startswith(b"\xfd"):
+        return lzma.LZMAFile(raw)
+    return bz2.BZ2File(raw) if start.startswith(b"BZh") else gzip.GzipFile(fileobj=raw)
+
+
+def _members(raw: IO[bytes]) -> tuple[Any, list[Any]]:
+    import zipfile
+
+    archive = zipfile.ZipFile(raw)
+    return archive, [f for f in archive.infolist() if not re.search(r"/$|^__MACOSX", f.filename)]
+
+
+@contextmanager
+def _damage() -> Iterator[None]:
+    """Words the errors of unpacking."""
     import lzma
     import zipfile
     import zlib
 
+    of_archives = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
     try:
-        if data.startswith(ZIP_MAGIC):
-            archive = zipfile.ZipFile(io.BytesIO(data))
-            files = [f for f in archive.infolist() if not re.search(r"/$|^__MACOSX", f.filename)]
-            check_unpacked_size(sum(file.file_size for file in files))
-            return _unpacked(lambda: archive.open(files[0]), len(data)) if len(files) == 1 else data
-        opener: Callable[[IO[bytes]], _Readable] = lzma.LZMAFile
-        if not data.startswith(b"\xfd"):
-            opener = bz2.BZ2File if data.startswith(b"BZh") else gzip.open
-        return _unpacked(lambda: opener(io.BytesIO(data)), len(data))
-    except InputError:
+        yield
+    except Fim2opbError:
         raise
-    except (
-        OSError,
-        EOFError,
-        ValueError,
-        RuntimeError,
-        zlib.error,
-        lzma.LZMAError,
-        zipfile.BadZipFile,
-    ) as error:
+    except (OSError, ValueError, RuntimeError, *of_archives) as error:
         raise InputError(
             f"the archive is damaged or cut off ({error}). Copy or download it again."
         ) from None
+
+
+def checksum_of(path: str) -> str:
+    """Computes what `File.checksum` would, without holding the content."""
+    import hashlib
+
+    if os.path.isdir(path):
+        sums = (f"{checksum_of(os.path.join(path, p))}  {p}\n" for p in parquet_paths_in(path))
+        return hashlib.sha256(os.fsencode("".join(sums))).hexdigest()
+    digest = hashlib.sha256()
+    with open_source(path) as raw, unpacking(raw) as stream:
+        while chunk := (stream or raw).read(_BYTES_AT_ONCE):
+            digest.update(chunk)
+    return digest.hexdigest()
 
 
 def line_at(text: bytes, offset: int) -> int:

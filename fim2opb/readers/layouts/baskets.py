@@ -98,7 +98,9 @@ def _starts_with_id(cells: Cells, header: list[str] | None, report: Report) -> b
 
 
 def _starts_with_date(cells: Cells) -> bool:
-    firsts = [cells.words[code] for code in cells.firsts()[1:200].tolist()]
+    firsts = [
+        cells.words[code] for code in cells.part(0, min(200, len(cells))).firsts()[1:].tolist()
+    ]
     return len(firsts) > 1 and all(re.match(r"\d+([-/.])\d\d?\1\d+", word) for word in firsts)
 
 

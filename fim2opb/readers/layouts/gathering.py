@@ -117,12 +117,17 @@ def _without_incomplete(
         else:
             is_nothing = is_gap_among_numbers if place in utilities else "".__eq__
             is_gap = odd_words(column.words, is_nothing)[column.codes]
-        lacking += [repr(table.title(place))] * bool((is_gap & counts).any())
+        lacking += [table.title(place)] * bool((is_gap & counts).any())
         complete &= ~is_gap
-    if lacking:
-        lines = plural(int(counts.sum() - complete.sum()), "line")
-        report.warnings.append(f"Left out {lines} with no {' or '.join(lacking)}.")
+    note_incomplete(int(counts.sum() - complete.sum()), lacking, report)
     return complete
+
+
+def note_incomplete(lines: int, lacking: list[str], report: Report) -> None:
+    """Tells of any lines that were left out for a gap in a column with one of these titles."""
+    if lacking:
+        gaps = " or ".join(map(repr, lacking))
+        report.warnings.append(f"Left out {plural(lines, 'line')} with no {gaps}.")
 
 
 def utility_columns(table: Table, options: ReadRequest) -> list[int]:
@@ -177,18 +182,26 @@ def _purchases(table: Table, items: int, lines: Mask, options: ReadRequest, repo
         except InputError:
             if options.quantity_col is not None:  # one that only its title points to may be text
                 raise
-        if not (returns := np.count_nonzero(lines) - np.count_nonzero(counts)):
-            break
-        left_out = f"{plural(int(returns), 'row')} with {table.title(place)!r} of zero or less"
-        if options.quantity_col is None:
-            keep = naming_columns(table.titles, [("drop_col", place)])
-            report.warnings.append(
-                f"Left out {left_out}, as returns. To count them as purchases, pass "
-                f"`--input-format long` {keep}."
-            )
-        else:
-            report.details.append(f"{left_out} left out")
+        returns = np.count_nonzero(lines) - np.count_nonzero(counts)
+        note_returns(int(returns), table, place, options, report)
     return counts
+
+
+def note_returns(
+    returns: int, table: Table, place: int, options: ReadRequest, report: Report
+) -> None:
+    """Tells of any lines that were left out for their quantity, which is at this place."""
+    if not returns:
+        return
+    left_out = f"{plural(returns, 'row')} with {table.title(place)!r} of zero or less"
+    if options.quantity_col is None:
+        keep = naming_columns(table.titles, [("drop_col", place)])
+        report.warnings.append(
+            f"Left out {left_out}, as returns. To count them as purchases, pass "
+            f"`--input-format long` {keep}."
+        )
+    else:
+        report.details.append(f"{left_out} left out")
 
 
 def _keys(
@@ -205,7 +218,7 @@ def _keys(
             if (is_idle := items.gaps() & column.where(sums)).any():
                 counts &= ~is_idle
     if not any("" in column.words and (column.gaps() & counts).any() for column in columns):
-        _note_cancellations(table, keys[0], counts, report)
+        _look_for_cancellations(table, keys[0], counts, report)
         return columns
 
     filled = [_filled_down(column) for column in columns]
@@ -228,18 +241,22 @@ def _filled_down(column: Column) -> Column:
     return column._replace(codes=column.codes[np.maximum.accumulate(source)])
 
 
-def _note_cancellations(table: Table, key: int, counts: Mask, report: Report) -> None:
+def _look_for_cancellations(table: Table, key: int, counts: Mask, report: Report) -> None:
     """Warns of cancelled invoices, which shops mark with a C before their number."""
     column = table.column(key)
     marked = set(re.findall(r"\n(C\d+)(?=\n)", "\n".join(["", *column.words, ""])))
     if not marked or 2 * len(marked) > len(column.words) or not any(map(str.isdigit, column.words)):
         return
     if (column.where(word in marked for word in column.words) & counts).any():
-        report.warnings.append(
-            f"Some of {table.title(key)!r} start with C, as {min(marked)} does, and count as "
-            "purchases. If they are cancellations, remove them, or name a column that is negative "
-            "there with `--quantity-col`."
-        )
+        note_cancellations(table.title(key), min(marked), report)
+
+
+def note_cancellations(title: str, example: str, report: Report) -> None:
+    """Warns that some ids of the column with this title look like cancellations."""
+    report.warnings.append(
+        f"Some of {title!r} start with C, as {example} does, and count as purchases. If they are "
+        "cancellations, remove them, or name a column that is negative there with `--quantity-col`."
+    )
 
 
 def number_groups(columns: list[Column], counts: Mask | None = None) -> tuple[Int32, Ints]:

@@ -206,15 +206,10 @@ def read_typed(table: TypedTable, options: ReadRequest, report: Report) -> Datab
     if may_be_matrix and (database := _read_flags(table, options, report)):
         return database
 
-    is_titled = table.titles != [str(n) for n in range(table.width)] or bool(
-        options.named_columns()
-    )
+    is_titled = _is_titled(table, options)
     options = options.replace(header=is_titled)
-    head = table.head(HEAD_ROWS)
-    unreadable = dropped | lists | head.nested_columns()
-    if len(top := _as_cells(head, is_titled, unreadable)) > is_titled:
-        choosing = Report()
-        layout, _ = choose(Sample(top, ",", options), choosing)
+    unreadable = dropped | lists | table.head(HEAD_ROWS).nested_columns()
+    if layout := _layout_of_head(table, unreadable, options, choosing := Report()):
         # Many measurements below a top that is a table leave no doubt, and are slow to spell.
         is_measured = layout == "table" and not (choosing.doubts or unreadable - dropped)
         is_measured = is_measured and is_titled and _has_measurements(table, dropped)
@@ -240,6 +235,32 @@ def read_typed(table: TypedTable, options: ReadRequest, report: Report) -> Datab
     nominal = {table.title(place) for place in table.nominal}
     grid.nominal = [place for place in range(grid.width) if grid.title(place) in nominal]
     return read_table(layout, grid, options, report)
+
+
+def _is_titled(table: TypedTable, options: ReadRequest) -> bool:
+    return table.titles != [str(n) for n in range(table.width)] or bool(options.named_columns())
+
+
+def _layout_of_head(
+    table: TypedTable, unreadable: set[int], options: ReadRequest, report: Report
+) -> str | None:
+    top = _as_cells(table.head(HEAD_ROWS), bool(options.header), unreadable)
+    return choose(Sample(top, ",", options), report)[0] if len(top) > bool(options.header) else None
+
+
+def is_long_at_its_top(table: TypedTable, options: ReadRequest, report: Report) -> bool:
+    """Whether `read_typed` would read it as a long table. If so, the report is told why."""
+    head, choosing = table.head(HEAD_ROWS), Report()
+    if any(map(table.holds_lists, range(table.width))) or all(
+        head.rows_with_one(place) is not None for place in range(table.width)
+    ):
+        return False
+    dropped = {table.find(column, flag("drop_col")) for column in options.drop_col}
+    options = options.replace(header=_is_titled(table, options))
+    if _layout_of_head(table, dropped | head.nested_columns(), options, choosing) != "long":
+        return False
+    report.adopt(choosing)
+    return True
 
 
 def _has_measurements(table: TypedTable, dropped: set[int]) -> bool:

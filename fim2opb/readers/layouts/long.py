@@ -125,6 +125,12 @@ def columns_in_use(table: Table, options: ReadRequest) -> set[int]:
 
 def read(table: Table, options: ReadRequest, report: Report) -> Database:
     """Finds the columns of the transaction and the item, and gathers the rows."""
+    (keys, place), separator = settle_columns(table, options, report), options.item_separator
+    return gather(table, keys, ItemCells(place, separator, separator is not None), options, report)
+
+
+def settle_columns(table: Table, options: ReadRequest, report: Report) -> tuple[list[int], int]:
+    """Picks the keys and the item by the table's top, and tells the report."""
     found = _choose_columns(table, options)
     keys, place, report.evidence = found.keys, found.items[0], found.evidence
     report.details.append(f"{owners(table, keys)}, items from {table.title(place)!r}")
@@ -137,8 +143,7 @@ def read(table: Table, options: ReadRequest, report: Report) -> Database:
         )
     if table.width > 2 and (not options.transaction_col or options.item_col is None):
         report.doubts.append("for other columns, pass `--transaction-col` and `--item-col`")
-    separator = options.item_separator
-    return gather(table, keys, ItemCells(place, separator, separator is not None), options, report)
+    return keys, place
 
 
 def _note_on_rival(

@@ -102,12 +102,14 @@ def _later_header(cells: Cells, start: int, options: ReadRequest) -> int | None:
     def is_known(words: list[str]) -> bool:
         return named <= set(words) if named else all(guess_columns(words))
 
-    if options.header is not None or is_known(cells.text(start)):
+    if options.header is not None:
         return None
     for row in range(start + 1, min(_MOST_TITLE_ROWS, len(cells) - 1)):
         words = cells.text(row)[: cells.widths[row]]
         if not _is_new(cells, row) or len(words) < 2 or any(map(is_number, words)):
             continue
+        if is_known(cells.text(start)):  # asked late, since the patterns are slow to compile
+            return None
         follows_gap = cells.lines[row] > cells.lines[row - 1] + 1
         is_last_gap = follows_gap and (np.diff(cells.lines[row:]) > 1).mean() < 0.1
         is_below_titles = all(_is_new(cells, above) for above in range(start, row))

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import re
 
-import numpy as np
-
 from fim2opb.data.database import Database
 from fim2opb.data.names import all_integers
 from fim2opb.readers.cells.lists import SEPARATORS
@@ -26,7 +24,7 @@ def check_items(database: Database, report: Report) -> None:
         return
     names = list(database.names[:: max(1, len(database.names) // ROWS_LOOKED_AT)])
     separator = separator_in(names)
-    if separator and (np.bincount(database.rows.values) == 1).mean() >= 0.7:
+    if separator and (database.rows.counts(len(database.names)) == 1).mean() >= 0.7:
         example = next(name for name in names if separator in name)
         report.suspect(
             f"Most items occur once and hold {separator!r}, as {example[:60]!r} does, so each "

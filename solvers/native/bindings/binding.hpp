@@ -18,12 +18,29 @@ struct Rows {
   Array<int64_t> starts;
   Array<int> values;
 
-  explicit Rows(const nb::object& ragged)
+  Rows() = default;
+  explicit Rows(nb::handle ragged)
       : starts(nb::cast<Array<int64_t>>(ragged.attr("starts"))),
         values(nb::cast<Array<int>>(ragged.attr("values"))) {}
 
   RaggedView view() const { return {starts.data(), values.data(), starts.size() - 1}; }
 };
+
+}  // namespace fim
+
+// Lazy rows run Python code as they convert. An implicit conversion would swallow what that
+// raises, such as Ctrl-C. So this caster throws, and must not be nested in another.
+template <>
+struct nanobind::detail::type_caster<fim::Rows> {
+  NB_TYPE_CASTER(fim::Rows, const_name("Ragged"))
+
+  bool from_python(handle ragged, uint8_t, cleanup_list*) {
+    value = fim::Rows(ragged);
+    return true;
+  }
+};
+
+namespace fim {
 
 // Rows that Python gets.
 struct MadeRows {

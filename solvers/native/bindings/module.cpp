@@ -4,11 +4,11 @@
 #include "bindings/bind_rules.hpp"
 #include "bindings/bind_runner.hpp"
 #include "bindings/bind_solver.hpp"
+#include "bindings/bind_streams.hpp"
 
 NB_MODULE(_native, module) {
   using namespace fim;
   nb::set_leak_warnings(false);  // a program may end while it holds a search
-  nb::class_<Rows>(module, "GivenRows").def(nb::init_implicit<nb::object>());
   nb::class_<MadeRows>(module, "Rows")
       .def_ro("starts", &MadeRows::starts)
       .def_ro("values", &MadeRows::values);
@@ -20,4 +20,5 @@ NB_MODULE(_native, module) {
   bind_rules(module);
   bind_runner(module);
   bind_bulk(module);
+  bind_streams(module);
 }

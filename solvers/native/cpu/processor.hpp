@@ -16,6 +16,9 @@ inline std::vector<std::string> instruction_sets_of_processor() {
       __builtin_cpu_supports("avx512vpopcntdq") && __builtin_cpu_supports("avx512vl");
   if (has_fast_pext && has_avx512) names.push_back("avx512");
   if (has_fast_pext && __builtin_cpu_supports("avx2")) names.push_back("avx2");
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi")) {
+    names.push_back("avx2_without_pext");
+  }
   if (__builtin_cpu_supports("popcnt")) names.push_back("popcnt");
 #elif defined(__aarch64__)
   names.push_back("neon");
