@@ -9,6 +9,11 @@ BUILD ?= $(if $(CI),all,best)
 INSTALL := $(BIN)/pip install --quiet --constraint docker/constraints.txt
 PRINT_DEPENDENCIES := import tomllib; \
 	print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")
+PRINT_LOWEST := import re, tomllib; project = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
+	extras = [project["optional-dependencies"][name] for name in ("pandas", "polars", "excel", "dask")]; \
+	print(*(re.sub(">=([^,]*).*", r"==\1", each) for each in sum(extras, project["dependencies"])))
+NEWEST ?= $(firstword $(foreach minor,19 18 17 16 15 14 13 12 11, \
+	$(shell python3.$(minor) -V >/dev/null 2>&1 && echo python3.$(minor))))
 NATIVE := pyproject.toml solvers/build_steps.py $(wildcard solvers/native/*/* solvers/sat4j/*.java)
 
 PYTEST := FIM2OPB_DATA=$(abspath $(DATA)) $(BIN)/pytest -q --numprocesses auto --dist worksteal
@@ -23,11 +28,9 @@ ARM_TESTS := tests/backends/test_native.py \
 	tests/utility/test_utility_search.py::test_native_best
 NATIVE_TESTS := -k "(native or allsat) and not released" \
 	tests/backends/test_native.py tests/search tests/model tests/targets tests/readers tests/run/test_rules.py
-FRAME_TESTS := -k "not silence and not large" tests/api tests/readers/test_typed_tables.py \
-	tests/readers/test_exports.py tests/readers/test_cells.py tests/subgroups/test_applying.py
 MORE_NATIVE_TESTS := tests/subgroups tests/associations tests/run/test_rules_on_other_rows.py tests/utility/test_utility_search.py tests/readers/test_columns.py
 
-.PHONY: demo test lint test-assertions test-oldest-pandas sanitize test-clang test-arm wheel docs solvers bench paper docker lock clean
+.PHONY: demo test lint test-assertions test-lowest test-newest test-windows sanitize test-clang test-arm lint-workflows wheel docs solvers bench paper docker lock clean
 
 demo: $(VENV)/.installed
 	$(BIN)/fim2opb enumerate examples/table1.txt --min-support 3 --sort
@@ -49,10 +52,26 @@ test-assertions: $(VENV)/.dev
 	PYTHONPATH=build/assertions $(PYTEST) $(NATIVE_TESTS)
 	PYTHONPATH=build/assertions $(PYTEST) $(MORE_NATIVE_TESTS)
 
-# pandas 2 differs in its nulls and its types. This version is the least that pyproject.toml allows.
-test-oldest-pandas: $(VENV)/.dev
-	$(BIN)/pip install --quiet --no-deps --upgrade --target build/oldest pandas==2.2.2 pytz tzdata
-	PYTHONPATH=build/oldest $(PYTEST) $(FRAME_TESTS)
+# With each dependency at the lowest version that pyproject.toml allows.
+test-lowest: $(VENV)/.dev
+	$(BIN)/pip install --quiet --upgrade --target build/lowest $$($(BIN)/python -c '$(PRINT_LOWEST)')
+	PYTHONPATH=$(abspath build/lowest) $(PYTEST) $(LOWEST_TESTS)
+
+# With the newest Python on PATH, or the one in NEWEST, and the newest dependencies that we allow.
+test-newest:
+	$(NEWEST) -m venv --clear build/newest
+	FIM2OPB_BUILD=best build/newest/bin/pip install --quiet --editable ".[dev]"
+	$(subst $(BIN),build/newest/bin,$(PYTEST))
+
+test-windows: | $(BIN)/pip
+	sh solvers/install.sh wine wine64 g++-mingw-w64-x86-64-posix
+	sh solvers/emulate_windows.sh $(BIN)/pip build/windows
+	FIM2OPB_DATA=$(abspath $(DATA)) CI=false build/windows/python -m pytest -q --numprocesses 2 \
+		--dist worksteal @tests/on-windows.txt
+
+lint-workflows: | $(BIN)/pip
+	micromamba create --quiet --yes --prefix $(abspath build/actionlint) --channel conda-forge actionlint
+	build/actionlint/bin/actionlint
 
 # The native solver's tests with its assertions, AddressSanitizer and UndefinedBehaviorSanitizer (GCC).
 sanitize: SANITIZED_PYTEST = PYTHONPATH=build/sanitized ASAN_OPTIONS=detect_leaks=0 \

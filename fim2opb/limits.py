@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import ctypes
 import os
-import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar
 
+from fim2opb import system
 from fim2opb.declarations import Options, text
 from fim2opb.errors import LimitReached
 from fim2opb.quantities import Amount, byte_count, seconds, show_bytes
@@ -110,7 +110,7 @@ class Limits:
         if not self:
             return work()
         watchdog = _Watchdog(self, self._abandon)
-        with _heartbeat():
+        with system.heartbeat(give_python_a_turn, POLL_SECONDS):
             try:
                 try:
                     watchdog.start()
@@ -180,48 +180,12 @@ def give_python_a_turn(*_: object) -> None:
     """
 
 
-@contextmanager
-def _heartbeat() -> Iterator[None]:
-    """A read that blocks, or a long regular expression, gives Python a turn only for a signal."""
-    timer_is_free = (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGALRM) == signal.SIG_DFL
-        and not any(signal.getitimer(signal.ITIMER_REAL))
-    )
-    if not timer_is_free:
-        yield
-        return
-    signal.signal(signal.SIGALRM, give_python_a_turn)
-    try:
-        signal.setitimer(signal.ITIMER_REAL, POLL_SECONDS, POLL_SECONDS)
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        # A last beat may still be on its way to a thread, and by default would end the process.
-        signal.signal(signal.SIGALRM, signal.SIG_IGN)
-        signal.signal(signal.SIGALRM, signal.SIG_DFL)
-
-
-def _has_children() -> bool:
-    """Tells quickly whether this process has children.
-
-    Listing them reads a file for each process, which takes long beside a busy thread.
-    """
-    try:
-        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
-    except ChildProcessError:
-        return False
-    except AttributeError:  # not every system has waitid
-        pass
-    return True
-
-
 def _tree_memory() -> int:
     import psutil
 
     root = psutil.Process()
     total: int = root.memory_info().rss
-    for process in root.children(recursive=True) if _has_children() else ():
+    for process in root.children(recursive=True) if system.may_have_children() else ():
         with suppress(psutil.Error):
             # Between fork and exec a child shows its parent's memory, which is counted already.
             if process.cmdline() != root.cmdline():

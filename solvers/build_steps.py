@@ -13,6 +13,7 @@ from pathlib import Path
 
 import nanobind
 from setuptools import Extension
+from setuptools.command.bdist_wheel import bdist_wheel
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
@@ -26,6 +27,13 @@ _FLAGS = [
     "-DNDEBUG",
     f"-I{_NATIVE}",
 ]
+# MSVC builds the portable searches alone, since the others use GCC's vectors.
+_MSVC_FLAGS = [
+    "/std:c++17", "/O2", "/EHsc", "/bigobj", "/utf-8", "/permissive-", "/DNDEBUG", f"/I{_NATIVE}",
+    "/FIcpu/msvc.hpp",
+]  # fmt: skip
+_HAS_STABLE_ABI = bool(os.environ.get("FIM2OPB_STABLE_ABI"))
+_STABLE_ABI = ["-DPy_LIMITED_API=0x030C0000"] * _HAS_STABLE_ABI  # nanobind needs Python 3.12
 _SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-g"]
 _ASSERTIONS = ["-O1", "-UNDEBUG", "-D_GLIBCXX_ASSERTIONS"]
 _PRINT_BEST_INSTRUCTION_SET = """#include <cstdio>
@@ -41,8 +49,23 @@ class BuildNative(build_ext):  # type: ignore[misc,unused-ignore]
 
     Objects stay in build/objects, so a later build compiles only what has changed.
     FIM2OPB_BUILD=best leaves out all instruction sets but this processor's best, and
-    FIM2OPB_ASSERTIONS=1 keeps the assertions in.
+    FIM2OPB_ASSERTIONS=1 keeps the assertions in. FIM2OPB_STABLE_ABI=1 makes a module for Python
+    3.12 and all later ones, and FIM2OPB_LINK has further words for the linker.
     """
+
+    def finalize_options(self) -> None:
+        for ext in self.distribution.ext_modules:
+            # It only decides the file's ending, which a cross build gives itself.
+            ext.py_limited_api = _HAS_STABLE_ABI and "SETUPTOOLS_EXT_SUFFIX" not in os.environ
+        super().finalize_options()
+
+    @property
+    def _is_msvc(self) -> bool:
+        return bool(self.compiler.compiler_type == "msvc")
+
+    @property
+    def _flags(self) -> list[str]:
+        return _MSVC_FLAGS if self._is_msvc else _FLAGS
 
     def build_extension(self, ext: Extension) -> None:
         ext.optional = True  # if the probe fails
@@ -50,12 +73,13 @@ class BuildNative(build_ext):  # type: ignore[misc,unused-ignore]
         ext.optional = False
         sanitizers = _SANITIZERS if os.environ.get("FIM2OPB_SANITIZE") else []
         asserts = sanitizers or os.environ.get("FIM2OPB_ASSERTIONS")
-        flags = _FLAGS + (_ASSERTIONS if asserts else []) + sanitizers
+        flags = self._flags + (_ASSERTIONS if asserts else []) + sanitizers
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             objects = list(pool.map(lambda source: self._object(source, flags), self._wanted(ext)))
         linked = copy.copy(ext)
         linked.sources, linked.extra_objects = [], objects
-        linked.extra_link_args = ["-pthread", *sanitizers]
+        linked.extra_link_args = [] if self._is_msvc else ["-pthread", *sanitizers]
+        linked.extra_link_args += os.environ.get("FIM2OPB_LINK", "").split()
         self.force = True
         super().build_extension(linked)
 
@@ -70,7 +94,9 @@ class BuildNative(build_ext):  # type: ignore[misc,unused-ignore]
         """Returns what it prints."""
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "probe.cpp").write_text(text)
-            objects = self.compiler.compile([f"{folder}/probe.cpp"], folder, extra_postargs=_FLAGS)
+            objects = self.compiler.compile(
+                [f"{folder}/probe.cpp"], folder, extra_postargs=self._flags
+            )
             if not run:
                 return ""
             self.compiler.link_executable(objects, "probe", folder, target_lang="c++")
@@ -78,6 +104,13 @@ class BuildNative(build_ext):  # type: ignore[misc,unused-ignore]
 
     def _object(self, source: str, flags: list[str]) -> str:
         """Compiles the source, unless its object is newer than all that it includes."""
+        if "bindings/" in source:  # the others know nothing of Python
+            flags = flags + _STABLE_ABI
+        if self._is_msvc:
+            more = [f"/I{folder}" for folder in _nanobind_folders()]
+            return str(
+                self.compiler.compile([source], "build/objects", extra_postargs=flags + more)[0]
+            )
         compiler = getattr(self.compiler, "compiler_so_cxx", self.compiler.compiler_so)
         recipe = (compiler, flags, nanobind.__version__, sysconfig.get_config_var("SOABI"))
         folder = f"build/objects/{hashlib.sha256(repr(recipe).encode()).hexdigest()[:12]}"
@@ -91,10 +124,14 @@ class BuildNative(build_ext):  # type: ignore[misc,unused-ignore]
         return str(target)
 
 
+def _nanobind_folders() -> list[Path]:
+    folder = Path(nanobind.include_dir()).parent
+    return [folder / part for part in ("include", "src", "ext/robin_map/include")]
+
+
 def _nanobind_flags(source: str) -> list[str]:
     # As system headers, which the rule leaves out: pip unpacks nanobind anew each time.
-    folder = Path(nanobind.include_dir()).parent
-    flags = [f"-isystem{folder / part}" for part in ("include", "src", "ext/robin_map/include")]
+    flags = [f"-isystem{folder}" for folder in _nanobind_folders()]
     if source.endswith("bindings/library.cpp"):  # it runs once a call, and casts Python's objects
         flags += ["-Os", "-fno-strict-aliasing"]
     return flags
@@ -110,6 +147,14 @@ def _is_up_to_date(rule: Path) -> bool:
         return max(map(os.path.getmtime, inputs)) < rule.stat().st_mtime
     except OSError:
         return False
+
+
+class BuildWheel(bdist_wheel):  # type: ignore[misc,unused-ignore]
+    """The step that names the wheel, after the stable ABI if the module keeps to that."""
+
+    def get_tag(self) -> tuple[str, str, str]:
+        python, abi, platform = super().get_tag()
+        return ("cp312", "abi3", platform) if _HAS_STABLE_ABI else (python, abi, platform)
 
 
 class BuildBridge(build_py):  # type: ignore[misc,unused-ignore]

@@ -1,5 +1,8 @@
 import gc
+from contextlib import suppress
 
+import psutil
+import pytest
 from hypothesis import HealthCheck, settings
 
 from fim2opb.engine.job import available_cores
@@ -23,3 +26,16 @@ def pytest_collection_finish():
     """Spares the collector the libraries' many objects, which live to the end."""
     gc.freeze()
     gc.set_threshold(50_000)
+
+
+def pytest_runtest_makereport(call):
+    """Kills what a failed test has left running. Many of those runs would never end."""
+    if call.excinfo is None or call.excinfo.errisinstance(pytest.skip.Exception):
+        return
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            is_fork_server = process.ppid() == psutil.Process().pid and any(
+                "fork_server" in word for word in process.cmdline()
+            )
+            if not is_fork_server:
+                process.kill()

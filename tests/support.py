@@ -7,6 +7,7 @@ import json
 import os
 import platform
 import random
+import signal
 import subprocess
 import sys
 import time
@@ -26,6 +27,8 @@ from fim2opb.backends.options import SolveOptions
 from fim2opb.backends.registry import backend_class
 from fim2opb.model.options import EncodeOptions
 
+IS_WINDOWS = sys.platform == "win32"
+posix_only = pytest.mark.skipif(IS_WINDOWS, reason="the test needs what Windows lacks")
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("FIM2OPB_DATA") or ROOT.parent / "shared" / "data")
 SAMPLES = ROOT / "tests" / "samples"
@@ -200,12 +203,17 @@ def _run_in_a_fork(arguments, cwd=None):
 def cli(*arguments, stdin=None, code=0, **keywords):
     """A run with a pipe or an environment of its own starts afresh; any other is forked."""
     arguments = list(map(str, arguments))
-    if stdin is None and keywords.keys() <= {"cwd"}:
+    if stdin is None and keywords.keys() <= {"cwd"} and not IS_WINDOWS:
         done = _run_in_a_fork(arguments, **keywords)
     else:
         given = {"stdin": subprocess.DEVNULL} if stdin is None else {"input": stdin}
         done = subprocess.run(
-            [*FIM2OPB, *arguments], capture_output=True, text=True, timeout=200, **given, **keywords
+            [*FIM2OPB, *arguments],
+            capture_output=True,
+            encoding="utf-8",
+            timeout=200,
+            **given,
+            **keywords,
         )
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == code, done.stderr
@@ -214,7 +222,13 @@ def cli(*arguments, stdin=None, code=0, **keywords):
 
 def start(*arguments, **keywords):
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    return subprocess.Popen([*FIM2OPB, *map(str, arguments)], text=True, **pipes | keywords)
+    if IS_WINDOWS:  # or `interrupt` would reach this process too
+        keywords["creationflags"] = subprocess.CREATE_NEW_PROCESS_GROUP
+    return subprocess.Popen([*FIM2OPB, *map(str, arguments)], encoding="utf-8", **pipes | keywords)
+
+
+def interrupt(run):
+    run.send_signal(signal.CTRL_BREAK_EVENT if IS_WINDOWS else signal.SIGINT)
 
 
 def wait_until(condition, what):

@@ -1,6 +1,5 @@
 """Any program that prints the competition format, given by `--solver-command`."""
 
-import shlex
 import shutil
 
 from fim2opb.backends.control import Control
@@ -9,6 +8,7 @@ from fim2opb.backends.options import SolveOptions
 from fim2opb.errors import SolverError, UsageError
 from fim2opb.formats.formula import Dialect
 from fim2opb.model.options import EncodeOptions
+from fim2opb.system import split_command
 
 
 class CommandSolver(ExternalBackend):
@@ -25,7 +25,7 @@ class CommandSolver(ExternalBackend):
                 "`--cardinality` is for CNF. Add `--solver-dialect cnf`, or leave it out."
             )
         try:
-            self._program, *self._words = shlex.split(options.solver_command or "")
+            self._program, *self._words = split_command(options.solver_command or "")
         except ValueError:
             raise UsageError(
                 "`--solver-command` is empty or has an unclosed quote. Write it like 'mysolver "

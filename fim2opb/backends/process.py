@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import os
-import select
-import signal
 import subprocess
 import tempfile
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from fim2opb import system
 from fim2opb.backends.clock import SOLVER_CLOCK
 from fim2opb.backends.control import Control
 from fim2opb.errors import SolverError
@@ -21,8 +20,8 @@ if TYPE_CHECKING:
 
 _LONGEST_LINE = 256 << 20
 _CHUNK_BYTES = 1 << 18
-_POLL_MILLISECONDS = 100
-_NAP_MILLISECONDS = 1  # in which a solver does not fill the pipe
+_POLL_SECONDS = 0.1
+_NAP_SECONDS = 0.001  # in which a solver does not fill the pipe
 _NAPS_FOR_A_CHUNK = 50
 
 
@@ -34,7 +33,7 @@ class Process:
 
     def __init__(self, command: Sequence[str], control: Control, talks: bool = False) -> None:
         self._control = control
-        self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (close() closes it)
+        self._errors = tempfile.TemporaryFile("a+b")  # noqa: SIM115 (close() closes it)
         self._strays: set[psutil.Process] = set()
         try:
             with SOLVER_CLOCK:
@@ -43,7 +42,7 @@ class Process:
                     stdin=subprocess.PIPE if talks else subprocess.DEVNULL,
                     stdout=subprocess.PIPE,
                     stderr=self._errors,
-                    start_new_session=True,
+                    **system.OWN_GROUP,
                 )
         except (OSError, ValueError) as error:
             self._errors.close()
@@ -55,7 +54,7 @@ class Process:
     def send(self, text: bytes) -> None:
         """Writes to its input. If it has ended, reading its output shows that."""
         assert self._child.stdin
-        with self._control.interruptible(self.kill), suppress(BrokenPipeError), SOLVER_CLOCK:
+        with self._control.interruptible(self.kill), suppress(OSError), SOLVER_CLOCK:
             self._child.stdin.write(text)
             self._child.stdin.flush()
 
@@ -64,7 +63,7 @@ class Process:
         unread = bytearray()
         with self._control.interruptible(self.kill):
             while read := self._read():
-                unread += read
+                unread += system.with_line_feeds(read)
                 if len(unread) > _LONGEST_LINE:
                     raise WrongAnswer("prints a line that does not end")
                 if until and (end := (b"\n" + unread).find(b"\n%s\n" % until)) >= 0:
@@ -77,8 +76,8 @@ class Process:
             with SOLVER_CLOCK:
                 self._child.wait()
         self._control.check()
-        if self._child.returncode < 0:
-            raise WrongAnswer(f"crashed: {signal.strsignal(-self._child.returncode)}")
+        if crash := system.crash_of(self._child.returncode):
+            raise WrongAnswer(f"crashed: {crash}")
         yield bytes(unread)
         if until is not None:
             raise WrongAnswer(f"ended early, with exit code {self._child.returncode}")
@@ -88,16 +87,16 @@ class Process:
         assert self._child.stdout
         pipe, output = self._child.stdout.fileno(), b""
         with SOLVER_CLOCK:
-            while not _waits_for(pipe, select.POLLIN, _POLL_MILLISECONDS):
+            while not system.has_input(pipe, _POLL_SECONDS):
                 self._note_children()
-                if self._child.poll() is not None and not _waits_for(pipe, select.POLLIN, 0):
+                if self._child.poll() is not None and not system.has_input(pipe, 0):
                     return b""  # it has ended, but a child of its own holds the pipe open
             if self._child.stdin:
                 return os.read(pipe, _CHUNK_BYTES)
             # Solvers flush each model, or each word. Waking for each would slow both sides.
             for _ in range(_NAPS_FOR_A_CHUNK):
-                _waits_for(pipe, select.POLLHUP, _NAP_MILLISECONDS)
-                if not _waits_for(pipe, select.POLLIN, 0):
+                system.wait_unless_ended(pipe, _NAP_SECONDS)
+                if not system.has_input(pipe, 0):
                     break
                 output += (read := os.read(pipe, _CHUNK_BYTES))
                 if not read or len(output) >= _CHUNK_BYTES:
@@ -107,7 +106,8 @@ class Process:
     def error_lines(self) -> list[bytes]:
         """The start of stderr, where a stack trace has its cause, and the end."""
         size = os.fstat(self._errors.fileno()).st_size
-        lines = os.pread(self._errors.fileno(), 1 << 16, max(0, size - (1 << 16))).splitlines()
+        self._errors.seek(max(0, size - (1 << 16)))
+        lines = self._errors.read(1 << 16).splitlines()
         return lines if len(lines) <= 8 else lines[:4] + lines[-4:]
 
     def _note_children(self) -> None:
@@ -120,8 +120,7 @@ class Process:
 
     def kill(self) -> None:
         self._note_children()
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(self._child.pid, signal.SIGKILL)
+        system.kill_group(self._child)
         for stray in list(self._strays):
             import psutil
 
@@ -135,13 +134,6 @@ class Process:
             with suppress(OSError):
                 if stream:
                     stream.close()
-
-
-def _waits_for(pipe: int, event: int, milliseconds: int) -> bool:
-    """Returns whether the event, or the pipe's end, came in that time."""
-    poll = select.poll()
-    poll.register(pipe, event)
-    return bool(poll.poll(milliseconds))
 
 
 def lines_of(chunks: Iterable[bytes]) -> Iterator[bytes]:

@@ -50,9 +50,8 @@ class PySat(LibraryBackend):
                 literals: list[int] = solver.get_model()
                 return literals
             steps = solver.get_proof() or []
-        with open(
-            proof, "w"
-        ) as log:  # where propagation alone refutes, the empty clause is missing
+        with open(proof, "w", newline="") as log:
+            # Where propagation alone refutes, the empty clause is missing.
             log.writelines(f"{step}\n" for step in steps + ["0"] * (steps[-1:] != ["0"]))
         return None
 

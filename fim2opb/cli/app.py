@@ -12,8 +12,9 @@ import typer
 from typer.core import TyperGroup
 
 import fim2opb
+from fim2opb import system
 from fim2opb.cli import signals
-from fim2opb.cli.command import HELP_NAMES, Command, to_typer
+from fim2opb.cli.command import HELP_NAMES, Command, ParseError, to_typer
 from fim2opb.cli.console import show, tell, warn
 from fim2opb.errors import Fim2opbError, LimitReached, UsageError, marked_message, suggest
 from fim2opb.formats.files import streaming
@@ -97,7 +98,7 @@ def _dispatch(words: list[str]) -> int | None:
     try:
         with streaming("-") if sys.stdout else nullcontext():  # where help goes
             call = _parse(words)
-    except typer.TyperException:
+    except ParseError:
         raise _no_such_command(words[0]) from None
     except SystemExit as leaving:  # how Typer and Rich meet a reader that has had enough
         if isinstance(leaving.__context__, BrokenPipeError):
@@ -110,6 +111,7 @@ def _dispatch(words: list[str]) -> int | None:
 
 def run(words: list[str]) -> int:
     """Runs a command line, and returns its exit code."""
+    system.use_utf8_streams()
     signals.stop_on_signals()
     try:
         return _dispatch(words) or 0

@@ -23,6 +23,8 @@ PANELS = (
 # Numbers come as text, and `_converted` words the error.
 _TYPES = {Kind.SWITCH: bool, Kind.TOGGLE: bool | None, Kind.REPEATED: list[str] | None}
 _CONVERTERS: dict[Kind, Callable[[str], object]] = {Kind.WHOLE_NUMBER: int, Kind.FRACTION: float}
+# Before 0.27.2 Typer raises Click's errors, whose base it does not export.
+ParseError: Any = getattr(typer, "TyperException", None) or typer.BadParameter.__mro__[2]
 Call = Callable[[], int | None]  # which may give an exit code
 
 
@@ -124,7 +126,7 @@ class _Parser(TyperCommand):
         valued = {name for each in options for name in each.opts if not getattr(each, "is_flag", 0)}
         try:
             rest = super().parse_args(ctx, _with_short_values_apart(args, valued))
-        except typer.TyperException as error:
+        except ParseError as error:
             name = getattr(error, "option_name", "")
             known = {spelling: each.opts for each in options for spelling in each.opts}
             if name in valued:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import glob
-import select
 import sys
 from contextlib import suppress
 
@@ -11,6 +10,7 @@ from fim2opb.cli.console import Console, warn
 from fim2opb.engine.input import is_formula
 from fim2opb.errors import UsageError
 from fim2opb.formats.files import INSTANCE_FORMATS
+from fim2opb.system import has_input
 
 _PIPE_WAIT_SECONDS = 2
 
@@ -49,7 +49,7 @@ def _has_piped_input(wait_forever: bool) -> bool:
     """
     if sys.stdin is None or sys.stdin.isatty():
         return False
-    if not wait_forever and not select.select([sys.stdin], [], [], _PIPE_WAIT_SECONDS)[0]:
+    if not wait_forever and not has_input(sys.stdin.fileno(), _PIPE_WAIT_SECONDS):
         warn(f"stdin was silent for {_PIPE_WAIT_SECONDS} s. To wait for it, name - as the input.")
         return False
     return bool(sys.stdin.buffer.peek(1))  # type: ignore[union-attr,attr-defined,unused-ignore]

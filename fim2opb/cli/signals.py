@@ -1,4 +1,4 @@
-"""Ctrl-C, SIGTERM and SIGHUP."""
+"""Ctrl-C, and the other signals that ask a run to stop."""
 
 from __future__ import annotations
 
@@ -11,27 +11,27 @@ from contextlib import contextmanager
 from fim2opb.cli.console import tell
 from fim2opb.errors import Fim2opbError, marked_message
 from fim2opb.limits import PATIENCE_SECONDS
+from fim2opb.system import STOP_SIGNALS, pipe_for_signals
 
 INTERRUPTED = 130
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def stop_on_signals() -> None:
     """Makes each of them a `KeyboardInterrupt`, so that a run can tidy up."""
-    for number in _STOP_SIGNALS:
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # heed nohup
+    for number in STOP_SIGNALS:
+        if number.name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN:  # heed nohup
             signal.signal(number, _interrupt)
 
 
 def _interrupt(*_: object) -> None:
-    for number in _STOP_SIGNALS:  # a second signal must not cut the cleaning up short
+    for number in STOP_SIGNALS:  # a second signal must not cut the cleaning up short
         signal.signal(number, signal.SIG_IGN)
     raise KeyboardInterrupt
 
 
 def die_on_signals() -> None:
     """Gives them back their default, for when nothing is left to tidy."""
-    for number in _STOP_SIGNALS:
+    for number in STOP_SIGNALS:
         signal.signal(number, signal.SIG_DFL)
 
 
@@ -50,13 +50,12 @@ def abandonable() -> Iterator[None]:
 
     Python's handlers wait for C code to return, and one large sort can take many seconds.
     """
-    reader, writer = os.pipe()
-    os.set_blocking(writer, False)
+    reader, writer = pipe_for_signals()
     finished = threading.Event()
 
     def listen() -> None:
         while numbers := os.read(reader, 64):
-            if set(numbers) & set(_STOP_SIGNALS) and not finished.wait(PATIENCE_SECONDS):
+            if set(numbers) & set(STOP_SIGNALS) and not finished.wait(PATIENCE_SECONDS):
                 abandon(KeyboardInterrupt())
         os.close(reader)
 

@@ -192,7 +192,8 @@ class Checkpoint:
     def _tail_crc(self) -> int:
         assert self._output
         start = max(0, self._length - _TAIL_BYTES)
-        return zlib.crc32(os.pread(self._output.fileno(), self._length - start, start))
+        self._output.seek(start)  # and reading leads back to the end
+        return zlib.crc32(self._output.read(self._length - start))
 
     def _write(self, text: bytes) -> None:
         rest = memoryview(text)

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import IO
 
+from fim2opb import system
 from fim2opb.declarations import FilePath
 from fim2opb.errors import LimitReached, OutputError, UsageError
 
@@ -24,8 +25,12 @@ def writing(path: FilePath, advice: str = "") -> Iterator[None]:
     except BrokenPipeError:
         raise
     except OSError as error:
+        if system.is_closed_pipe(error) and is_stream(path):
+            raise BrokenPipeError from None
         full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         remedy = "Free some disk space" if full else "Check that the folder exists and is writable"
+        if system.IS_WINDOWS and isinstance(error, PermissionError):
+            remedy = "Close the program that has it open, or name another file"
         name = "stdout" if path == "-" else os.fspath(path)
         raise OutputError(
             f"Cannot write {name}: {error.strerror or error}. {remedy}{advice}."
@@ -102,8 +107,7 @@ def replacing(path: FilePath, durable: bool = False, advice: str = "") -> Iterat
             yield stream
         return
     target = os.path.realpath(path)
-    folder, name = os.path.split(target)
-    draft = os.path.join(folder, f".{name[:200]}.{os.getpid()}.part")
+    draft = _draft_of(target)
     try:
         with writing(path, advice):
             with open(draft, "wb") as stream:
@@ -111,29 +115,29 @@ def replacing(path: FilePath, durable: bool = False, advice: str = "") -> Iterat
                 if durable:
                     stream.flush()
                     os.fsync(stream.fileno())
-            os.replace(draft, target)
+            system.replace_file(draft, target)
     finally:
         with suppress(OSError):
             os.unlink(draft)
 
 
+def _draft_of(target: str, ending: str = "part") -> str:
+    folder, name = os.path.split(target)
+    return os.path.join(folder, f".{name[:200]}.{os.getpid()}.{ending}")
+
+
 @contextmanager
 def locking(folder: FilePath, content: str, name: str = "") -> Iterator[None]:
     """Makes the folder, and keeps other runs out of it. The lock is on its file `name`, if any."""
-    import fcntl
-
     with writing(folder):
         os.makedirs(folder, exist_ok=True)
-        flags = os.O_WRONLY | os.O_CREAT if name else os.O_RDONLY
-        descriptor = os.open(os.path.join(folder, name), flags, 0o666)
+        descriptor = system.open_lock(os.fspath(folder), name)
     try:
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+        if not system.try_to_lock(descriptor):
             raise OutputError(
                 f"Another run is using the {content} in {os.fspath(folder)}. Wait for it, or "
                 "stop it."
-            ) from None
+            )
         yield
     finally:
         os.close(descriptor)
@@ -144,11 +148,13 @@ def refuse_unwritable(path: FilePath | None) -> None:
     if path is None or is_stream(path):
         return
     target = os.path.realpath(path)
-    is_new = not os.path.exists(target)
     with writing(path):
-        open(target, "ab").close()
-        if is_new:
-            os.unlink(target)
+        try:
+            os.close(os.open(target, os.O_WRONLY | os.O_APPEND))
+        except FileNotFoundError:
+            # The name itself is not tried: someone may be waiting for that file, or making it.
+            open(trial := _draft_of(target, "try"), "wb").close()
+            os.unlink(trial)
 
 
 def _identity(file: object, standard: IO[str] | None) -> object:

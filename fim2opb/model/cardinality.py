@@ -15,6 +15,7 @@ from contextlib import suppress
 
 from fim2opb.data.ragged import Ragged
 from fim2opb.limits import POLL_SECONDS
+from fim2opb.system import OWN_GROUP
 
 _LIBRARY_NAMES = {
     "totalizer": "totalizer",
@@ -58,7 +59,7 @@ def _encode_in_a_process(arguments: tuple[list[int], int, int, str]) -> tuple[Ra
     command = [sys.executable, "-P", "-m", __name__]
     pipe = subprocess.PIPE
     with subprocess.Popen(
-        command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, start_new_session=True
+        command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, **OWN_GROUP
     ) as child:
         try:
             assert child.stdin

@@ -3,13 +3,12 @@
 import ast
 import json
 import random
-import resource
 import signal
 
 import pyarrow as pa
 import pytest
 from pyarrow import feather, parquet
-from support import SAMPLES, cli, start, wait_until
+from support import SAMPLES, cli, posix_only, start, wait_until
 
 from fim2opb import InputError
 from fim2opb.engine.input import Input
@@ -21,10 +20,13 @@ CASES = SAMPLES / "cases"
 
 
 def capped():
+    import resource
+
     resource.setrlimit(resource.RLIMIT_DATA, (3 << 30, 3 << 30))
     resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 
 
+@posix_only
 @pytest.mark.parametrize(
     ("name", "code", "said"),
     [
@@ -41,6 +43,7 @@ def test_the_cases_under_a_cap(name, code, said):
     assert said in done.stderr
 
 
+@posix_only
 def test_a_long_literal_hears_ctrl_c():
     import psutil
 

@@ -14,7 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
-from support import cli, mined, random_rows, start, wait_until, write_rows
+from support import IS_WINDOWS, cli, mined, posix_only, random_rows, start, wait_until, write_rows
 
 import fim2opb
 from fim2opb import InputError, LimitReached, compiled
@@ -29,6 +29,9 @@ from fim2opb.readers.files import source
 
 def peak_megabytes(*arguments, code):
     """Through a small process, since a child's peak starts at its parent's."""
+    if IS_WINDOWS:  # which keeps no such figure of a process that has ended
+        cli(*arguments, code=code)
+        pytest.skip("the exit code is right, and the peak is not measured")
     script = (
         "import resource, subprocess, sys\n"
         "code = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode\n"
@@ -56,9 +59,10 @@ def test_reading_an_endless_iterator(in_a_thread):
 
     with ThreadPoolExecutor() as pool, pytest.raises(LimitReached, match="time limit"):
         pool.submit(attempt).result() if in_a_thread else attempt()
-    assert signal.getsignal(signal.SIGALRM) == signal.SIG_DFL
+    assert IS_WINDOWS or signal.getsignal(signal.SIGALRM) == signal.SIG_DFL
 
 
+@posix_only
 def test_a_regular_expression_that_never_ends():
     script = (
         "import re; from fim2opb.limits import Limits\n"
@@ -103,6 +107,7 @@ def test_encoding_for_a_solver(tall, encoding):
     assert not [p for p in psutil.Process().children() if cardinality.__name__ in p.cmdline()]
 
 
+@posix_only
 @pytest.mark.parametrize("support", [30, 900], ids=["in process", "in a child"])
 def test_ctrl_c_while_compiling(tall, tmp_path, support):
     flags = ["-s", support, "--cardinality", "seqcounter", "--size-limit", "99G"]
@@ -188,6 +193,7 @@ def test_a_count_of_thousands_of_digits(tmp_path):
             assert int(done.stdout) == stats["itemsets"] == 2**14300 - 1
 
 
+@posix_only
 @pytest.mark.parametrize("solver", ["native", "pysat"])
 def test_a_forked_child_cannot_go_on_with_a_search(solver):
     script = f"""

@@ -3,11 +3,8 @@
 import json
 import math
 import os
-import pty
 import random
-import resource
 import shutil
-import signal
 import threading
 from functools import partial
 
@@ -21,7 +18,9 @@ from support import (
     digest,
     expected,
     fimi_pairs,
+    interrupt,
     need,
+    posix_only,
     public,
     random_rows,
     start,
@@ -104,7 +103,7 @@ def test_ctrl_c(endless, tmp_path, solver):
     output = tmp_path / "out.txt"
     run = start("enumerate", endless, "-s", "20", "--solver", solver, "-o", output)
     wait_until(lambda: output.exists() and output.stat().st_size, "the first itemsets")
-    run.send_signal(signal.SIGINT)
+    interrupt(run)
     assert run.communicate(timeout=60)[1].endswith("the list is incomplete.\nInterrupted.\n")
     assert run.returncode == 130
     assert output.read_bytes().endswith(b")\n")
@@ -119,10 +118,11 @@ def test_leaving_a_loop_stops_threads_and_solvers(endless, solver):
     assert not [child for child in psutil.Process().children() if child.name() == "clasp"]
 
 
+@posix_only
 def test_the_progress_bar_is_for_terminals_only(endless):
     arguments = ["enumerate", endless, "-s", "20", "--count", "--timeout", "2"]
     assert "cubes done" not in cli(*arguments, code=3).stderr
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     run = start(*arguments, stderr=theirs, env=os.environ | {"TERM": "xterm", "COLUMNS": "150"})
     screen = b""
     while b"time limit" not in screen:
@@ -217,7 +217,10 @@ def test_a_crash_between_any_write_and_its_save(tmp_path, monkeypatch, options):
     assert crashes > 1
 
 
+@posix_only
 def test_a_full_disk_can_be_resumed(tmp_path):
+    import resource
+
     output = tmp_path / "out.txt"
     arguments = [
         "enumerate",

@@ -184,9 +184,9 @@ def _write_record(folder: str, backend: Backend, record: dict[str, Any]) -> None
         checks="\n".join(f"    {command}" for command in checks),
     )
     for name, text in ((_RECORD, _as_json(whole)), (_GUIDE, guide)):
-        with open(os.path.join(folder, name), "w", encoding="utf-8") as file:
+        with open(os.path.join(folder, name), "w", encoding="utf-8", newline="") as file:
             file.write(text)
-    with open(os.path.join(folder, _SUMS), "w") as sums:
+    with open(os.path.join(folder, _SUMS), "w", newline="") as sums:
         for name in (_RECORD, *(name for pair in record["proofs"] for name in pair.values())):
             with open(os.path.join(folder, name), "rb") as content:
                 sums.write(f"{hashlib.file_digest(content, 'sha256').hexdigest()}  {name}\n")

@@ -47,7 +47,10 @@ def _copied(start: bytes, chunks: Iterator[bytes], stack: ExitStack) -> str:
 
     try:
         path = os.path.join(
-            stack.enter_context(tempfile.TemporaryDirectory(prefix="fim2opb-")), "data"
+            stack.enter_context(
+                tempfile.TemporaryDirectory(prefix="fim2opb-", ignore_cleanup_errors=True)
+            ),
+            "data",
         )
         with open(path, "wb") as copy:
             copy.write(start)

@@ -78,7 +78,7 @@ class Chance {
 
   // The items come rarest first. Equal products of their supports give equal scores, and this is
   // never inlined, so that every instruction set rounds alike and breaks ties alike.
-  __attribute__((noinline)) double score(const std::vector<int>& items, Support support) const {
+  [[gnu::noinline]] double score(const std::vector<int>& items, Support support) const {
     double product = 1;
     int doublings = 0;
     for (int item : items) {

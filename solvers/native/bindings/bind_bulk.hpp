@@ -36,7 +36,7 @@ inline nb::str word_of(const Vocabulary& vocabulary, int number) {
 inline nb::list words_of(const Vocabulary& vocabulary) {
   const nb::list words = list_to_fill(vocabulary.size());
   for (int number = 0; number < vocabulary.size(); number++) {
-    PyList_SET_ITEM(words.ptr(), number, word_of(vocabulary, number).release().ptr());
+    PyList_SetItem(words.ptr(), number, word_of(vocabulary, number).release().ptr());
   }
   return words;
 }
@@ -151,10 +151,15 @@ template <class Room, class Write>
 nb::bytes written(Room room, Write write) {
   PyObject* text = PyBytes_FromStringAndSize(nullptr, without_gil(room));
   if (!text) throw nb::python_error();
-  char* const first = PyBytes_AS_STRING(text);
+  char* const first = PyBytes_AsString(text);
   const char* const end = without_gil([&] { return write(first); });
+#if defined(Py_LIMITED_API)  // which cannot shorten bytes in place
+  const nb::object too_long = nb::steal(text);
+  return nb::bytes(first, end - first);
+#else
   if (_PyBytes_Resize(&text, end - first)) throw nb::python_error();
   return nb::steal<nb::bytes>(text);
+#endif
 }
 
 inline nb::bytes join_fields(
@@ -205,7 +210,7 @@ inline nb::bytes render_opb(const Rows& literals, const Array<int64_t>& coeffici
 // garbage collector take longer than the search.
 inline bool cannot_form_cycles(const nb::list& labels) {
   for (const nb::handle label : labels) {
-    if (PyObject_IS_GC(label.ptr())) return false;
+    if (PyType_IS_GC(Py_TYPE(label.ptr()))) return false;
   }
   return true;
 }
@@ -217,9 +222,9 @@ inline nb::list frozensets(const Rows& given, const nb::list& labels) {
   for (size_t row = 0; row < rows.rows; row++) {
     PyObject* set = PyFrozenSet_New(nullptr);
     if (!set) throw nb::python_error();
-    PyList_SET_ITEM(sets.ptr(), row, set);
+    PyList_SetItem(sets.ptr(), row, set);
     for (const int* item = rows.begin(row); item != rows.end(row); item++) {
-      if (PySet_Add(set, PyList_GET_ITEM(labels.ptr(), *item))) throw nb::python_error();
+      if (PySet_Add(set, PyList_GetItem(labels.ptr(), *item))) throw nb::python_error();
     }
     if (is_acyclic) PyObject_GC_UnTrack(set);
   }
@@ -229,8 +234,8 @@ inline nb::list frozensets(const Rows& given, const nb::list& labels) {
 inline nb::tuple labelled(const RaggedView& rows, size_t row, const nb::list& labels) {
   const auto items = made_by<nb::tuple>(PyTuple_New(rows.length(row)));
   for (size_t place = 0; place < rows.length(row); place++) {
-    PyObject* const label = PyList_GET_ITEM(labels.ptr(), rows.begin(row)[place]);
-    PyTuple_SET_ITEM(items.ptr(), place, Py_NewRef(label));
+    PyObject* const label = PyList_GetItem(labels.ptr(), rows.begin(row)[place]);
+    PyTuple_SetItem(items.ptr(), place, Py_NewRef(label));
   }
   return items;
 }
@@ -239,7 +244,7 @@ inline nb::list tuples(const Rows& given, const nb::list& labels) {
   const RaggedView rows = given.view();
   const nb::list made = list_to_fill(rows.rows);
   for (size_t row = 0; row < rows.rows; row++) {
-    PyList_SET_ITEM(made.ptr(), row, labelled(rows, row, labels).release().ptr());
+    PyList_SetItem(made.ptr(), row, labelled(rows, row, labels).release().ptr());
   }
   return made;
 }
@@ -250,20 +255,22 @@ inline nb::list itemsets(const nb::type_object& kind, const Rows& given,
                          int64_t transactions) {
   const nb::object fields[] = {kind.attr("items"), kind.attr("support"), kind.attr("frequency"),
                                kind.attr("transactions")};
+  const auto set_slot =
+      reinterpret_cast<descrsetfunc>(PyType_GetSlot(Py_TYPE(fields[0].ptr()), Py_tp_descr_set));
   PyTypeObject* const type = reinterpret_cast<PyTypeObject*>(kind.ptr());
   const RaggedView rows = given.view();
   const nb::list made = list_to_fill(rows.rows);
   for (size_t row = 0; row < rows.rows; row++) {
-    PyObject* const itemset = type->tp_alloc(type, 0);
+    PyObject* const itemset = PyType_GenericAlloc(type, 0);
     if (!itemset) throw nb::python_error();
-    PyList_SET_ITEM(made.ptr(), row, itemset);
+    PyList_SetItem(made.ptr(), row, itemset);
     const nb::tuple items = labelled(rows, row, labels);
     const int64_t support = supports.data()[row];
     const nb::object values[] = {items, nb::int_(support),
                                  nb::float_(double(support) / double(transactions)), nb::none()};
     for (size_t field = 0; field < std::size(fields); field++) {
       PyObject* const slot = fields[field].ptr();
-      if (Py_TYPE(slot)->tp_descr_set(slot, itemset, values[field].ptr())) {
+      if (set_slot(slot, itemset, values[field].ptr())) {
         throw nb::python_error();
       }
     }

@@ -25,6 +25,7 @@
 #include "search/generators.hpp"
 #include "search/search.hpp"
 #include "sets/combination.hpp"
+#include "subgroups/fine_sums.hpp"
 #include "thresholds/sieve.hpp"
 
 #define FIM_PRAGMA(text) _Pragma(#text)

@@ -1,6 +1,8 @@
 // Rows of unequal length in two arrays (CSR), as in fim2opb/data/ragged.py.
 #pragma once
+#if defined(__linux__)
 #include <sys/mman.h>
+#endif
 
 #include <algorithm>
 #include <cstdint>

@@ -6,6 +6,7 @@
 
 #include "data/bisection.hpp"
 #include "data/classes.hpp"
+#include "data/products.hpp"
 #include "model/contrast_measures.hpp"
 
 namespace fim {
@@ -16,9 +17,9 @@ class ContrastScore {
       : measure_(contrast_measure_named(name)), totals_(totals) {}
 
   // Never inlined, so that every instruction set rounds alike and breaks ties alike.
-  __attribute__((noinline)) double operator()(ClassCounts cover) const {
+  [[gnu::noinline]] double operator()(ClassCounts cover) const {
     assert(cover.positives >= 0 && cover.negatives >= 0);
-    const double excess = double(excess_of(cover));
+    const double excess = excess_of(cover);
     if (excess == 0) return 0;
     return measure_.score({double(cover.positives), double(cover.negatives),
                            double(totals_.positives), double(totals_.negatives), excess});
@@ -38,9 +39,9 @@ class ContrastScore {
   }
 
  private:
-  __int128 excess_of(ClassCounts cover) const {
-    return __int128(cover.positives) * totals_.negatives -
-           __int128(cover.negatives) * totals_.positives;
+  double excess_of(ClassCounts cover) const {
+    return difference_of_products(cover.positives, totals_.negatives, cover.negatives,
+                                  totals_.positives);
   }
 
   const ContrastMeasure& measure_;

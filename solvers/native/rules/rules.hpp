@@ -7,6 +7,7 @@
 #include <numeric>
 #include <vector>
 
+#include "data/products.hpp"
 #include "rules/subset_supports.hpp"
 
 namespace fim {
@@ -191,7 +192,7 @@ class RedundancyTest {
 
  private:
   bool is_as_confident(Support support, Support of_antecedent) const {
-    return __int128(support) * of_antecedent_ >= __int128(support_) * of_antecedent;
+    return difference_of_products(support, of_antecedent_, support_, of_antecedent) >= 0;
   }
 
   // Among those that lack some of the items from `first` on. The nearest subsets come first,

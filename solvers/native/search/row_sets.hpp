@@ -86,19 +86,25 @@ class RowSets {
   }
 
  private:
+#if defined(__GNUC__)
   using Lanes = Word __attribute__((vector_size(FIM_VECTOR_BITS >= 256 ? 32 : 16)));
+#else
+  using Lanes = Word;
+#endif
   static constexpr size_t kWordsAtOnce = sizeof(Lanes) / sizeof(Word);
 
   static Lanes lanes(const Word* words) {
     Lanes loaded;
-    __builtin_memcpy(&loaded, words, sizeof loaded);  // they need not be aligned
+    std::memcpy(&loaded, words, sizeof loaded);  // they need not be aligned
     return loaded;
   }
   static bool is_zero(Lanes lanes) {
 #if FIM_VECTOR_BITS >= 256
     return _mm256_testz_si256(__m256i(lanes), __m256i(lanes));
-#else
+#elif defined(__GNUC__)
     return !(lanes[0] | lanes[1]);
+#else
+    return !lanes;
 #endif
   }
 

@@ -37,12 +37,10 @@ class RateFunction {
   }
 
   // Never inlined, so that every instruction set rounds alike and breaks ties alike.
-  __attribute__((noinline)) double exact(double x) const { return solve(values_, x); }
+  [[gnu::noinline]] double exact(double x) const { return solve(values_, x); }
 
   // At least `exact`, and far quicker where the outcome has many values.
-  __attribute__((noinline)) double close_bound(double x) const {
-    return solve(groups_, x) * kSlack;
-  }
+  [[gnu::noinline]] double close_bound(double x) const { return solve(groups_, x) * kSlack; }
 
   // At least `close_bound`, at the cost of a multiplication: a chord of the convex function.
   double bound(double x) const {

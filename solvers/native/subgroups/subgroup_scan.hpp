@@ -10,7 +10,8 @@ class SubgroupScan final : public ThresholdScan<SubgroupRanking> {
   SubgroupScan(const Problem& problem, const Request& request, const ScannedSubgroup& goal)
       : ThresholdScan(*goal.rows->axes, *goal.rows->changed, goal.rows->kept.get(),
                       goal.score.goal.most_items, false, problem, request, goal.score),
-        per_level_(1 / goal.rows->levels_in_a_unit) {}
+        per_level_(1 / goal.rows->levels_in_a_unit),
+        fine_sums_(*goal.rows->axes, goal.score) {}
 
  private:
   static constexpr size_t kFewValues = 32;
@@ -23,6 +24,10 @@ class SubgroupScan final : public ThresholdScan<SubgroupRanking> {
   }
 
   double most_score(int32_t count, int32_t sum, size_t items) override {
+    return most_score_of(count, sum, items);
+  }
+
+  double most_score_of(double count, double sum, size_t items) const {
     const double evidence = most_evidence(count, sum);
     return evidence > 0 ? evidence * (1 + 1e-9) + 1e-6 - items * goal_.cost_of_an_item : -HUGE_VAL;
   }
@@ -39,6 +44,11 @@ class SubgroupScan final : public ThresholdScan<SubgroupRanking> {
   }
 
   void offer_counted(int32_t count, int32_t) override {
+    // In levels. A millionth of one for each transaction makes up for rounding.
+    const double fine_sum =
+        fine_sums_.of(chosen_.begin(), chosen_.end()) / per_level_ + 1e-6 * count;
+    budget_.spend(fine_sums_.take_work());
+    if (most_score_of(count, fine_sum, chosen_.size()) < bar()) return;
     const auto each_row = [this](auto visit) {
       axes_.each_row(chosen_.begin(), chosen_.end(), visit);
       budget_.spend(axes_.rows);
@@ -57,6 +67,7 @@ class SubgroupScan final : public ThresholdScan<SubgroupRanking> {
   }
 
   const double per_level_;
+  FineSums fine_sums_;
 };
 
 }  // namespace fim::FIM_INSTRUCTION_SET

@@ -103,6 +103,7 @@ class Axes {
   const uint64_t* tallies_by_code(int axis) const { return totals_[axis].tallies; }
 
   int axis_of(int item) const { return places_[item].axis; }
+  unsigned codes_of(int item) const { return places_[item].codes; }  // a bit for each that holds it
 
   // Calls `visit` with each row that holds all the items, rising.
   template <class Visit>

@@ -1,0 +1,62 @@
+#!/bin/sh
+# Makes FOLDER/python: conda-forge's Python for Windows under Wine, with a wheel of fim2opb that is
+# compiled for it. It needs micromamba on PATH.
+#
+# Usage: emulate_windows.sh PIP FOLDER
+set -eu
+pip=$1
+mkdir -p "$2"
+folder=$(cd "$2" && pwd)
+root=$folder/root
+
+unpack_python() {
+    command -v micromamba >/dev/null || {
+        echo "Python for Windows comes from conda-forge. Install micromamba, and try again." >&2
+        exit 1
+    }
+    [ -f "$root/python.exe" ] || micromamba create --quiet --yes --prefix "$root" --platform win-64 \
+        --override-channels --channel conda-forge python=3.12
+    # NumPy crashes on Wine's own C library, so the one beside Python comes first. Python
+    # crashes on Wine's WMI (wbemprox), and does without it.
+    cat > "$folder/wine" <<END
+#!/bin/sh
+export WINEPREFIX="$folder/prefix" WINEDEBUG=-all WINEPATH="Z:$root/Library/bin"
+export WINEDLLOVERRIDES="ucrtbase=n,b;mscoree=;mshtml=;wbemprox=;winedbg.exe=" PYTHONSAFEPATH=1
+unset PYTHONDONTWRITEBYTECODE
+exec wine "\$@"
+END
+    sh "$folder/wine" winecfg -v win10
+    # Under Wine, Python takes a pipe for its output, and no file.
+    cat > "$folder/python" <<END
+#!/bin/bash
+set -o pipefail
+sh "$folder/wine" "$root/python.exe" "\$@" </dev/null 2>&1 | cat
+END
+    chmod +x "$folder/python"
+}
+
+install() {
+    "$pip" install --quiet --constraint docker/constraints.txt --upgrade --no-compile \
+        --target "$root/Lib/site-packages" --only-binary :all: --python-version 3.12 \
+        --platform win_amd64 "$@"
+}
+
+# GCC does not align the stack for AVX on Windows, so the assembler must not count on it.
+build_wheel() {
+    compiler=x86_64-w64-mingw32-g++-posix
+    rm -rf "$folder/wheel" build/lib.win* build/bdist.win*
+    CC=$compiler CXX=$compiler LDSHARED="$compiler -shared" LDCXXSHARED="$compiler -shared" \
+        CPPFLAGS="-I$root/include -Wa,-mbig-obj -Wa,-muse-unaligned-vector-move" \
+        FIM2OPB_LINK="-static -s $root/python3.dll" FIM2OPB_STABLE_ABI=1 \
+        SETUPTOOLS_EXT_SUFFIX=.pyd _PYTHON_HOST_PLATFORM=win-amd64 \
+        "$pip" wheel --quiet --no-deps --wheel-dir "$folder/wheel" .
+}
+
+[ -x "$folder/python" ] || unpack_python
+build_wheel
+if [ ! -d "$root/Lib/site-packages/pytest" ]; then
+    install "$(echo "$folder"/wheel/*.whl)[pandas,polars,excel]" colorama tzdata \
+        hypothesis pytest pytest-xdist scipy mlxtend xlwt duckdb
+fi
+install --no-deps "$folder"/wheel/*.whl
+"$folder/python" -c 'import fim2opb._native'
