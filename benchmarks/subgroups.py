@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import statistics
 import sys
+import warnings
 import time
 from itertools import product
 from pathlib import Path
@@ -98,17 +99,19 @@ def planted_lists(setting: Setting) -> None:
 def unequal_spread(setting: Setting) -> None:
     """How often noise gives a subgroup if one group's outcomes spread more about the same mean."""
     import numpy as np
+    import pandas as pd
 
     import fim2opb
 
+    warnings.simplefilter("ignore")  # of wild outcomes
     rng, tables = np.random.default_rng(0), 200
-    table("the group's share", *(f"{factor} times the spread" for factor in (1, 3, 10)))
-    for share in (0.02, 0.1, 0.3):
-        found = dict.fromkeys((1, 3, 10), 0)
+    table("the group's share", *(f"{factor} times the spread" for factor in (1, 3)))
+    for share in (0.02, 0.3):
+        found = dict.fromkeys((1, 3), 0)
         for factor, _ in product(found, range(tables)):
             columns = {f"x{k}": rng.normal(size=2000) for k in range(4)}
             is_wide = rng.random(2000) < share
-            data = {**columns, "group": np.where(is_wide, "wide", "narrow")}
+            data = pd.DataFrame({**columns, "group": np.where(is_wide, "wide", "narrow")})
             outcomes = rng.normal(size=2000) * np.where(is_wide, factor, 1)
             found[factor] += fim2opb.subgroups(data, outcomes, top=1).count()
         line(f"{share:.0%}", *(f"{count / tables:.1%}" for count in found.values()))

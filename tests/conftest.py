@@ -1,4 +1,5 @@
 import gc
+import sys
 from contextlib import suppress
 
 import psutil
@@ -15,6 +16,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+if sys.platform == "win32":
+    import _winapi
+
+    vars(_winapi).pop("CopyFile2", None)  # which Wine lacks, and shutil can do without
 
 
 def pytest_xdist_auto_num_workers():

@@ -7,7 +7,6 @@ import json
 import os
 import platform
 import random
-import signal
 import subprocess
 import sys
 import time
@@ -28,7 +27,9 @@ from fim2opb.backends.registry import backend_class
 from fim2opb.model.options import EncodeOptions
 
 IS_WINDOWS = sys.platform == "win32"
-posix_only = pytest.mark.skipif(IS_WINDOWS, reason="the test needs what Windows lacks")
+posix_only = pytest.mark.skipif(
+    IS_WINDOWS, reason="it needs signals, links or a terminal as on Linux"
+)
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("FIM2OPB_DATA") or ROOT.parent / "shared" / "data")
 SAMPLES = ROOT / "tests" / "samples"
@@ -222,13 +223,7 @@ def cli(*arguments, stdin=None, code=0, **keywords):
 
 def start(*arguments, **keywords):
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    if IS_WINDOWS:  # or `interrupt` would reach this process too
-        keywords["creationflags"] = subprocess.CREATE_NEW_PROCESS_GROUP
     return subprocess.Popen([*FIM2OPB, *map(str, arguments)], encoding="utf-8", **pipes | keywords)
-
-
-def interrupt(run):
-    run.send_signal(signal.CTRL_BREAK_EVENT if IS_WINDOWS else signal.SIGINT)
 
 
 def wait_until(condition, what):

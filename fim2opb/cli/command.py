@@ -23,7 +23,7 @@ PANELS = (
 # Numbers come as text, and `_converted` words the error.
 _TYPES = {Kind.SWITCH: bool, Kind.TOGGLE: bool | None, Kind.REPEATED: list[str] | None}
 _CONVERTERS: dict[Kind, Callable[[str], object]] = {Kind.WHOLE_NUMBER: int, Kind.FRACTION: float}
-# Before 0.27.2 Typer raises Click's errors, whose base it does not export.
+# Older versions of Typer raise Click's errors, whose base it does not export.
 ParseError: Any = getattr(typer, "TyperException", None) or typer.BadParameter.__mro__[2]
 Call = Callable[[], int | None]  # which may give an exit code
 

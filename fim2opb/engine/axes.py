@@ -19,6 +19,7 @@ from fim2opb.model.model import Model
 MOST_ITEMS_SCANNED = 3
 _NO_ITEM = -1
 _LEAST_ITEMS_AN_AXIS = 5  # of common ones; there the two searches take about as long
+_TIMES_FOR_CONTRAST = 2.5  # whose bounds rule out more
 _COMMON = 0.01
 
 
@@ -32,7 +33,7 @@ class TableAxis(NamedTuple):
     codes: NDArray[np.uint8]
 
 
-def suits_histograms(model: Model, most_items: int | None) -> bool:
+def suits_histograms(model: Model, most_items: int | None, is_contrast: bool = False) -> bool:
     """Whether histograms find the best itemsets sooner than branch and bound would.
 
     They cost the same for any three axes, so they pay where an axis has many items. Rare items do
@@ -53,7 +54,7 @@ def suits_histograms(model: Model, most_items: int | None) -> bool:
         else:
             axes += len(list(_plans(column)))
     common = int((model.database.supports >= _COMMON * transactions).sum())
-    return common >= _LEAST_ITEMS_AN_AXIS * axes
+    return common >= _LEAST_ITEMS_AN_AXIS * axes * (_TIMES_FOR_CONTRAST if is_contrast else 1)
 
 
 def axes_of(model: Model) -> list[TableAxis]:

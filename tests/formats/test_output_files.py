@@ -4,7 +4,7 @@ import os
 import subprocess
 
 import pytest
-from support import FIM2OPB, TABLE1, TABLE1_PATH, cli
+from support import FIM2OPB, TABLE1, TABLE1_PATH, cli, posix_only
 
 import fim2opb
 from fim2opb import SolverError, UsageError
@@ -49,6 +49,7 @@ def test_a_failed_run_makes_no_file(tmp_path):
     assert not os.listdir(tmp_path)
 
 
+@posix_only
 @pytest.mark.parametrize(
     "flags",
     [

@@ -14,7 +14,7 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 from pyarrow import parquet
-from support import MORE, SAMPLES, cli
+from support import MORE, SAMPLES, cli, posix_only
 
 import fim2opb
 from fim2opb import InputError, UsageError, compiled
@@ -322,6 +322,7 @@ def test_the_index_of_dask_is_left_out():
     assert "dask" not in str(baskets)
 
 
+@posix_only
 def test_linked_partitions_count_and_a_hudi_table_is_refused(tmp_path):
     for folder in ("table/day=1", "elsewhere"):
         os.makedirs(tmp_path / folder)

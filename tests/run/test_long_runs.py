@@ -5,6 +5,7 @@ import math
 import os
 import random
 import shutil
+import signal
 import threading
 from functools import partial
 
@@ -18,7 +19,6 @@ from support import (
     digest,
     expected,
     fimi_pairs,
-    interrupt,
     need,
     posix_only,
     public,
@@ -98,12 +98,13 @@ def test_memory_stays_flat_behind_a_reader_that_does_not_read(endless):
     assert "Traceback" not in run.stderr.read()
 
 
+@posix_only
 @pytest.mark.parametrize("solver", ["native", "pysat"])
 def test_ctrl_c(endless, tmp_path, solver):
     output = tmp_path / "out.txt"
     run = start("enumerate", endless, "-s", "20", "--solver", solver, "-o", output)
     wait_until(lambda: output.exists() and output.stat().st_size, "the first itemsets")
-    interrupt(run)
+    run.send_signal(signal.SIGINT)
     assert run.communicate(timeout=60)[1].endswith("the list is incomplete.\nInterrupted.\n")
     assert run.returncode == 130
     assert output.read_bytes().endswith(b")\n")

@@ -31,7 +31,6 @@ from fim2opb.formats import files
 SOLVER = f'"{sys.executable}" "{ROOT / "tests" / "pipe_solver.py"}"'
 
 
-
 @pytest.fixture
 def endless(tmp_path):
     return write_rows(tmp_path / "wide.txt", [[*"abcdefghijklmnopqrstuvwxyz", *"0123456789"]] * 3)
@@ -82,15 +81,37 @@ def test_a_reader_that_has_had_enough(endless):
         assert run.wait(100) == 0
 
 
+def test_ctrl_c_ends_a_run_tidily(endless, tmp_path):
+    output = tmp_path / "out.txt"
+    script = f"""
+import os, signal, threading, time
+from fim2opb.__main__ import program
+def press():
+    while not os.path.exists({str(output)!r}) or not os.path.getsize({str(output)!r}):
+        time.sleep(0.01)
+    signal.raise_signal(signal.SIGINT)
+threading.Thread(target=press, daemon=True).start()
+program()
+"""
+    query = ["enumerate", endless, "-s", "1", "--target", "all", "-o", output]
+    done = subprocess.run([sys.executable, "-c", script, *query], capture_output=True, timeout=100)
+    assert (done.returncode, done.stderr[-13:]) == (130, b"Interrupted.\n")
+    assert output.read_bytes().endswith(b")\n")
+
+
 def test_a_solvers_program_is_driven():
     rows = random_rows(1, 3, 6)
-    assert mined(rows, 2, solver_command=SOLVER + " {file}", solver_dialect="cnf") == brute_force(rows, 2)
+    assert mined(rows, 2, solver_command=SOLVER + " {file}", solver_dialect="cnf") == brute_force(
+        rows, 2
+    )
 
 
 def test_a_limit_ends_the_solvers_children(tmp_path):
     command, told = f'{SOLVER} hang "{tmp_path / "child"}" {{file}}', tmp_path / "child"
     with pytest.raises(fim2opb.LimitReached):
-        mined(TABLE1, 3, solver_command=command, timeout=9 if IS_WINDOWS else 3, solver_dialect="cnf")
+        mined(
+            TABLE1, 3, solver_command=command, timeout=9 if IS_WINDOWS else 3, solver_dialect="cnf"
+        )
 
     def has_ended():
         try:
