@@ -54,7 +54,8 @@ test-assertions: $(VENV)/.dev
 
 # With each dependency at the lowest version that pyproject.toml allows.
 test-lowest: $(VENV)/.dev
-	$(BIN)/pip install --quiet --upgrade --target build/lowest $$($(BIN)/python -c '$(PRINT_LOWEST)')
+	$(BIN)/pip install --quiet --upgrade --target build/lowest $$($(BIN)/python -c '$(PRINT_LOWEST)') \
+		duckdb==1.3.2  # which the lowest Narwhals knows
 	PYTHONPATH=$(abspath build/lowest) $(PYTEST) $(LOWEST_TESTS)
 
 # With the newest Python on PATH, or the one in NEWEST, and the newest dependencies that we allow.

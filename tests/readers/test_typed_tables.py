@@ -197,6 +197,7 @@ def test_a_top_with_nothing_but_gaps():
     assert supports(frame, input_format="table") == (3, {"x=a": 2, "x=b": 1, "y=a": 2, "y=b": 1})
 
 
+@pytest.mark.skipif(not hasattr(pl, "Int128"), reason="this polars has no such integers")
 @pytest.mark.parametrize("great", [7, 2**100])
 def test_integers_of_128_bits(great):
     frame = pl.DataFrame({"order": [1, 1, 2], "item": pl.Series([great, 5, 5], dtype=pl.Int128)})

@@ -31,9 +31,13 @@ class RankingSearch : public Search {
     if (!is_diving_) budget_.reach_cube();
     for (Candidate* next = first; next != end; next++) {
       if (!is_diving_ && next != first && budget_.is_spent()) return deferred_.add_or_fold(path_);
-      path_.push(variable_of(next->item));
-      if (is_diving_ || !defer_if_too_deep()) descend(next);
-      path_.top() = -variable_of(next->item);
+      if (is_diving_) {  // which makes no cubes, and may meet an item twice on its way down
+        descend(next);
+      } else {
+        path_.push(variable_of(next->item));
+        if (!defer_if_too_deep()) descend(next);
+        path_.top() = -variable_of(next->item);
+      }
       if (!is_constrained_) continue;
       heed_stop();
       constraints_.decide(next->item, false);
