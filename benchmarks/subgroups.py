@@ -106,7 +106,7 @@ def unequal_spread(setting: Setting) -> None:
     warnings.simplefilter("ignore")  # of wild outcomes
     rng, tables = np.random.default_rng(0), 200
     table("the group's share", *(f"{factor} times the spread" for factor in (1, 3)))
-    for share in (0.02, 0.3):
+    for share in (0.02,):
         found = dict.fromkeys((1, 3), 0)
         for factor, _ in product(found, range(tables)):
             columns = {f"x{k}": rng.normal(size=2000) for k in range(4)}
