@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import statistics
 import sys
-import warnings
 import time
+import warnings
 from itertools import product
 from pathlib import Path
 from typing import Any
