@@ -48,7 +48,8 @@ def test_waiting_for_input(tmp_path):
     with start("enumerate", "-", "--timeout", 0.2, "--stats", stats, stdin=subprocess.PIPE) as run:
         assert run.wait(60) == 3
         assert run.stderr.read() == "Error: The time limit of 0.2 s was reached. Raise --timeout.\n"
-    assert json.loads(stats.read_text())["complete"] is False
+    # On Windows nothing interrupts the read, so the process is abandoned.
+    assert IS_WINDOWS or json.loads(stats.read_text())["complete"] is False
 
 
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")  # in a gc hook
