@@ -6,10 +6,7 @@ from typing import NamedTuple
 
 from fim2opb import compiled
 from fim2opb.backends import native
-from fim2opb.backends.control import Control
-from fim2opb.engine.plan import Plan
-from fim2opb.model.model import Model
-from fim2opb.queries.findings.miner import FindingMiner, KeptSolver
+from fim2opb.queries.findings.miner import FindingMiner
 
 
 class AssociationGoal(NamedTuple):
@@ -23,20 +20,8 @@ class AssociationGoal(NamedTuple):
     told: list[list[int]]  # the earlier associations
 
 
-class AssociationMiner(FindingMiner):
+class AssociationMiner(FindingMiner[AssociationGoal]):
     """The miner of one association. The solver that it is lent remembers earlier lines' bounds."""
-
-    def __init__(
-        self,
-        goal: AssociationGoal,
-        kept: KeptSolver,
-        model: Model,
-        plan: Plan,
-        control: Control,
-        count_only: bool,
-    ) -> None:
-        self._goal, self._kept = goal, kept
-        super().__init__(model, control, count_only=True)
 
     def _load(self) -> compiled.native.Solver:
         solver = self._kept.solver = self._kept.solver or native.load(self._model)

@@ -8,12 +8,9 @@ import numpy as np
 
 from fim2opb import compiled
 from fim2opb.backends import native
-from fim2opb.backends.control import Control
 from fim2opb.data.ragged import Floats, Mask
 from fim2opb.engine.axes import axes_of
-from fim2opb.engine.plan import Plan
-from fim2opb.model.model import Model
-from fim2opb.queries.findings.miner import FindingMiner, KeptSolver
+from fim2opb.queries.findings.miner import FindingMiner
 
 
 class SubgroupGoal(NamedTuple):
@@ -31,20 +28,8 @@ class SubgroupGoal(NamedTuple):
     has_stayed: Mask  # which of the earlier line's rows are this one's
 
 
-class SubgroupMiner(FindingMiner):
+class SubgroupMiner(FindingMiner[SubgroupGoal]):
     """The miner of one subgroup."""
-
-    def __init__(
-        self,
-        goal: SubgroupGoal,
-        kept: KeptSolver,
-        model: Model,
-        plan: Plan,
-        control: Control,
-        count_only: bool,
-    ) -> None:
-        self._goal, self._kept = goal, kept
-        super().__init__(model, control, count_only=True)
 
     def _load(self) -> compiled.native.Solver:
         goal, model = self._goal, self._model
