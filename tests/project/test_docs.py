@@ -93,10 +93,17 @@ def test_the_clustering_example(run):
     ]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def anchors(page):
+    titles = re.findall(r"(?m)^#+ (.*)", page.read_text())
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
 def test_links(page):
-    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), (name, anchor)
 
 
 def test_the_measures_are_documented_as_declared():
@@ -115,8 +122,9 @@ def test_every_public_class_and_function_has_a_docstring():
     assert lacking == []
 
 
-def test_the_architecture_names_files_that_exist():
-    page = (ROOT / "docs" / "architecture.md").read_text()
+@pytest.mark.parametrize("name", ["architecture.md", "native-solver.md"])
+def test_the_architecture_names_files_that_exist(name):
+    page = (ROOT / "docs" / name).read_text()
     named = re.findall(r"`([\w/]+(?:/|\.py|\.hpp))`", page)
     folders = (ROOT, ROOT / "fim2opb", ROOT / "solvers" / "native")
     assert [n for n in named if "/" in n and not any((f / n).exists() for f in folders)] == []
