@@ -35,7 +35,8 @@ _MSVC_FLAGS = [
 _HAS_STABLE_ABI = bool(os.environ.get("FIM2OPB_STABLE_ABI"))
 _STABLE_ABI = ["-DPy_LIMITED_API=0x030C0000"] * _HAS_STABLE_ABI  # nanobind needs Python 3.12
 _SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-g"]
-_ASSERTIONS = ["-O1", "-UNDEBUG", "-D_GLIBCXX_ASSERTIONS"]
+# Microsoft's compiler has none of the extensions that -pedantic-errors refuses.
+_ASSERTIONS = ["-O1", "-UNDEBUG", "-D_GLIBCXX_ASSERTIONS", "-pedantic-errors"]
 _PRINT_BEST_INSTRUCTION_SET = """#include <cstdio>
 #include "cpu/processor.hpp"
 int main() { std::puts(fim::instruction_sets_of_processor()[0].c_str()); }

@@ -4,6 +4,7 @@
 #include <array>
 #include <atomic>
 #include <cassert>
+#include <iterator>
 #include <numeric>
 #include <vector>
 

@@ -6,6 +6,7 @@
 // the most valuable items raise the leaders' bar early, and the rest of a node is one cube with
 // the clause "some candidate before k".
 #include <cmath>
+#include <iterator>
 
 #include "data/cover.hpp"
 #include "data/extensions.hpp"
