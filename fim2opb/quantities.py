@@ -166,8 +166,13 @@ def some_of(names: Sequence[str], most: int = 3) -> str:
     shown = [repr(x if len(x) <= 60 else f"{x[:35]}...{x[-20:]}") for x in names[:most]]
     while len(shown) > 2 and sum(map(len, shown)) > 200:
         shown.pop()
-    rest = len(names) - len(shown)
-    return ", ".join(shown) + f" and {rest} more" * bool(rest)
+    return listed(shown, len(names))
+
+
+def listed(shown: Sequence[str], total: int) -> str:
+    """Joins the phrases that are shown, and says how many more the total has."""
+    rest = total - len(shown)
+    return ", ".join(shown) + f" and {rest:,} more" * bool(rest)
 
 
 def plural(count: int, noun: str) -> str:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fim2opb.data.lazy_rows import LazyRows
+from fim2opb.data.lazy_rows import LazyRows, joins_items
 from fim2opb.data.ragged import Int32, Int64, Ints, Mask, Ragged
 
 GAP = 0  # the code of a cell that is empty
@@ -60,7 +60,7 @@ class CodedRows(LazyRows):
         return CodedRows(taken, len(rows))
 
     def renumber(self, mapping: Int32) -> Ragged:
-        if np.bincount(mapping[mapping >= 0]).max(initial=0) > 1:  # it may join two columns' items
+        if joins_items(mapping):  # which may be of two columns
             return self.spelt_out().renumber(mapping)
         columns = (each._replace(items=each.items.renumber(mapping)) for each in self.columns)
         return CodedRows([column for column in columns if len(column.items.values)], self._count)

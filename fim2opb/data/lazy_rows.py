@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from fim2opb.data.ragged import Int64, Ragged
+import numpy as np
+
+from fim2opb.data.ragged import Int32, Int64, Ragged
+
+
+def joins_items(mapping: Int32) -> bool:
+    """Tells whether a renumbering gives two items one number, which a row may then hold twice."""
+    return bool(np.bincount(mapping[mapping >= 0]).max(initial=0) > 1)
 
 
 class LazyRows(Ragged):

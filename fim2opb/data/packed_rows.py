@@ -10,7 +10,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from fim2opb import compiled
-from fim2opb.data.lazy_rows import LazyRows
+from fim2opb.data.lazy_rows import LazyRows, joins_items
 from fim2opb.data.ragged import Int32, Int64, Ragged
 from fim2opb.data.spill import Spill
 from fim2opb.pipeline import map_in_order
@@ -140,7 +140,7 @@ class PackedRows(LazyRows):
 
     def renumber(self, mapping: Int32) -> PackedRows:
         counts, is_kept = None, mapping >= 0
-        if np.bincount(mapping[is_kept]).max(initial=0) <= 1:  # or else two may be in one row
+        if not joins_items(mapping):
             counts = np.zeros(mapping.max(initial=-1) + 1, np.int64)
             counts[mapping[is_kept]] = self.counts(len(mapping))[is_kept]
         return PackedRows(self._store, np.append(mapping, np.int32(-1))[self._mapping], counts)

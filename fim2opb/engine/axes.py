@@ -5,7 +5,7 @@ solvers/native/thresholds/axes.hpp explains axes and their splits.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,12 +33,16 @@ class TableAxis(NamedTuple):
     codes: NDArray[np.uint8]
 
 
-def suits_histograms(model: Model, most_items: int | None, is_contrast: bool = False) -> bool:
-    """Whether histograms find the best itemsets sooner than branch and bound would.
+def suits_histograms(
+    model: Model, most_items: int | None, required: Sequence[object], is_contrast: bool = False
+) -> bool:
+    """Tells whether histograms find the best itemsets sooner than branch and bound would.
 
     They cost the same for any three axes, so they pay where an axis has many items. Rare items do
     not count, since bounds rule them out at once.
     """
+    if required:  # such an item leaves branch and bound only pairs to try
+        return False
     rows, transactions = model.database.rows, model.database.transactions
     if not isinstance(rows, CodedRows) or not most_items or most_items > MOST_ITEMS_SCANNED:
         return False

@@ -13,14 +13,14 @@ from fim2opb.output.arrow_files import arrow_table
 from fim2opb.output.columns import Column, Items, Labels, Numbers
 
 
-def frame_maker(name: str) -> Callable[[Sequence[Column]], Any]:
-    """Gives the maker of frames of "pandas", "pandas with lists", "polars" or "pyarrow".
+def frame_maker(name: str, frozensets: bool = True) -> Callable[[Sequence[Column]], Any]:
+    """Gives the maker of frames of "pandas", "polars" or "pyarrow".
 
-    It is asked for first, so that no search is run in vain.
+    It is asked for first, so that no search is run in vain. Without `frozensets`, pandas gets its
+    items as Arrow lists.
     """
     if name == "pyarrow":
         return arrow_table
-    name, _, with_lists = name.partition(" ")
     try:
         library = import_module(name)
     except ImportError:
@@ -31,7 +31,7 @@ def frame_maker(name: str) -> Callable[[Sequence[Column]], Any]:
         )
 
     def convert(column: Column, columns: Sequence[Column]) -> Any:
-        if with_lists and isinstance(column, Items):
+        if not frozensets and isinstance(column, Items):
             return library.arrays.ArrowExtensionArray(arrow_table([column])[0])
         return _for_pandas(column, columns)
 

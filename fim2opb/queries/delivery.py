@@ -22,7 +22,6 @@ from fim2opb.output.formats import as_line_writer
 from fim2opb.output.writer import Lines
 from fim2opb.quantities import plural
 from fim2opb.queries.destinations import refuse_clashes
-from fim2opb.queries.keeper import Keeper
 from fim2opb.queries.query import ListQuery, Presentation, Request, Sorter
 
 if TYPE_CHECKING:
@@ -220,8 +219,7 @@ class Delivery:
         elif request.limit is None and isinstance(error, Fim2opbError):
             self.query.notify("The run ended early, so the sorted list has gaps.")
             is_hurried = isinstance(error, LimitReached)
-            is_full = isinstance(error, LimitReached) and error.limit == "memory"
-            if is_full and isinstance(sorter, Keeper):
+            if isinstance(error, LimitReached) and error.limit == "memory":
                 sorter.make_room()
             deadline = time.monotonic() + (PATIENCE_SECONDS if is_hurried else math.inf)
             for batch in sorter.take_all(is_hurried):

@@ -179,6 +179,9 @@ class Sorter(Protocol):
     def add(self, found: Any, /) -> None:
         """Takes a batch. It may drop what can no longer be among those that are wanted."""
 
+    def make_room(self) -> None:
+        """Drops as much as it must, so that ordering the rest takes no more memory."""
+
     def take_all(self, hurried: bool = False) -> Iterator[Any]:
         """Yields what it holds, best first. In a hurry it may leave some out."""
 

@@ -115,7 +115,7 @@ class Results(Generic[Result]):
         for each pattern, numbered by `set` and `pattern`. With `frozensets=False`, items are Arrow
         lists of text, which are several times as quick to make.
         """
-        frame: pd.DataFrame = self._frame("pandas" if frozensets else "pandas with lists")
+        frame: pd.DataFrame = self._frame("pandas", frozensets=frozensets)
         return frame
 
     def to_polars(self) -> pl.DataFrame:
@@ -127,8 +127,8 @@ class Results(Generic[Result]):
         """Makes a `pyarrow.Table` with the columns of a Parquet file: items as lists of text."""
         return self._frame("pyarrow", View.FILE)
 
-    def _frame(self, library: str, view: View = View.FRAME) -> Any:
-        make, delivery = frame_maker(library), Delivery(self._query)
+    def _frame(self, library: str, view: View = View.FRAME, frozensets: bool = True) -> Any:
+        make, delivery = frame_maker(library, frozensets), Delivery(self._query)
         delivery.on_vast = self._query.notify  # since the whole list is held
         return make(delivery.columns(list(delivery.batches()), view))
 

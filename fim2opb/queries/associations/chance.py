@@ -37,9 +37,14 @@ class Chance:
         counts: list[int] = self._covers.counted(Ragged.of(itemsets)).supports.tolist()
         return counts
 
+    def single_supports(self, items: Sequence[int]) -> list[int]:
+        """Looks up how many transactions hold each item."""
+        counts: list[int] = self._database.supports[list(items)].tolist()
+        return counts
+
     def meeting(self, items: Sequence[int]) -> Meeting:
         """Counts an itemset, beside what its items' own shares would give."""
-        support, *singles = self.supports([items, *([item] for item in items)])
+        (support,), singles = self.supports([items]), self.single_supports(items)
         if not all(singles):
             return Meeting(0, 0.0)
         total = self._database.transactions

@@ -15,7 +15,7 @@ from fim2opb.engine.run import Run
 from fim2opb.errors import InputError, UsageError
 from fim2opb.model.model import Model
 from fim2opb.model.names import Names
-from fim2opb.quantities import plural
+from fim2opb.quantities import listed, plural
 from fim2opb.queries.associations.chance import Chance
 from fim2opb.queries.associations.miner import AssociationGoal, AssociationMiner
 from fim2opb.queries.associations.options import DEFAULT_SIZE, AssociationOptions
@@ -121,7 +121,7 @@ class AssociationQuery(FindingsQuery[AssociationOptions]):
 
     def _described(self, items: Sequence[int], score: float) -> FoundAssociation:
         """Adds the counts and the surest rule. Of equally sure ones the rarer consequent wins."""
-        meeting, singles = self._chance.meeting(items), self._chance.supports([[k] for k in items])
+        meeting, singles = self._chance.meeting(items), self._chance.single_supports(items)
         without = self._chance.supports([[k for k in items if k != item] for item in items])
         antecedent_support, _, consequent = min(zip(without, singles, items, strict=True))
         test = self._test_chance.meeting(items) if self._test_chance else None
@@ -143,18 +143,15 @@ class AssociationQuery(FindingsQuery[AssociationOptions]):
         repeated = [f"{names[a]!r} as {names[b]!r}" for a, b in self._twins.items()]
         notes = []
         if restated:
+            named = listed(restated[:_MOST_PAIRS_NAMED], len(restated))
             notes.append(
-                f"The column {_some(restated)}, so it is no news that they go together. Leave one "
-                "of the two out with `--drop-col`."
+                f"The column {named}, so it is no news that they go together. Leave one of the two "
+                "out with `--drop-col`."
             )
         if repeated:
-            notes.append(f"Items with the very same rows count as one: {_some(repeated)}.")
+            named = listed(repeated[:_MOST_PAIRS_NAMED], len(repeated))
+            notes.append(f"Items with the very same rows count as one: {named}.")
         return notes
-
-
-def _some(phrases: list[str]) -> str:
-    more = len(phrases) - _MOST_PAIRS_NAMED
-    return ", ".join(phrases[:_MOST_PAIRS_NAMED]) + f" and {more:,} more such" * (more > 0)
 
 
 def _rows_that_count(basket_sizes: Int64) -> Ints | None:

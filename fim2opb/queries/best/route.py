@@ -36,10 +36,8 @@ def route_to_best(problem: Problem, goal: Goal, options: SearchOptions, notify: 
     if (solver := choose_solver(solve, wants_blocking=False, notify=notify)) == "native":
         plan = make_plan(model, solve, encode, notify)
         model = reduced(model, plan)
-        if (
-            goal.measure
-            and not options.include
-            and suits_histograms(model, options.max_size, is_contrast=True)
+        if goal.measure and suits_histograms(
+            model, options.max_size, options.include, is_contrast=True
         ):
             goal = goal._replace(scanned_size=options.max_size)
         return Route(model, plan, partial(_optimiser, goal))

@@ -66,6 +66,9 @@ class _WholeList:
         self._groups.add(batch)
         self.size += batch.size
 
+    def make_room(self) -> None:
+        """Keeps all, since it is sorted piece by piece."""
+
     def take_all(self, hurried: bool = False) -> Iterator[Batch]:
         return self.first(self.size)
 

@@ -56,8 +56,7 @@ class SubgroupQuery(FindingsQuery[SubgroupOptions]):
             cost_of_an_item=math.log(2 * max(1, len(self.database.names))),
             least_score=-math.inf,  # at first, so that there is a candidate to show
             preference=[k + model.item_count * (k in denials) for k in range(model.item_count)],
-            # A required item leaves branch and bound only pairs to try.
-            by_histograms=not self.options.include and suits_histograms(model, self.most_items),
+            by_histograms=suits_histograms(model, self.most_items, self.options.include),
             has_stayed=np.zeros(0, bool),
         )
         every_item, solver = np.ones(model.item_count, bool), KeptSolver()
