@@ -289,3 +289,22 @@ def test_files_of_a_folder_may_differ_in_columns_and_types(tmp_path):
     (tmp_path / "_delta_log").mkdir()
     with pytest.raises(InputError, match="Delta table"):
         supports(tmp_path)
+
+
+def _with_moments(path, zone):
+    noon = int(datetime.datetime(2024, 7, 1, 12, tzinfo=datetime.UTC).timestamp())
+    moments = pa.array([noon, noon, noon + 3600], pa.timestamp("s", zone))
+    parquet.write_table(pa.table({"when": moments, "kind": ["a", "b", "a"]}), path)
+    return path
+
+
+@pytest.mark.parametrize(("zone", "hour"), [("UTC", 12), ("Asia/Tokyo", 21), ("-03:00", 9)])
+def test_timestamps_are_read_on_their_zones_clock(tmp_path, zone, hour):
+    found = fim2opb.info(_with_moments(tmp_path / "t.parquet", zone), input_format="table")
+    (first,) = (name for name in found.supports if f"{hour:02}:00" in name)
+    assert (first[:15], found.supports[first]) == ("when=2024-07-01", 2)
+
+
+def test_an_unknown_time_zone_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"'when' has the time zone 'Mars/Olympus'.*UTC"):
+        fim2opb.info(_with_moments(tmp_path / "t.parquet", "Mars/Olympus"), input_format="table")

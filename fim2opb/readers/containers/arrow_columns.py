@@ -15,6 +15,7 @@ import pyarrow as pa
 from numpy.typing import DTypeLike, NDArray
 
 from fim2opb.data.ragged import Mask, distinct, starts_of
+from fim2opb.errors import InputError
 from fim2opb.readers.cells import titles
 from fim2opb.readers.cells.tables import Column, NestedValues, cell_text
 from fim2opb.readers.containers.text_column import Strings, TextColumn
@@ -60,6 +61,7 @@ def _of_one_type(chunks: list[Any], kind: Any, title: str) -> Column:
     elif (stamps := _of_timestamps(chunks, kind)) is not None:
         return stamps
     elif pa.types.is_primitive(kind) or pa.types.is_decimal(kind):
+        _refuse_unknown_zone(kind, title)
         column = _of_fixed_width(chunks, kind)
     else:
         values = (value for chunk in chunks for value in chunk.to_pylist())
@@ -108,6 +110,18 @@ def _of_timestamps(chunks: list[Any], kind: Any) -> Column | None:
     if not pa.types.is_timestamp(kind) or kind.tz:
         return None
     return Column.of_timestamps(_with_nulls(chunks, f"M8[{kind.unit}]", "NaT"))
+
+
+def _refuse_unknown_zone(kind: Any, title: str) -> None:
+    if not pa.types.is_timestamp(kind) or not kind.tz:
+        return
+    try:
+        _as_objects(np.zeros(1, np.int64), pa.timestamp("s", kind.tz))
+    except (ValueError, KeyError):  # as Arrow and as the library of zones say it
+        raise InputError(
+            f"The column {title!r} has the time zone {kind.tz!r}, which is not known here. Run "
+            "`pip install --upgrade tzdata`, or export the column in UTC."
+        ) from None
 
 
 def integer_type(kind: Any) -> str:
