@@ -74,6 +74,9 @@ def _for_polars(column: Column, polars: Any) -> Any:
     else:
         items = pa.array(named.names, pa.large_string())
     if isinstance(column, Labels):
-        return polars.Series(items.take(column.codes))
-    rows = column.spans.ragged()
-    return polars.Series(pa.LargeListArray.from_arrays(rows.starts, items.take(rows.values)))
+        cells = items.take(column.codes)
+    else:
+        rows = column.spans.ragged()
+        cells = pa.LargeListArray.from_arrays(rows.starts, items.take(rows.values))
+    # By way of a table: older polars crashes on a Series that is made of a list array itself.
+    return polars.from_arrow(pa.table([cells], [column.title])).to_series()
