@@ -1,6 +1,6 @@
 #!/bin/sh
 # Makes FOLDER/python: conda-forge's Python for Windows under Wine, with a wheel of fim2opb that is
-# compiled for it. It needs micromamba on PATH.
+# compiled for it, and Java for Windows to run Sat4j. It needs micromamba on PATH.
 #
 # Usage: emulate_windows.sh PIP FOLDER
 set -eu
@@ -15,13 +15,15 @@ unpack_python() {
         exit 1
     }
     [ -f "$root/python.exe" ] || micromamba create --quiet --yes --prefix "$root" --platform win-64 \
-        --override-channels --channel conda-forge python=3.12
+        --override-channels --channel conda-forge python=3.12 openjdk=17
     # NumPy crashes on Wine's own C library, so the one beside Python comes first. Python
-    # crashes on Wine's WMI (wbemprox), and does without it.
+    # crashes on Wine's WMI (wbemprox), and does without it. Unlike this Python, python.org's
+    # comes with no time zones, so its own are hidden.
     cat > "$folder/wine" <<END
 #!/bin/sh
 export WINEPREFIX="$folder/prefix" WINEDEBUG=-all WINEPATH="Z:$root/Library/bin"
 export WINEDLLOVERRIDES="ucrtbase=n,b;mscoree=;mshtml=;wbemprox=;winedbg.exe=" PYTHONSAFEPATH=1
+export PYTHONTZPATH=Z:/nowhere
 unset PYTHONDONTWRITEBYTECODE
 exec wine "\$@"
 END
@@ -55,7 +57,7 @@ build_wheel() {
 [ -x "$folder/python" ] || unpack_python
 build_wheel
 if [ ! -d "$root/Lib/site-packages/pytest" ]; then
-    install "$(echo "$folder"/wheel/*.whl)[pandas,polars,excel]" colorama tzdata \
+    install "$(echo "$folder"/wheel/*.whl)[pandas,polars,excel]" colorama \
         hypothesis pytest pytest-xdist scipy mlxtend xlwt duckdb
 fi
 install --no-deps "$folder"/wheel/*.whl

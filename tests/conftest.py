@@ -1,6 +1,8 @@
 import gc
 import sys
 from contextlib import suppress
+from functools import partialmethod
+from pathlib import Path
 
 import psutil
 import pytest
@@ -21,6 +23,9 @@ if sys.platform == "win32":
     import _winapi
 
     vars(_winapi).pop("CopyFile2", None)  # which Wine lacks, and shutil can do without
+    # The tests' own files have the same bytes everywhere. The product does not use these two.
+    Path.read_text = partialmethod(Path.read_text, encoding="utf-8")
+    Path.write_text = partialmethod(Path.write_text, encoding="utf-8", newline="")
 
 
 def pytest_xdist_auto_num_workers():

@@ -27,7 +27,7 @@ class Page(NamedTuple):
 
 
 def _own_file(name: str) -> str:
-    return resources.files(__package__).joinpath(name).read_text("utf-8")
+    return resources.files(__package__).joinpath(name).read_bytes().decode()
 
 
 def render_page(page: Page) -> bytes:

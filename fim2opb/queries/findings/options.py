@@ -46,6 +46,7 @@ class FindingOptions(QueryOptions, lacks=_UNUSED | Scope.UTILITY):
         installed_choices=tuple,
         refused={name: _only_native(name) for name in BUILT_IN if name != "native"},
     )
+    solver_command: str | None = _INHERITED["solver_command"].varied(is_offered=False)
     target: str | None = only_all_itemsets("Findings are sought among all itemsets.")
     limit: int | None = _INHERITED["limit"].varied(is_offered=False)
 
