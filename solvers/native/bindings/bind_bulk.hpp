@@ -149,17 +149,15 @@ inline Field field_of(const PythonNumberField& field) {
 // Bytes that `write` fills in place, up to the end that it returns. Neither holds the GIL.
 template <class Room, class Write>
 nb::bytes written(Room room, Write write) {
-  PyObject* text = PyBytes_FromStringAndSize(nullptr, without_gil(room));
-  if (!text) throw nb::python_error();
-  char* const first = PyBytes_AsString(text);
-  const char* const end = without_gil([&] { return write(first); });
-#if defined(Py_LIMITED_API)  // which cannot shorten bytes in place
-  const nb::object too_long = nb::steal(text);
-  return nb::bytes(first, end - first);
-#else
-  if (_PyBytes_Resize(&text, end - first)) throw nb::python_error();
-  return nb::steal<nb::bytes>(text);
-#endif
+  const auto text = made_by<nb::bytes>(PyBytes_FromStringAndSize(nullptr, without_gil(room)));
+  char* const first = PyBytes_AsString(text.ptr());
+  char* const end = without_gil([&] { return write(first); });
+  if (size_t(end - first) < text.size() / 4) return nb::bytes(first, end - first);
+  // The stable ABI cannot resize bytes, and always copying would slow the writing of long lists.
+  // These are new and ours alone, so they may just be told to end sooner.
+  *end = '\0';
+  Py_SET_SIZE(reinterpret_cast<PyVarObject*>(text.ptr()), end - first);
+  return text;
 }
 
 inline nb::bytes join_fields(
