@@ -138,7 +138,7 @@ def _parquet_files_in(folder: str) -> list[File]:
 def parquet_paths_in(folder: str) -> list[str]:
     """Lists a folder's Parquet files in natural order, by their paths within it.
 
-    Marks such as _SUCCESS are left out.
+    The paths have forward slashes on every system. Marks such as _SUCCESS are left out.
     """
     for log, kind in (("_delta_log", "Delta"), (".hoodie", "Hudi")):
         if os.path.isdir(os.path.join(folder, log)):
@@ -172,7 +172,8 @@ def _paths_within(folder: str) -> Iterator[str]:
             )
         visited.add(real)
         folders[:] = filter(is_data, folders)
-        yield from (os.path.relpath(os.path.join(above, n), folder) for n in filter(is_data, names))
+        for name in filter(is_data, names):
+            yield os.path.relpath(os.path.join(above, name), folder).replace(os.sep, "/")
 
 
 def _read_stream(stream: _Readable) -> bytes:
