@@ -13,6 +13,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 IS_WINDOWS = sys.platform == "win32"
+MOST_C_STREAMS_ON_WINDOWS = 8192
 _TRIES_TO_REPLACE = 20
 
 if sys.platform == "win32":
@@ -32,6 +33,19 @@ def use_utf8_streams() -> None:
     for stream in (sys.stdout, sys.stderr) if IS_WINDOWS else ():
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+
+
+def how_to_install(
+    packages: str, on_windows: str = "Put its .exe on PATH, or name that with `--solver-path`."
+) -> str:
+    """Words the way to get a program that is in these Debian packages."""
+    return on_windows if IS_WINDOWS else f"Run: apt-get install {packages}"
+
+
+def allow_many_c_streams() -> None:
+    """Lets C code have as many files open as it can. Windows stops at 512 unless asked."""
+    if sys.platform == "win32":
+        ctypes.cdll.ucrtbase._setmaxstdio(MOST_C_STREAMS_ON_WINDOWS)
 
 
 def is_closed_pipe(error: OSError) -> bool:

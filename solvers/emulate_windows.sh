@@ -8,6 +8,7 @@ pip=$1
 mkdir -p "$2"
 folder=$(cd "$2" && pwd)
 root=$folder/root
+compiler=x86_64-w64-mingw32-g++-posix
 
 unpack_python() {
     command -v micromamba >/dev/null || {
@@ -37,6 +38,14 @@ END
     chmod +x "$folder/python"
 }
 
+# Rust programs, such as polars and calamine, take random numbers from a library that Wine 8 lacks.
+stand_in_for_bcryptprimitives() {
+    $compiler -shared -static -s -x c++ -o "$root/bcryptprimitives.dll" - <<END
+extern "C" char SystemFunction036(void*, unsigned long);
+extern "C" int ProcessPrng(void* bytes, unsigned long count) { return SystemFunction036(bytes, count); }
+END
+}
+
 install() {
     "$pip" install --quiet --constraint docker/constraints.txt --upgrade --no-compile \
         --target "$root/Lib/site-packages" --only-binary :all: --python-version 3.12 \
@@ -45,7 +54,6 @@ install() {
 
 # GCC does not align the stack for AVX on Windows, so the assembler must not count on it.
 build_wheel() {
-    compiler=x86_64-w64-mingw32-g++-posix
     rm -rf "$folder/wheel" build/lib.win* build/bdist.win*
     CC=$compiler CXX=$compiler LDSHARED="$compiler -shared" LDCXXSHARED="$compiler -shared" \
         CPPFLAGS="-I$root/include -Wa,-mbig-obj -Wa,-muse-unaligned-vector-move" \
@@ -55,10 +63,11 @@ build_wheel() {
 }
 
 [ -x "$folder/python" ] || unpack_python
+stand_in_for_bcryptprimitives
 build_wheel
 if [ ! -d "$root/Lib/site-packages/pytest" ]; then
-    install "$(echo "$folder"/wheel/*.whl)[pandas,polars,excel]" colorama \
-        hypothesis pytest pytest-xdist scipy mlxtend xlwt duckdb
+    install "$(echo "$folder"/wheel/*.whl)[pandas,polars,excel,dask]" colorama \
+        hypothesis pytest pytest-xdist scipy mlxtend xlwt duckdb dratify
 fi
 install --no-deps "$folder"/wheel/*.whl
 "$folder/python" -c 'import fim2opb._native'

@@ -7,6 +7,7 @@ import json
 import os
 import platform
 import random
+import signal
 import subprocess
 import sys
 import time
@@ -28,8 +29,9 @@ from fim2opb.model.options import EncodeOptions
 
 IS_WINDOWS = sys.platform == "win32"
 posix_only = pytest.mark.skipif(
-    IS_WINDOWS, reason="it needs signals, links or a terminal as on Linux"
+    IS_WINDOWS, reason="it needs signals, links, file names, a shell or a terminal as on Linux"
 )
+STOP_SIGNALS = [] if IS_WINDOWS else [signal.SIGINT, signal.SIGTERM, signal.SIGHUP]  # to send
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("FIM2OPB_DATA") or ROOT.parent / "shared" / "data")
 SAMPLES = ROOT / "tests" / "samples"

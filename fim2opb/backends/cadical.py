@@ -3,13 +3,14 @@
 from fim2opb.backends.external import FILE_OPTIONS, ExternalBackend
 from fim2opb.data.ragged import Ints
 from fim2opb.formats.formula import Dialect
+from fim2opb.system import how_to_install
 
 
 class CaDiCaL(ExternalBackend):
     """A re-fed SAT solver, which also writes DRAT proofs."""
 
     name = "cadical"
-    install = "Run: apt-get install cadical"
+    install = how_to_install("cadical")
     programs = ("cadical",)
     dialect = Dialect(cnf=True)
     takes = FILE_OPTIONS | {"polarity", "var_decay", "cardinality"}

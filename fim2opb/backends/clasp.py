@@ -7,13 +7,14 @@ from fim2opb.backends.external import FILE_OPTIONS, ExternalBackend
 from fim2opb.data.ragged import Ints
 from fim2opb.formats.competition import SolverOutput
 from fim2opb.model.answers import WrongAnswer
+from fim2opb.system import how_to_install
 
 
 class Clasp(ExternalBackend):
     """A re-fed solver that can also list all models in one call."""
 
     name = "clasp"
-    install = "Run: apt-get install clasp"
+    install = how_to_install("clasp")
     programs = ("clasp",)
     lists_models = True
     bundle_sizes = BundleSizes(cube=2_000, call=15_000)

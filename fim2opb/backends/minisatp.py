@@ -3,13 +3,14 @@
 from fim2opb.backends.base import BundleSizes
 from fim2opb.backends.external import FILE_OPTIONS, ExternalBackend
 from fim2opb.formats.formula import Dialect
+from fim2opb.system import how_to_install
 
 
 class MiniSatPlus(ExternalBackend):
     """The paper's solver. It translates each file to CNF, and takes no negated literals."""
 
     name = "minisatp"
-    install = "Run: apt-get install minisat+"
+    install = how_to_install("minisat+")
     programs = ("minisat+", "minisatp")
     dialect = Dialect(positive_literals=True)
     bundle_sizes = BundleSizes(cube=32, call=3_000)

@@ -22,7 +22,7 @@ class Native(Backend):
     """The built-in solver's name and place. Its miners call it directly, through `load`."""
 
     name = "native"
-    install = "Install a C++ compiler (apt-get install g++), then install fim2opb again."
+    install = "Install fim2opb from a wheel, or once more after installing a C++ compiler (g++)."
     lists_models = True
 
     def locate(self) -> str:

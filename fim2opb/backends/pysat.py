@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Generator
+from typing import Any
 
 import numpy as np
 
+from fim2opb import system
 from fim2opb.backends.base import BundleSizes, LibraryBackend, Solver, SolverCall
 from fim2opb.backends.control import Stopped
 from fim2opb.backends.listing import listed_in_turn
 from fim2opb.data.ragged import Ints, Ragged
+from fim2opb.errors import SolverError
 from fim2opb.model.cnf import CnfEncoder
 from fim2opb.model.linear import Linear
 from fim2opb.model.model import Model
@@ -36,9 +39,7 @@ class PySat(LibraryBackend):
 
         It uses Glucose, since Minicard logs no proof and PySAT's CaDiCaL cannot be interrupted.
         """
-        from pysat.solvers import Glucose42
-
-        with Glucose42(with_proof=True) as solver, open(formula, "rb") as file:
+        with _glucose_with_proof() as solver, open(formula, "rb") as file:
             for line in (line for line in file if not line.startswith((b"c", b"p"))):
                 self.control.check()
                 solver.add_clause([int(word) for word in line.split()[:-1]])
@@ -54,6 +55,22 @@ class PySat(LibraryBackend):
             # Where propagation alone refutes, the empty clause is missing.
             log.writelines(f"{step}\n" for step in steps + ["0"] * (steps[-1:] != ["0"]))
         return None
+
+
+def _glucose_with_proof() -> Any:
+    """Starts Glucose. For each proof PySAT opens a C stream, which it never gives back."""
+    import pysolvers
+    from pysat.solvers import Glucose42
+
+    system.allow_many_c_streams()
+    try:
+        return Glucose42(with_proof=True)
+    except pysolvers.error:
+        raise SolverError(
+            "PySAT cannot open another proof: on Windows it can write about "
+            f"{system.MOST_C_STREAMS_ON_WINDOWS:,} in one process. Try `--solver cadical`, or "
+            "`--no-split` for a single proof."
+        ) from None
 
 
 class _Minicard(Solver):

@@ -19,6 +19,7 @@ from fim2opb.backends.sat4j_bridge import BridgeSolver, start_bridge
 from fim2opb.errors import SolverError, marked_message
 from fim2opb.model.model import Model
 from fim2opb.model.options import EncodeOptions
+from fim2opb.system import how_to_install
 
 _JAR_FOLDERS = ("/usr/share/java", "/usr/local/share/java", "/opt/sat4j", "~/.local/share/java")
 _JAR_NAMES = ("org.ow2.sat4j.pb.jar", "org.sat4j.pb.jar", "sat4j-pb*.jar", "org.ow2.sat4j.pb-*.jar")
@@ -32,7 +33,10 @@ class Sat4j(ExternalBackend):
     """The solver Sat4j: live through our Java bridge, or re-fed through its own jar."""
 
     name = "sat4j"
-    install = "Run: apt-get install sat4j default-jre-headless"
+    install = how_to_install(
+        "sat4j default-jre-headless",
+        "Install Java, and name org.ow2.sat4j.pb.jar with `--solver-path`.",
+    )
     live = lists_models = lists_by_blocking = starts_slowly = True
     bundle_sizes = BundleSizes(cube=300, call=20_000)
     live_tuning = frozenset(

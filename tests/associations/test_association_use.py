@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pyarrow import parquet
-from support import OTHER_SOLVERS, ROOT, TABLE1_PATH, cli, public, start
+from support import IS_WINDOWS, OTHER_SOLVERS, ROOT, TABLE1_PATH, cli, posix_only, public, start
 
 import fim2opb
 
@@ -137,13 +137,13 @@ def test_data_that_cannot_have_associations(tmp_path):
     assert "Give `associations` the data" in cli("associations", tmp_path / "i.opb", code=2).stderr
 
 
-@pytest.mark.parametrize("stop", ["time", "ctrl-c"])
+@pytest.mark.parametrize("stop", ["time", pytest.param("ctrl-c", marks=posix_only)])
 def test_a_stopped_run_keeps_what_it_has_proven(tmp_path, stop):
     """Two strong pairs are proven at once, and the noise behind them takes hours."""
     matrix = np.random.default_rng(0).random((300, 120)) < 0.5
     matrix[:, :4] = np.repeat(matrix[:, :2], 2, axis=1)
     pd.DataFrame(matrix * 1).add_prefix("i").to_csv(tmp_path / "m.csv", index=False)
-    limit = ["--timeout", 3] * (stop == "time")
+    limit = ["--timeout", 9 if IS_WINDOWS else 3] * (stop == "time")
     with start(
         "associations", tmp_path / "m.csv", "--max-size", 9, "--format=jsonl", *limit
     ) as run:

@@ -14,8 +14,10 @@ from pathlib import Path
 import psutil
 import pytest
 from support import (
+    IS_WINDOWS,
     ROOT,
     SAMPLES,
+    STOP_SIGNALS,
     TABLE1,
     TABLE1_PATH,
     as_dict,
@@ -24,6 +26,7 @@ from support import (
     fimi_pairs,
     mined,
     need,
+    posix_only,
     random_rows,
     start,
     wait_until,
@@ -106,7 +109,7 @@ def test_what_was_found_stays_though_it_was_to_be_sorted(fake):
     assert_one_right_itemset(cli(*arguments("crash"), "--sort", env=env, code=4).stdout)
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+@pytest.mark.parametrize("number", STOP_SIGNALS)
 def test_a_signal_ends_the_solvers(fake, tmp_path, number):
     arguments, env = fake
     run = start(
@@ -149,6 +152,7 @@ def test_any_command(solver, command, dialect):
     ) == brute_force(TABLE1, 2)
 
 
+@posix_only
 def test_no_shell_reads_the_command(tmp_path):
     cli(
         "enumerate",
@@ -178,14 +182,15 @@ def test_kept_files_can_be_solved_again(tmp_path):
 
 
 def test_a_missing_solver(tmp_path):
-    done = cli(
-        "enumerate", TABLE1_PATH, "--solver", "minisatp", env={"PATH": str(tmp_path)}, code=4
+    bare = {"PATH": str(tmp_path)} | (
+        {"SYSTEMROOT": os.environ["SYSTEMROOT"]} if IS_WINDOWS else {}
     )
-    assert (
-        done.stderr
-        == "Error: The solver minisatp is not installed. Run: apt-get install minisat+\n"
-    )
-    assert "apt-get install clasp" in cli("solvers", env={"PATH": str(tmp_path)}).stdout
+    done = cli("enumerate", TABLE1_PATH, "--solver", "minisatp", env=bare, code=4)
+    remedy = "Run: apt-get install minisat+"
+    if IS_WINDOWS:
+        remedy = "Put its .exe on PATH, or name that with --solver-path."
+    assert done.stderr == f"Error: The solver minisatp is not installed. {remedy}\n"
+    assert remedy in cli("solvers", env=bare).stdout
 
 
 def test_a_solver_named_by_the_environment(tmp_path, monkeypatch):

@@ -5,10 +5,11 @@ import json
 import re
 import shutil
 import signal
+import sys
 from html.parser import HTMLParser
 
 import pytest
-from support import SAMPLES, TABLE1, TABLE1_PATH, brute_force, cli, start, wait_until
+from support import SAMPLES, TABLE1, TABLE1_PATH, brute_force, cli, posix_only, start, wait_until
 
 import fim2opb
 from fim2opb.experiments.generate import generate
@@ -64,6 +65,7 @@ class Page(HTMLParser):
         self.text += data
 
 
+@posix_only
 def test_a_grid_from_flags(tmp_path):
     name = "=<img src=x onerror=alert(1)>{{7*7}}.txt"
     shutil.copy(TABLE1_PATH, tmp_path / name)
@@ -104,6 +106,7 @@ def test_a_grid_from_flags(tmp_path):
     assert not page.tags & {"img", "script", "link"}
 
 
+@posix_only
 def test_limits_are_results_and_an_interrupted_grid_resumes(tmp_path):
     (tmp_path / "grid.toml").write_text(
         "min_support = 20\n[[grid]]\n"
@@ -131,7 +134,7 @@ def test_limits_are_results_and_an_interrupted_grid_resumes(tmp_path):
 
 
 def test_cells_that_disagree_are_flagged(tmp_path):
-    liar = json.dumps("sh -c 'echo s UNSATISFIABLE'")
+    liar = json.dumps(f"""'{sys.executable}' -c 'print("s UNSATISFIABLE")'""")
     grid = f"data = {json.dumps(str(TABLE1_PATH))}\nvariants = [{{}}, {{solver_command = {liar}}}]"
     (tmp_path / "grid.toml").write_text(grid)
     assert "DISAGREEMENT" in cli("bench", "grid.toml", "--quiet", cwd=tmp_path, code=4).stderr
@@ -163,6 +166,7 @@ def test_stored_results_still_open(tmp_path):
     ]
 
 
+@posix_only
 def test_control_characters_are_escaped(tmp_path):
     shutil.copy(TABLE1_PATH, tmp_path / "a\x1b[2J\r.txt")
     (tmp_path / "grid.toml").write_text(

@@ -149,7 +149,10 @@ DAYS = [dt.datetime(2024, 11, 3) + dt.timedelta(17 * k) for k in range(12)]
     ],
 )
 def test_dates_are_binned_and_named_as_dates(tmp_path, spelling):
-    column, items, notes = column_of(tmp_path, [day.strftime(spelling) for day in DAYS], bins=2)
+    def spelt(day):  # Windows lacks the two codes without a leading zero
+        return day.strftime(spelling.replace("%-m", str(day.month)).replace("%-d", str(day.day)))
+
+    column, items, notes = column_of(tmp_path, [spelt(day) for day in DAYS], bins=2)
     assert items == {"x=2024-11-03..2025-01-27": 6, "x=2025-02-13..2025-05-09": 6}
     assert (column.type, notes) == ("date", "")
 

@@ -320,9 +320,9 @@ def test_large_text_through_arrow_and_native_numbering(
         patch.setattr(text_table, "_PART_BYTES", 40)
         patch.setattr(compiled, "AVAILABLE", extension)
         assert outcome(content) == [sorted(names) for names in wanted.values()]
-        with tempfile.NamedTemporaryFile() as file:
-            Path(file.name).write_bytes(content)
-            assert mined(file.name, 1) == brute_force(wanted.values(), 1)
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, "data")).write_bytes(content)
+            assert mined(path, 1) == brute_force(wanted.values(), 1)
         as_table = outcome(content, input_format="table")
     assert as_table == outcome(content, input_format="table")
 

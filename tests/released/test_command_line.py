@@ -10,6 +10,7 @@ import subprocess
 import sys
 
 import pytest
+from support import STOP_SIGNALS
 
 INPUT = """--input-format --separator --header --no-header --id-column --no-id-column --label
     --transaction-col --item-col --drop-col --bins --binning --decimal --ignore-case
@@ -210,7 +211,7 @@ def test_errors_and_exit_codes(run, line, code, message):
     assert run(line, code).stderr.splitlines()[-1].startswith(f"Error: {message}")
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+@pytest.mark.parametrize("stop", STOP_SIGNALS)
 def test_a_signal_gives_130(run, tmp_path, stop):
     command = [sys.executable, "-m", "fim2opb", "enumerate", "wide.txt", "--target", "all", "-q"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}

@@ -9,7 +9,7 @@ import signal
 import subprocess
 
 import pytest
-from support import SAMPLES, cli, need, public, start
+from support import SAMPLES, cli, need, posix_only, public, start
 
 import fim2opb
 
@@ -162,6 +162,10 @@ def test_a_stopped_command_gives_the_best_so_far(noise, tmp_path):
     )
     assert "unproven" in done.stderr
     assert "unproven" in (tmp_path / "r.html").read_text()
+
+
+@posix_only
+def test_a_terminated_command_gives_the_best_so_far(noise):
     with start("contrast", noise, "--class-col", 1, "--top", 3) as run:
         run.stderr.readline()
         with pytest.raises(subprocess.TimeoutExpired):

@@ -1,16 +1,12 @@
 """What people see: tables, advice, previews and frames."""
 
-import fcntl
 import os
-import pty
 import re
-import struct
 import subprocess
-import termios
 import warnings
 
 import pytest
-from support import FIM2OPB, ROOT, TABLE1, cli, random_rows, write_rows
+from support import FIM2OPB, ROOT, TABLE1, cli, posix_only, random_rows, write_rows
 
 import fim2opb
 from fim2opb.queries import advice, delivery, results
@@ -28,8 +24,10 @@ def _patience(monkeypatch):
 
 
 def on_a_terminal(*arguments, columns):
-    screen, device = pty.openpty()
-    fcntl.ioctl(device, termios.TIOCSWINSZ, struct.pack("HHHH", 24, columns, 0, 0))
+    import termios
+
+    screen, device = os.openpty()
+    termios.tcsetwinsize(device, (24, columns))
     subprocess.run([*FIM2OPB, *map(str, arguments), "-q"], stdout=device, check=True, timeout=100)
     text = os.read(screen, 4000).decode()
     os.close(screen)
@@ -37,6 +35,7 @@ def on_a_terminal(*arguments, columns):
     return text.splitlines()
 
 
+@posix_only
 def test_rules_on_a_terminal_are_a_table(tmp_path):
     rows = ["日本茶,a long name,another long name", "\x1b[2J,x"] * 2
     (tmp_path / "d.csv").write_text("\n".join(rows) + "\n")

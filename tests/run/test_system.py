@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 
+import numpy as np
 import psutil
 import pytest
 from support import (
@@ -26,7 +27,11 @@ from support import (
 
 import fim2opb
 from fim2opb import system
+from fim2opb.backends.control import Control
+from fim2opb.backends.options import SolveOptions
+from fim2opb.backends.pysat import PySat
 from fim2opb.formats import files
+from fim2opb.model.options import EncodeOptions
 
 SOLVER = f'"{sys.executable}" "{ROOT / "tests" / "pipe_solver.py"}"'
 
@@ -158,3 +163,19 @@ def test_trying_a_new_output_never_makes_or_removes_that_file(tmp_path, monkeypa
 def test_a_backslash_in_a_command():
     words = system.split_command(r'C:\bin\a.exe "two words" #1')
     assert words == [r"C:\bin\a.exe" if IS_WINDOWS else "C:bina.exe", "two words", "#1"]
+
+
+def test_more_proofs_than_windows_has_c_streams_at_first(tmp_path):
+    (formula := tmp_path / "f.cnf").write_text("p cnf 1 2\n1 0\n-1 0\n")
+    backend = PySat(SolveOptions(), EncodeOptions(), Control())
+    assert not any(backend.refute(str(formula), str(tmp_path / "f.drat")) for _ in range(520))
+    assert (tmp_path / "f.drat").read_text().endswith("0\n")
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_deep_search_fits_on_the_stack(jobs):
+    """Each row has one item more than the last, so the closed itemsets are the rows."""
+    staircase = np.tri(3000, dtype=bool)
+    assert fim2opb.mine(staircase, 1, target="closed", jobs=jobs).count() == 3000
+    (longest,) = fim2opb.mine(staircase, 1, target="all", jobs=jobs, maximize="size")
+    assert len(longest) == 3000

@@ -23,6 +23,7 @@ from support import (
     digest_of,
     expected_rows,
     need,
+    posix_only,
     public,
     random_rows,
 )
@@ -209,6 +210,7 @@ def test_a_certificate_of_format_1_is_still_what_we_write(tmp_path):
     assert all(record[key] == stored[key] for key in ("format", "proofs", "cubes"))
 
 
+@posix_only
 def test_a_stopped_run_proves_nothing(tmp_path):
     hang = ("--solver-command", "sh -c 'exec sleep 300'", "--timeout", 1)
     done = cli("verify", TABLE1_PATH, "-", "-s", 3, *hang, stdin="E N\n", code=3)

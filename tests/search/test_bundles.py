@@ -11,6 +11,7 @@ from support import (
     expected,
     mined,
     need,
+    posix_only,
     public,
     random_rows,
     with_bundles_of,
@@ -116,6 +117,7 @@ def test_sparse_weighted_rows_with_and_without_the_extension(monkeypatch, target
     assert mined(core, 2, solver="clasp", target=target) == brute_force(core, 2, target)
 
 
+@posix_only
 @pytest.mark.parametrize("target", TARGETS)
 @pytest.mark.parametrize("solver", ["clasp", "cadical", "minisatp"])
 def test_a_solver_that_refutes_everything_gives_no_itemset(tmp_path, solver, target):

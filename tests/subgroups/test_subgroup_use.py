@@ -216,7 +216,7 @@ def test_test_data_that_does_not_fit_is_refused(tmp_path):
         fim2opb.subgroups(frame, "left").assign(frame.assign(monthly_fee="lots"))
     frame.to_csv(test := tmp_path / "test.csv")
     cli("subgroups", CUSTOMERS, "--outcome", "left", "--test-data", test, "-o", test, code=2)
-    assert test.read_text() == frame.to_csv()
+    assert test.read_bytes() == frame.to_csv().encode()
 
 
 def test_an_instance_and_a_missing_compiler_are_refused(tmp_path, monkeypatch):

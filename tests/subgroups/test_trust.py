@@ -3,14 +3,13 @@
 import json
 import os
 import pickle
-import pty
 import re
 import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
-from support import SAMPLES, cli, public, start
+from support import SAMPLES, cli, posix_only, public, start
 
 import fim2opb
 from fim2opb.output import aligned
@@ -212,6 +211,7 @@ def test_a_table_that_is_written_line_by_line(tmp_path, monkeypatch):
     assert lines == ["if discount>3", *(f"else if discount>{k}" for k in (2, 1, 0)), "else"]
 
 
+@posix_only
 def test_a_long_run_shows_progress_and_ends_with_the_best_so_far(tmp_path):
     """The first line is proven at once, and the second would take hours."""
     x = np.random.default_rng(0).random((400, 150)) < 0.7
@@ -222,7 +222,7 @@ def test_a_long_run_shows_progress_and_ends_with_the_best_so_far(tmp_path):
         .assign(y=x[:, 0] * 1e3 + 4.5 * x[:, 1] + np.arange(400) * 7 % 11)
     )
     table.to_csv(tmp_path / "m.csv", index=False)
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     query = ["subgroups", tmp_path / "m.csv", "--outcome", "y", "--max-size", 9, "--timeout", 3]
     with start(
         *query, "--format", "jsonl", stderr=theirs, env=os.environ | {"TERM": "xterm"}
