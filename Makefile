@@ -26,6 +26,8 @@ ARM_TESTS := tests/backends/test_native.py \
 	tests/search/test_best.py::test_native_searches_on_sparse_data \
 	tests/subgroups/test_subgroup_search.py::test_the_list_depends_on_neither_threads_nor_processor \
 	tests/utility/test_utility_search.py::test_native_best
+# Starting a program under Wine takes seconds, so these are a choice of the tests.
+WINDOWS_TESTS ?= @tests/on-windows.txt
 NATIVE_TESTS := -k "(native or allsat) and not released" \
 	tests/backends/test_native.py tests/search tests/model tests/targets tests/readers tests/run/test_rules.py
 MORE_NATIVE_TESTS := tests/subgroups tests/associations tests/run/test_rules_on_other_rows.py tests/utility/test_utility_search.py tests/readers/test_columns.py
@@ -68,7 +70,7 @@ test-windows: | $(BIN)/pip
 	sh solvers/install.sh wine wine64 g++-mingw-w64-x86-64-posix
 	sh solvers/emulate_windows.sh $(BIN)/pip build/windows
 	FIM2OPB_DATA=$(abspath $(DATA)) CI=false build/windows/python -m pytest -q --numprocesses 2 \
-		--dist worksteal @tests/on-windows.txt
+		--dist worksteal $(WINDOWS_TESTS)
 
 lint-workflows: | $(BIN)/pip
 	micromamba create --quiet --yes --prefix $(abspath build/actionlint) --channel conda-forge actionlint

@@ -66,7 +66,7 @@ build_wheel() {
 stand_in_for_bcryptprimitives
 build_wheel
 if [ ! -d "$root/Lib/site-packages/pytest" ]; then
-    install "$(echo "$folder"/wheel/*.whl)[pandas,polars,excel,dask]" colorama \
+    install "$(echo "$folder"/wheel/*.whl)[pandas,polars,excel]" colorama \
         hypothesis pytest pytest-xdist scipy mlxtend xlwt duckdb dratify
 fi
 install --no-deps "$folder"/wheel/*.whl

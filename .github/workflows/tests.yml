@@ -36,13 +36,13 @@ jobs:
 
   windows:
     runs-on: windows-latest
-    timeout-minutes: 45
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12"
       - run: pip install --constraint docker/constraints.txt ".[dev]"
-      - run: pytest -q --numprocesses auto "@tests/on-windows.txt"
+      - run: pytest -q --numprocesses auto
         env:
           CI: "false" # there are no Debian solvers to miss

@@ -10,7 +10,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from support import ROOT, need
+from support import ROOT, need, posix_only
 
 from fim2opb.experiments.grid import cells_from_toml
 from fim2opb.queries.rules.measures import MEASURES
@@ -40,7 +40,7 @@ def run(tmp_path):
             env=os.environ | {"PATH": path},
             stdin=subprocess.DEVNULL,
             capture_output=True,
-            text=True,
+            encoding="utf-8",
         )
         assert done.returncode == 0, done.stderr
         return done.stdout
@@ -48,6 +48,7 @@ def run(tmp_path):
     return run_in_a_copy
 
 
+@posix_only
 @pytest.mark.parametrize("session", blocks("console"))
 def test_commands(run, session):
     for solver in {"minisatp", "cadical"} & set(re.findall(r"\w+", session)):

@@ -4,7 +4,9 @@ import shutil
 import subprocess
 
 import pytest
-from support import ROOT
+from support import ROOT, posix_only
+
+pytestmark = posix_only
 
 TOOLS = {
     "id": "echo 0",

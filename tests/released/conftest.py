@@ -35,7 +35,7 @@ def run(files):
             env=os.environ | {"COLUMNS": "200"},
             input=stdin,
             capture_output=True,
-            text=True,
+            encoding="utf-8",
             timeout=100,
         )
         assert done.returncode == code, done.stderr

@@ -10,7 +10,7 @@ import subprocess
 import sys
 
 import pytest
-from support import STOP_SIGNALS
+from support import STOP_SIGNALS, posix_only
 
 INPUT = """--input-format --separator --header --no-header --id-column --no-id-column --label
     --transaction-col --item-col --drop-col --bins --binning --decimal --ignore-case
@@ -204,7 +204,12 @@ def test_what_is_said(run, tmp_path):
         ("enumerate d.txt -o no/such", 2, "Cannot write no/such"),
         ("enumerate d.txt --memory-limit 1", 3, "The memory limit of 1 MB was reached."),
         ("enumerate wide.txt --target all --timeout 0.3 -o /dev/null", 3, "The time limit of 0.3"),
-        ("enumerate d.txt --solver-command false", 4, "The solver false ended without an `s`"),
+        pytest.param(
+            "enumerate d.txt --solver-command false",
+            4,
+            "The solver false ended without an `s`",
+            marks=posix_only,
+        ),
     ],
 )
 def test_errors_and_exit_codes(run, line, code, message):

@@ -174,8 +174,6 @@ def test_more_proofs_than_windows_has_c_streams_at_first(tmp_path):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_deep_search_fits_on_the_stack(jobs):
-    """Each row has one item more than the last, so the closed itemsets are the rows."""
-    staircase = np.tri(3000, dtype=bool)
-    assert fim2opb.mine(staircase, 1, target="closed", jobs=jobs).count() == 3000
-    (longest,) = fim2opb.mine(staircase, 1, target="all", jobs=jobs, maximize="size")
-    assert len(longest) == 3000
+    """Each row lacks one item, so two rows share 998, and each of those is a decision."""
+    (found,) = fim2opb.mine(~np.eye(1000, dtype=bool), 2, jobs=jobs, limit=1)
+    assert (len(found), found.support) == (998, 2)

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import pytest
 from support import (
+    IS_WINDOWS,
     MORE,
     SAMPLES,
     TABLE1,
@@ -172,6 +173,8 @@ def test_pseudo_boolean_certificates(tmp_path, solver):
 
 
 def check_as_its_guide_says(folder):
+    if IS_WINDOWS:
+        pytest.skip("the guide's commands are for a POSIX shell")
     record = json.loads((folder / "certificate.json").read_text())
     for command in record["check"]:
         assert command in (folder / "README.txt").read_text()
