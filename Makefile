@@ -87,10 +87,12 @@ sanitize: $(VENV)/.dev
 	$(SANITIZED_PYTEST) $(NATIVE_TESTS)
 	$(SANITIZED_PYTEST) $(MORE_NATIVE_TESTS)
 
+# With libc++, as on macOS.
 test-clang: $(VENV)/.dev
-	sh solvers/install.sh clang
-	CC=clang CXX=clang++ $(call install_copy,clang)
+	sh solvers/install.sh clang libc++-dev libc++abi-dev
+	CC=clang CXX="clang++ -stdlib=libc++" $(call install_copy,clang)
 	grep -q 'clang version' build/clang/fim2opb/_native*.so
+	grep -qF 'libc++.so' build/clang/fim2opb/_native*.so
 	PYTHONPATH=build/clang $(PYTEST) $(NATIVE_TESTS)
 	PYTHONPATH=build/clang $(PYTEST) $(MORE_NATIVE_TESTS)
 

@@ -1,8 +1,11 @@
 // Numbers as programs write them. fim2opb/readers/values/numbers.py reads the same, and far more.
 #pragma once
+#include <cerrno>
 #include <charconv>
 #include <cmath>
+#include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -30,6 +33,7 @@ inline double plain_number(std::string_view word, char mark) {
   if (!skip_digits(kLongestPart) || (word[first] == '0' && next > first + 1)) return NAN;
   const size_t point = next;
   if (skip(mark, mark) && !skip_digits(kLongestPart)) return NAN;
+  [[maybe_unused]] const size_t decimals = next > point ? next - point - 1 : 0;
   if (skip('e', 'E') && !skip_digits(skip('-', '+') ? 3 : 2)) return NAN;
   if (next != word.size()) return NAN;
 
@@ -42,9 +46,15 @@ inline double plain_number(std::string_view word, char mark) {
   std::from_chars(start, start + word.size(), value);
   return value;
 #else
-  char* end;
-  const double value = std::strtod(text, &end);  // under another locale it stops at the point
-  return end == text + word.size() && std::isnormal(value) ? value : NAN;
+  // strtod wants the decimal mark of the locale. So it gets none: 1.25e7 becomes 125e5.
+  const char* const letter = std::strpbrk(text, "eE");
+  const int exponent = letter ? std::atoi(letter + 1) : 0;
+  std::memmove(text + point, text + point + 1, decimals);
+  const size_t length = point + decimals;
+  std::snprintf(text + length, sizeof text - length, "e%d", exponent - int(decimals));
+  errno = 0;
+  const double value = std::strtod(text, nullptr);
+  return errno == ERANGE ? NAN : value;
 #endif
 }
 
