@@ -53,6 +53,11 @@ def is_closed_pipe(error: OSError) -> bool:
     return isinstance(error, BrokenPipeError) or (IS_WINDOWS and error.errno == errno.EINVAL)
 
 
+def is_open_elsewhere(error: OSError) -> bool:
+    """Tells whether a file may have been refused because another program has it open."""
+    return IS_WINDOWS and isinstance(error, PermissionError)
+
+
 def has_input(descriptor: int, seconds: float) -> bool:
     """Waits so long for something to read, or for the end of the pipe."""
     if sys.platform == "win32":

@@ -29,7 +29,7 @@ def writing(path: FilePath, advice: str = "") -> Iterator[None]:
             raise BrokenPipeError from None
         full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         remedy = "Free some disk space" if full else "Check that the folder exists and is writable"
-        if system.IS_WINDOWS and isinstance(error, PermissionError):
+        if system.is_open_elsewhere(error):
             remedy = "Close the program that has it open, or name another file"
         name = "stdout" if path == "-" else os.fspath(path)
         raise OutputError(
