@@ -20,7 +20,7 @@ PYTEST := FIM2OPB_DATA=$(abspath $(DATA)) $(BIN)/pytest -q --numprocesses auto -
 # The package in build/$(1), with every instruction set unless FIM2OPB_BUILD says otherwise.
 install_copy = $(BIN)/pip install --quiet --no-deps --upgrade --target build/$(1) .
 # The emulator is ten times slower, so beside the solver's own file it gets one test of each search.
-ARM_TESTS := tests/backends/test_native.py \
+ARM_TESTS := tests/backends/test_native*.py \
 	tests/model/test_pattern_sets.py::test_covers_combined_on_native \
 	tests/run/test_rules.py::test_native_counting_on_long_sparse_and_weighted_data \
 	tests/search/test_best.py::test_native_searches_on_sparse_data \
@@ -29,7 +29,7 @@ ARM_TESTS := tests/backends/test_native.py \
 # Starting a program under Wine takes seconds, so these are a choice of the tests.
 WINDOWS_TESTS ?= @tests/on-windows.txt
 NATIVE_TESTS := -k "(native or allsat) and not released" \
-	tests/backends/test_native.py tests/search tests/model tests/targets tests/readers tests/run/test_rules.py
+	tests/backends/test_native*.py tests/search tests/model tests/targets tests/readers tests/run/test_rules.py
 MORE_NATIVE_TESTS := tests/subgroups tests/associations tests/run/test_rules_on_other_rows.py tests/utility/test_utility_search.py tests/readers/test_columns.py
 
 .PHONY: demo test lint test-assertions test-lowest test-newest test-windows sanitize test-clang test-arm lint-workflows wheel docs solvers bench paper docker lock clean

@@ -46,3 +46,4 @@ jobs:
       - run: pytest -q --numprocesses auto
         env:
           CI: "false" # there are no Debian solvers to miss
+          PYTHONSAFEPATH: "1" # so that the installed package runs, and not the unbuilt checkout

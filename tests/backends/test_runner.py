@@ -182,9 +182,8 @@ def test_kept_files_can_be_solved_again(tmp_path):
 
 
 def test_a_missing_solver(tmp_path):
-    bare = {"PATH": str(tmp_path)} | (
-        {"SYSTEMROOT": os.environ["SYSTEMROOT"]} if IS_WINDOWS else {}
-    )
+    kept = {name: os.environ[name] for name in {"SYSTEMROOT", "PYTHONSAFEPATH"} & set(os.environ)}
+    bare = {"PATH": str(tmp_path)} | kept
     done = cli("enumerate", TABLE1_PATH, "--solver", "minisatp", env=bare, code=4)
     remedy = "Run: apt-get install minisat+"
     if IS_WINDOWS:
