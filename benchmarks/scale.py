@@ -129,22 +129,27 @@ def cluster_estimate(setting: Setting) -> None:
     from fim2opb.backends.control import Control
     from fim2opb.engine.cubes import Cube
 
-    latency = 0.01  # assumed, from a cube's end to the start of the cubes that it opens
+    latency = 0.01  # assumed, from the step that opens a cube to that cube's start
     table("data", "solver", "cubes", "work, s", "16 workers", "256 workers")
     for name, support, options in (
         ("australian-credit", "2%", {}),
-        ("hepatitis", "20%", {"solver": "pysat"}),
-        ("vote", "10%", {"solver": "minisatp"}),
+        ("hepatitis", "10%", {"solver": "pysat"}),
+        ("hepatitis", "20%", {"solver": "minisatp"}),
     ):
         job = fim2opb.mine(setting.data / f"cp4im/{name}.dat", support, **options)._query.job  # type: ignore[arg-type]
         miner, root = job.make_miner(job.model, job.plan, Control(), True), Cube()
-        tree: dict[Cube, tuple[float, list[Cube]]] = {}
+        # Each cube's seconds, and the cubes that it opens with how far into it that happens.
+        tree: dict[Cube, tuple[float, list[tuple[float, Cube]]]] = {}
         pending = [root]
         while pending:
             cube, start = pending.pop(), time.perf_counter()
-            opened = [each for step in miner.steps([cube]) for each in step.opened]
+            opened = [
+                (time.perf_counter() - start, child)
+                for step in miner.steps([cube])
+                for child in step.opened
+            ]
             tree[cube] = (time.perf_counter() - start, opened)
-            pending += opened
+            pending += [child for _, child in opened]
         miner.close()
         work = sum(duration for duration, _ in tree.values())
         speedups = []
@@ -152,10 +157,10 @@ def cluster_estimate(setting: Setting) -> None:
             free, ready = [0.0] * workers, [(0.0, 0, root)]
             while ready:
                 since, _, cube = heapq.heappop(ready)
-                end = max(since, heapq.heappop(free)) + tree[cube][0]
-                heapq.heappush(free, end)
-                for child in tree[cube][1]:
-                    heapq.heappush(ready, (end + latency, id(child), child))
+                start, (duration, opened) = max(since, heapq.heappop(free)), tree[cube]
+                heapq.heappush(free, start + duration)
+                for after, child in opened:
+                    heapq.heappush(ready, (start + after + latency, id(child), child))
             speedups.append(f"{work / max(free):.0f}×")
         line(
             f"{name} at {support}",
