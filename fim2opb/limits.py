@@ -146,8 +146,9 @@ class _Watchdog(threading.Thread):
         # More than once, since Python drops an exception that lands in a finaliser.
         while self.breach and self._interrupt():
             self._be_patient()
-            if self._abandon and not self._finished:
-                self._abandon(self.breach)
+            with self._lock:  # so that work which ends just now does not report the limit too
+                if self._abandon and not self._finished:
+                    self._abandon(self.breach)
 
     def _be_patient(self) -> None:
         end = time.monotonic() + PATIENCE_SECONDS

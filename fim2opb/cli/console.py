@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import threading
 import time
@@ -13,6 +14,7 @@ from fim2opb.formats.files import streaming
 from fim2opb.spelling import with_flags
 
 _BAR_AFTER_SECONDS = 0.3
+_telling = threading.RLock()  # or two threads' lines could mix
 Snapshot = tuple[int, int, str]  # done, total, and a text
 
 
@@ -24,8 +26,15 @@ def show(text: str) -> None:
 
 def tell(message: str) -> None:
     """One line on stderr, with its options spelt as flags."""
-    with suppress(OSError):  # stderr may be a closed pipe
+    with _telling, suppress(OSError):  # stderr may be a closed pipe
         print(printable(with_flags(message)), file=sys.stderr, flush=True)
+
+
+def tell_and_exit(message: str, exit_code: int) -> None:
+    """Ends the process at once, with this as its last line on stderr."""
+    with _telling:
+        tell(message)
+        os._exit(exit_code)
 
 
 def warn(message: str) -> None:

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from fim2opb.cli.console import tell
+from fim2opb.cli.console import tell_and_exit
 from fim2opb.errors import Fim2opbError, marked_message
 from fim2opb.limits import PATIENCE_SECONDS
 from fim2opb.system import STOP_SIGNALS, pipe_for_signals
@@ -38,10 +38,8 @@ def die_on_signals() -> None:
 def abandon(reason: BaseException) -> None:
     """Ends the process at once, for work that has nothing to tidy and is deep in a library."""
     if isinstance(reason, Fim2opbError):
-        tell(f"Error: {marked_message(reason)}")
-        os._exit(reason.exit_code)
-    tell("Interrupted.")
-    os._exit(INTERRUPTED)
+        tell_and_exit(f"Error: {marked_message(reason)}", reason.exit_code)
+    tell_and_exit("Interrupted.", INTERRUPTED)
 
 
 @contextmanager

@@ -14,7 +14,16 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
-from support import IS_WINDOWS, cli, mined, posix_only, random_rows, start, wait_until, write_rows
+from support import (
+    IS_WINDOWS,
+    cli,
+    mined,
+    posix_only,
+    random_rows,
+    start,
+    wait_until,
+    write_rows,
+)
 
 import fim2opb
 from fim2opb import InputError, LimitReached, compiled
@@ -79,6 +88,44 @@ def test_work_that_cannot_be_interrupted_is_abandoned():
     limits = Limits(RunOptions(timeout=0.01), abandon=lambda reason: abandoned.set())
     with ThreadPoolExecutor() as pool, pytest.raises(LimitReached):
         pool.submit(limits.enforce, abandoned.wait).result(60)
+
+
+def test_work_that_ends_while_it_is_abandoned_does_not_report_the_limit_too():
+    begun, reported, waited_in_vain = threading.Event(), threading.Event(), []
+
+    def abandon(reason):
+        begun.set()
+        waited_in_vain.append(not reported.wait(0.3))
+
+    with ThreadPoolExecutor() as pool, pytest.raises(LimitReached):
+        pool.submit(Limits(RunOptions(timeout=0.01), abandon=abandon).enforce, begun.wait).result(
+            60
+        )
+    reported.set()
+    assert waited_in_vain == [True]
+
+
+def test_the_error_of_an_abandoned_run_is_its_last_line_and_whole():
+    script = """
+import sys, threading, time
+from fim2opb import LimitReached
+from fim2opb.cli import console, signals
+class Slow:
+    def write(self, text):
+        print(text, end="", file=sys.__stderr__, flush=True)
+        time.sleep(0.1)
+    def flush(self): pass
+sys.stderr = Slow()
+threading.Timer(0.05, signals.abandon, [LimitReached("Too much.")]).start()
+while True:
+    console.warn("chatter")
+    time.sleep(0.01)
+"""
+    command = [sys.executable, "-c", script]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=100)
+    *notes, last = done.stderr.splitlines()
+    assert (done.returncode, last) == (3, "Error: Too much.")
+    assert set(notes) <= {"Note: chatter"}
 
 
 @pytest.fixture(scope="module")
