@@ -81,7 +81,8 @@ class BuildNative(build_ext):  # type: ignore[misc,unused-ignore]
         linked.sources, linked.extra_objects = [], objects
         linked.extra_link_args = [] if self._is_msvc else ["-pthread", *sanitizers]
         linked.extra_link_args += os.environ.get("FIM2OPB_LINK", "").split()
-        self.force = True
+        # A module from other flags may lie there, and be newer than these objects.
+        self.force = self.compiler.force = True
         super().build_extension(linked)
 
     def _wanted(self, ext: Extension) -> list[str]:
