@@ -189,7 +189,9 @@ def test_a_missing_solver(tmp_path):
     if IS_WINDOWS:
         remedy = "Put its .exe on PATH, or name that with --solver-path."
     assert done.stderr == f"Error: The solver minisatp is not installed. {remedy}\n"
-    assert remedy in cli("solvers", env=bare).stdout
+    listed = cli("solvers", env=bare).stdout
+    assert remedy in listed
+    assert IS_WINDOWS or "apt-get install clasp" in listed
 
 
 def test_a_solver_named_by_the_environment(tmp_path, monkeypatch):

@@ -14,16 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
-from support import (
-    IS_WINDOWS,
-    cli,
-    mined,
-    posix_only,
-    random_rows,
-    start,
-    wait_until,
-    write_rows,
-)
+from support import IS_WINDOWS, cli, mined, posix_only, random_rows, start, wait_until, write_rows
 
 import fim2opb
 from fim2opb import InputError, LimitReached, compiled
@@ -97,10 +88,9 @@ def test_work_that_ends_while_it_is_abandoned_does_not_report_the_limit_too():
         begun.set()
         waited_in_vain.append(not reported.wait(0.3))
 
+    limits = Limits(RunOptions(timeout=0.01), abandon=abandon)
     with ThreadPoolExecutor() as pool, pytest.raises(LimitReached):
-        pool.submit(Limits(RunOptions(timeout=0.01), abandon=abandon).enforce, begun.wait).result(
-            60
-        )
+        pool.submit(limits.enforce, begun.wait).result(60)
     reported.set()
     assert waited_in_vain == [True]
 
